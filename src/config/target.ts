@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { MODES } from '../domain/words.js';
 import { breaker, count, duration, durationUpTo, flag, httpUrl, positiveDuration, rateLimit } from './fields.js';
+import { successSchema } from './success.js';
 
 const method = z.preprocess(
   (value) => (typeof value === 'string' ? value.toUpperCase() : value),
@@ -43,6 +45,11 @@ export const targetSchema = z
     headers,
     /** A template sent in place of the payload. */
     body: z.json().optional(),
+    /** The stricter of this and the source's holds. */
+    mode: z.enum(MODES).optional(),
+    /** Whether a report may name this target. Unless stated, it may where no saga uses the target as an undo. */
+    direct: flag.optional(),
+    success: successSchema.optional(),
     idempotency: z.enum(['key', 'safe', 'none']).optional(),
     idempotencyHeader: z.string().default('Idempotency-Key'),
     keyLifetime: positiveDuration.prefault('24h'),

@@ -1,4 +1,5 @@
 import type { Target } from '../config/target.js';
+import { maskText } from '../domain/mask/mask.js';
 import { type Breaker, type BreakerState, breakerState } from '../domain/pace/breaker.js';
 import { breakerOf, intervalMs, type Limits, leasesOf } from '../domain/pace/gate.js';
 import { changeGate, readGate } from '../store/gates.js';
@@ -60,7 +61,8 @@ export function pauseTarget(
   name: string,
   pause: Omit<NonNullable<Breaker['paused']>, 'at'>,
 ): Promise<TargetView> {
-  return changeBreaker(ledger, name, (breaker) => ({ ...breaker, paused: { ...pause, at: ledger.now() } }));
+  const note = pause.note && maskText(pause.note, ledger.config.secrets);
+  return changeBreaker(ledger, name, (breaker) => ({ ...breaker, paused: { ...pause, note, at: ledger.now() } }));
 }
 
 /** Ends a pause or a cooldown, and releases calls gradually. A wait that the target asked for still holds. */

@@ -6,6 +6,8 @@ import { type Item, proposalOf } from './item.js';
 export interface DecisionRequest {
   decision: Decision;
   proposalId?: string;
+  /** The item's version as the person saw it. */
+  version?: number;
   note?: string;
   by: string;
   /** The way it came in: `api`, `temporal`, `slack`... */
@@ -24,9 +26,12 @@ export interface DecisionRequest {
 }
 
 /** Why a decision does not apply to an item as it stands, or nothing where it does. */
-export function objection(item: Item, { decision, proposalId }: DecisionRequest): string | undefined {
+export function objection(item: Item, { decision, proposalId, version }: DecisionRequest): string | undefined {
   const { status } = item;
   const proposal = proposalOf(item);
+  if (version !== undefined && version !== item.turn) {
+    return `It has changed since version ${version}, and is now ${status}. Look at the item again.`;
+  }
   if (status === 'queued' || status === 'recovering') return `It is ${status}, and is not waiting for a decision.`;
   if (status !== 'awaiting_approval' && status !== 'dead_lettered') return `It is already ${status}.`;
   if (proposalId !== undefined && proposalId !== proposal?.id) {

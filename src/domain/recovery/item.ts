@@ -37,7 +37,7 @@ export interface Item {
   course: Course;
 }
 
-/** What the sender said, beyond the payload and the error. */
+/** What is known on arrival, beyond the payload and the error. */
 export interface ItemDetails {
   idempotencyKey?: string;
   payloadDoubt?: string;
@@ -45,6 +45,8 @@ export interface ItemDetails {
   expiresAt?: number;
   traceparent?: string;
   correlationId?: string;
+  /** The name of the token that posted it. */
+  postedBy?: string;
   n8n?: N8nOrigin;
   fault?: ContainerFault;
 }

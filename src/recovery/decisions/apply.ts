@@ -1,3 +1,4 @@
+import { maskText } from '../../domain/mask/mask.js';
 import { type DecisionRequest, objection } from '../../domain/recovery/decision.js';
 import { afresh, type Proposal, proposalOf } from '../../domain/recovery/item.js';
 import { keyFor, repeatRisk } from '../../domain/recovery/keys.js';
@@ -19,7 +20,8 @@ export async function applyDecision(turn: Turn, request: DecisionRequest, bulk?:
   const problem = objection(before, request);
   if (problem) throw new Refusal(409, `${before.id}: ${problem}`);
   const proposal = proposalOf(before);
-  const { decision, by, via, note, payload, repair } = request;
+  const { decision, by, via, payload, repair } = request;
+  const note = request.note && maskText(request.note, turn.ledger.config.secrets);
 
   turn.steer({ seen: true });
   if (decision === 'dismiss') await close(turn, 'dismissed', 'A person dismissed it.', { by });

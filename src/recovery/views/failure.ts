@@ -2,6 +2,7 @@ import type { Verdict } from '../../domain/classify/verdict.js';
 import type { FailureError, N8nOrigin } from '../../domain/failure.js';
 import { type Heading, headingOf } from '../../domain/heading.js';
 import type { Json } from '../../domain/json/value.js';
+import { maskText } from '../../domain/mask/mask.js';
 import { rulesAnalysis } from '../../domain/recovery/advice.js';
 import { currentPayload, type Item, isMarked, type Proposal, proposalOf } from '../../domain/recovery/item.js';
 import { type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
@@ -24,11 +25,15 @@ import { type AnalysisView, analysisView, iso, masked, maskedDiff, RULES_ALONE }
 export interface FailureView extends Heading, NotesView {
   /** What it is doing or waiting for, or why it ended. */
   details: string;
+  /** Changes whenever the item does. */
+  version: number;
   generation: number;
   receivedAt: string;
   payload: Json;
   /** Null unless it has been repaired or edited. */
   patchedPayload: Json;
+  /** What the next call would send. For an undo, that is what its step was done with. */
+  nextPayload: Json;
   diff: Difference[];
   error: FailureError;
   lastError: FailureError | null;
@@ -49,6 +54,7 @@ export interface FailureView extends Heading, NotesView {
   callbacks: (Omit<Callback, 'createdAt'> & { createdAt: string })[];
   idempotencyKey: string | null;
   correlationId: string | null;
+  postedBy: string | null;
   n8n: N8nOrigin | null;
   /** The execution in n8n's editor, or failing that the workflow. */
   n8nUrl: string | null;
@@ -93,10 +99,12 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
   return {
     ...headingOf({ ...item, category: verdict?.category }),
     details: detailsOf(ledger, item),
+    version: item.turn,
     generation: item.generation,
     receivedAt: iso(item.receivedAt),
     payload: masked(ledger, item.payload),
     patchedPayload: masked(ledger, item.patchedPayload),
+    nextPayload: masked(ledger, currentPayload(item)),
     diff: item.patchedPayload === undefined ? [] : maskedDiff(ledger, item.payload, item.patchedPayload),
     error: item.error,
     lastError: item.lastError ?? null,
@@ -110,16 +118,21 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     saga: course.saga ? sagaView(ledger, item, course.saga) : null,
     fault: await viewFault(db, item),
     fix: await viewLatestFix(db, item),
-    decisions: decisions.map((decision) => ({ ...decision, at: iso(decision.at) })),
+    decisions: decisions.map(({ at, note, ...rest }) => ({ ...rest, at: iso(at), note: maskedText(ledger, note) })),
     events: events.map((event) => ({ ...event, at: iso(event.at) })),
     callbacks: callbacks.map((callback) => ({ ...callback, createdAt: iso(callback.createdAt) })),
-    idempotencyKey: details.idempotencyKey ?? null,
-    correlationId: details.correlationId ?? null,
+    idempotencyKey: maskedText(ledger, details.idempotencyKey) ?? null,
+    correlationId: maskedText(ledger, details.correlationId) ?? null,
+    postedBy: details.postedBy ?? null,
     n8n: details.n8n ?? null,
     n8nUrl: details.n8n ? n8nUrlOf(ledger, details.n8n) : null,
     temporalUrl: ledger.workflowsUrl ? `${ledger.workflowsUrl}/${id}` : null,
     ...notes,
   };
+}
+
+function maskedText({ config }: Ledger, text: string | undefined): string | undefined {
+  return text && maskText(text, config.secrets);
 }
 
 function detailsOf(ledger: Ledger, item: Item): string {
@@ -138,7 +151,8 @@ function n8nUrlOf({ config }: Ledger, { executionUrl, workflowId, executionId }:
 
 function attemptView(ledger: Ledger, { startedAt, finishedAt, payload, ...rest }: Attempt): AttemptView {
   const sent = payload === undefined ? undefined : masked(ledger, payload);
-  return { ...rest, startedAt: iso(startedAt), finishedAt: iso(finishedAt), payload: sent };
+  const idempotencyKey = maskText(rest.idempotencyKey, ledger.config.secrets);
+  return { ...rest, idempotencyKey, startedAt: iso(startedAt), finishedAt: iso(finishedAt), payload: sent };
 }
 
 export function proposalView(ledger: Ledger, item: Item): ProposalView | null {

@@ -34,6 +34,8 @@ export interface SendOptions {
   maxBytes?: number;
   /** Cuts the exchange off, as the deadline does. */
   signal?: AbortSignal;
+  /** Asked on the connected socket, just before the first byte. Where it says no, nothing is sent. */
+  mayLeave?: () => boolean;
   connect?: { socketPath?: string; ca?: string };
 }
 
@@ -44,6 +46,7 @@ interface Progress {
   chunks: Buffer[];
   bytes: number;
   maxBytes: number;
+  mayLeave?: () => boolean;
 }
 
 export const MAX_REPLY_BYTES = 1024 * 1024;
@@ -56,8 +59,8 @@ export function isSuccess(status: number): boolean {
 
 /** One request and its reply within one deadline. It follows no redirect, repeats nothing and never throws. */
 export async function send(request: HttpRequest, timeoutMs: number, options: SendOptions = {}): Promise<Exchange> {
-  const { maxBytes = MAX_REPLY_BYTES, signal, connect } = options;
-  const progress: Progress = { sent: false, chunks: [], bytes: 0, maxBytes };
+  const { maxBytes = MAX_REPLY_BYTES, signal, connect, mayLeave } = options;
+  const progress: Progress = { sent: false, chunks: [], bytes: 0, maxBytes, mayLeave };
   const deadline = new AbortController();
   const cutOff = (): void => deadline.abort();
   const timer = setTimeout(cutOff, signal?.aborted ? 0 : timeoutMs);
@@ -113,7 +116,8 @@ async function transfer(
 function recorder(progress: Progress, done: () => void, fail: (error: Error) => void): Dispatcher.DispatchHandler {
   return {
     // Called on a connected socket, just before the first byte is written.
-    onRequestStart: () => {
+    onRequestStart: (controller) => {
+      if (progress.mayLeave?.() === false) return controller.abort(tooLate());
       progress.sent = true;
     },
     onResponseStart: (_controller, status, headers) => {
@@ -134,6 +138,11 @@ async function replied({ head, chunks, maxBytes }: Progress, cutShort: boolean):
   if (!head) throw new Error('The connection ended with no reply');
   const { text, truncated } = await decodeBody(Buffer.concat(chunks), head.headers, maxBytes);
   return { ok: true, reply: { ...head, text, truncated: truncated || cutShort } };
+}
+
+function tooLate(): Error {
+  const message = 'Connect timeout: the time for this call ran out before it was sent';
+  return Object.assign(new Error(message), { code: 'UND_ERR_CONNECT_TIMEOUT' });
 }
 
 function timedOut(sent: boolean, timeoutMs: number): TransportError {

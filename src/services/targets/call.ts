@@ -4,7 +4,7 @@ import type { FailureError } from '../../domain/failure.js';
 import type { Json } from '../../domain/json/value.js';
 import { compileSchema } from '../../domain/repair/schema.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
-import { isSuccess, send } from '../http/send.js';
+import { isSuccess, type SendOptions, send } from '../http/send.js';
 import type { PreparedCall } from './request.js';
 
 /** Unmasked, since later saga steps use it. A body over 1 MiB is left out. */
@@ -17,16 +17,32 @@ export interface Reply {
 export type CallResult =
   | { ok: true; reply: Reply }
   /** `sent` is false only when certainly no byte of the request left. */
-  | { ok: false; error: FailureError; sent: boolean };
+  | { ok: false; error: FailureError; sent: boolean; unclear?: UnclearReply };
+
+/** A 2xx that shows neither a delivery nor a refusal. */
+export interface UnclearReply {
+  /** A sentence that holds nothing of the reply, since it is shown in Temporal too. */
+  reason: string;
+  /** Some of the work was done, so finding a trace of the call does not show that all of it was. */
+  partial: boolean;
+  /** A `success:` line for the target, under which such a reply would count as a delivery. */
+  suggestion?: string;
+}
+
+export interface CallContext extends Pick<SendOptions, 'mayLeave'> {
+  /** Errors that this call has met before. A reply that says the same is that error again. */
+  knownErrors?: readonly FailureError[];
+}
 
 /** Makes the call once. A 2xx is a delivery only if its body hides no failure and fits the reply's schema. */
 export async function sendCall(
   call: PreparedCall,
   target: Pick<Target, 'timeout' | 'replySchema'>,
   secrets: readonly string[],
+  context: CallContext = {},
 ): Promise<CallResult> {
   const known = [...secrets, ...call.secrets];
-  const exchange = await send(call, target.timeout);
+  const exchange = await send(call, target.timeout, { mayLeave: context.mayLeave });
   if (!exchange.ok) return { ok: false, error: storable(exchange.error, known), sent: exchange.sent };
   const { status, headers, truncated } = exchange.reply;
   if (!isSuccess(status)) return { ok: false, error: errorFromReply(exchange.reply, known), sent: true };

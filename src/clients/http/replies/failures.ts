@@ -141,9 +141,11 @@ const n8nOrigin = z.object({
 
 export const failureReply = heading.extend({
   details: text.describe('What it is doing or waiting for, or why it ended'),
+  version: count.describe('Changes whenever the item does. A decision that carries an older one gets 409'),
   generation: count.describe('One more than its replays'),
   payload: json.describe('As it came, with secrets masked'),
   patchedPayload: json.describe('Null unless it has been repaired or edited'),
+  nextPayload: json.describe('What the next call would send'),
   diff,
   error,
   lastError: error.nullable(),
@@ -160,6 +162,7 @@ export const failureReply = heading.extend({
   callbacks: z.array(callback),
   idempotencyKey: text.nullable(),
   correlationId: text.nullable(),
+  postedBy: text.nullable().describe('The name of the token that posted it'),
   n8n: n8nOrigin.nullable(),
   n8nUrl: text.nullable(),
   temporalUrl: text.nullable(),
