@@ -21,6 +21,7 @@ export interface FailureFilter {
 export interface FailureRow {
   id: string;
   seq: number;
+  turn: number;
   source: string;
   target?: string;
   status: Status;
@@ -79,7 +80,7 @@ export async function listFailures(
 ): Promise<FailureRow[]> {
   const columns = sql`
     id, seq, source, target, status, category, severity, incident_id, message, proposal_id, proposal_kind, marked,
-    escalated, assignee, received_at, updated_at, closed_at`;
+    escalated, assignee, turn, received_at, updated_at, closed_at`;
   return db.rows(await newest(db, columns, filter, limit, beforeSeq));
 }
 

@@ -5,6 +5,7 @@ import type { Ledger } from '../ledger.js';
 import { iso, type Page, pageOf } from './shown.js';
 
 export interface FailureSummary extends Heading {
+  version: number;
   message: string;
   proposal: { id: string; kind: ProposalKind } | null;
   marked: boolean;
@@ -35,6 +36,7 @@ export async function viewFailures(
 function summaryOf(row: FailureRow): FailureSummary {
   return {
     ...headingOf(row),
+    version: row.turn,
     message: row.message,
     proposal: row.proposalId && row.proposalKind ? { id: row.proposalId, kind: row.proposalKind } : null,
     marked: row.marked,

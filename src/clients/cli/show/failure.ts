@@ -1,20 +1,25 @@
 import type { FailureError } from '../../../domain/failure.js';
 import { stringifyJson } from '../../../domain/json/text.js';
+import { isFinal } from '../../../domain/words.js';
 import type { AttemptView, FailureView } from '../../../recovery/views/failure.js';
 import { printFault } from './fault.js';
 import { fixLine } from './fix.js';
 import { diffLines, printAnalysis, printFacts, printProposal, printSection } from './sections.js';
 
 export function printFailure(item: FailureView): void {
+  const mayBeSent = !isFinal(item.status) || item.status === 'dead_lettered';
+  const nextPayload = mayBeSent && stringifyJson(item.nextPayload);
   printFacts({
     Failure: item.id,
     Status: `${item.status}: ${item.details}`,
+    Version: String(item.version),
     Warning: item.marked && 'A call may have taken effect. Sending it again could repeat that.',
     Source: item.source,
     Target: item.fallback ? `${item.fallback}, in place of ${item.target}` : item.target,
     Category: item.category && `${item.category}, severity ${item.severity}`,
     Incident: item.incidentId,
     Payload: stringifyJson(item.payload),
+    'Next payload': nextPayload !== stringifyJson(item.payload) && nextPayload,
     n8n: item.n8nUrl,
     Fix: item.fix && fixLine(item.fix),
     Temporal: item.temporalUrl,

@@ -170,6 +170,7 @@ export const failureReply = heading.extend({
 }) satisfies z.ZodType<FailureView>;
 
 const summary = heading.extend({
+  version: failureReply.shape.version,
   message: text,
   proposal: proposal.pick({ id: true, kind: true }).nullable(),
   assignee: text.nullable(),
