@@ -3,6 +3,7 @@ import { exclusively } from '../store/exclusive.js';
 import { type Searchable, storeWords, takeUnindexed } from '../store/search-index.js';
 import { foldTallies } from '../store/tallies.js';
 import type { Ledger } from './ledger.js';
+import { giveWay } from './share.js';
 import { masked } from './views/shown.js';
 
 const ITEMS_A_ROUND = 200;
@@ -12,10 +13,12 @@ export async function tendIndexes(ledger: Ledger): Promise<boolean> {
   const indexed = await exclusively(ledger.db, 'indexes', async (db) => {
     await foldTallies(db);
     const items = await takeUnindexed(db, ITEMS_A_ROUND);
-    await storeWords(
-      db,
-      items.map((item) => [item.seq, wordsOfItem(ledger, item)]),
-    );
+    const entries: [number, string[]][] = [];
+    for (const item of items) {
+      await giveWay();
+      entries.push([item.seq, wordsOfItem(ledger, item)]);
+    }
+    await storeWords(db, entries);
     return items.length;
   });
   return (indexed ?? 0) > ITEMS_A_ROUND / 2;

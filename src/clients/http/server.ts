@@ -1,10 +1,11 @@
 import { type FastifyInstance, type FastifyRequest, fastify } from 'fastify';
 import { storable } from '../../domain/intake/fields.js';
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
-import { stringifyJson } from '../../domain/json/text.js';
+import { stringifyInSteps } from '../../domain/json/text.js';
 import type { Ledger } from '../../recovery/ledger.js';
+import { inSlices, type Limiter, limiter } from '../../recovery/share.js';
 import type { Caller, Keyring } from './auth.js';
-import { bodyJson, checked } from './input.js';
+import { bodyBytes, bodyJson, checked } from './input.js';
 import { problem, problemOf, sendProblem } from './problems.js';
 import type { Route } from './route.js';
 import { mountDashboard } from './routes/dashboard.js';
@@ -30,6 +31,17 @@ export function createServer(ledger: Ledger, keyring: Keyring): FastifyInstance 
   return server;
 }
 
+/** A body takes many times its size while it is worked on. Until its turn it is bytes, which lie outside the heap. */
+const LINES_BY_SIZE = [
+  { overBytes: MAX_ITEM_BYTES, inTurn: limiter(2) },
+  { overBytes: 64 * 1024, inTurn: limiter(4) },
+];
+
+function lineFor(request: FastifyRequest): Limiter {
+  const { length } = bodyBytes(request);
+  return LINES_BY_SIZE.find(({ overBytes }) => length > overBytes)?.inTurn ?? ((job) => job());
+}
+
 function mount(server: FastifyInstance, ledger: Ledger, keyring: Keyring, route: Route): void {
   const callers = new WeakMap<FastifyRequest, Caller>();
   server.route<{ Params: { id?: string } }>({
@@ -40,17 +52,19 @@ function mount(server: FastifyInstance, ledger: Ledger, keyring: Keyring, route:
     onRequest: async (request) => void callers.set(request, await keyring.admit(ledger, request, route.role)),
     async handler(request, reply) {
       reply.code(route.status ?? 200).headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
-      const result = await route.handle({
-        ledger,
-        keyring,
-        caller: callers.get(request) as Caller,
-        id: storable(request.params.id ?? ''),
-        query: route.query && checked(route.query, request.query, 'The query'),
-        body: route.body && !route.raw ? checked(route.body, bodyJson(request), 'The body') : undefined,
-        request,
-        reply,
-      });
-      return reply.sent ? reply : reply.type('application/json').send(stringifyJson(result));
+      const result = await lineFor(request)(() =>
+        route.handle({
+          ledger,
+          keyring,
+          caller: callers.get(request) as Caller,
+          id: storable(request.params.id ?? ''),
+          query: route.query && checked(route.query, request.query, 'The query'),
+          body: route.body && !route.raw ? checked(route.body, bodyJson(request), 'The body') : undefined,
+          request,
+          reply,
+        }),
+      );
+      return reply.sent ? reply : reply.type('application/json').send(await inSlices(stringifyInSteps(result)));
     },
   });
 }

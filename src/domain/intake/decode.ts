@@ -1,3 +1,4 @@
+import { placeIn } from '../json/scan.js';
 import { IntakeError } from './errors.js';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
@@ -10,6 +11,7 @@ const UNREADABLE = [
   { start: [0x50, 0x4b, 3, 4], cause: 'is a zip archive or a spreadsheet. Export it as JSON' },
 ];
 const SAMPLE_BYTES = 512;
+const BLOCK_BYTES = 16 * 1024;
 
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark. A wrong byte is refused: replacing it would alter data. */
 export function decodeText(bytes: Uint8Array): string {
@@ -17,7 +19,7 @@ export function decodeText(bytes: Uint8Array): string {
   if (unreadable) throw new IntakeError(`The text ${unreadable.cause}.`);
 
   const encoding = detectEncoding(bytes);
-  const text = tryDecode(bytes, encoding, false);
+  const text = tryDecode(new TextDecoder(encoding, { fatal: true }), bytes, false);
   if (text !== undefined) return text;
   const cause =
     encoding === 'utf-8'
@@ -42,27 +44,29 @@ function looksWide(bytes: Uint8Array, zeroAt: 0 | 1): boolean {
   return (isAscii(0) && isAscii(1)) || count > units / 2;
 }
 
-function tryDecode(bytes: Uint8Array, encoding: Encoding, isPrefix: boolean): string | undefined {
+function tryDecode(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array, stream: boolean): string | undefined {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: isPrefix });
+    return decoder.decode(bytes, { stream });
   } catch (error) {
     if (error instanceof TypeError) return undefined;
     throw error;
   }
 }
 
-/** The decoder does not say where it failed, so this bisects for the longest prefix that it takes. */
+/** The decoder does not say where it failed, so it is fed in blocks, and then the bad block byte by byte. */
 function firstBadLine(bytes: Uint8Array, encoding: Encoding): number {
-  let goodText = '';
-  let good = 0;
-  let bad = bytes.length + 1;
-  while (bad - good > 1) {
-    const middle = (good + bad) >>> 1;
-    const text = tryDecode(bytes.subarray(0, middle), encoding, true);
-    if (text === undefined) bad = middle;
-    else [good, goodText] = [middle, text];
-  }
-  let line = 1;
-  for (let at = goodText.indexOf('\n'); at >= 0; at = goodText.indexOf('\n', at + 1)) line++;
-  return line;
+  const readGood = (stepAt: (offset: number) => number): { offset: number; text: string } => {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    const good = { offset: 0, text: '' };
+    while (good.offset < bytes.length) {
+      const end = Math.min(good.offset + stepAt(good.offset), bytes.length);
+      const text = tryDecode(decoder, bytes.subarray(good.offset, end), true);
+      if (text === undefined) break;
+      good.offset = end;
+      good.text += text;
+    }
+    return good;
+  };
+  const badBlock = readGood(() => BLOCK_BYTES).offset;
+  return placeIn(readGood((offset) => (offset < badBlock ? BLOCK_BYTES : 1)).text).line;
 }

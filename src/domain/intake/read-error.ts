@@ -63,8 +63,11 @@ function asObject(value: Json): JsonObject {
 
 /** n8n wraps the error of a sub-workflow, once for each level. */
 function innermost(error: JsonObject): JsonObject {
-  const inner = error.errorResponse;
-  return isObject(inner) && !error.httpCode ? { ...error, ...innermost(inner) } : error;
+  const levels = [error];
+  for (let level = error; isObject(level.errorResponse) && !level.httpCode; level = level.errorResponse) {
+    levels.push(level.errorResponse);
+  }
+  return levels.length === 1 ? error : Object.fromEntries(levels.flatMap((level) => Object.entries(level)));
 }
 
 function asStatus(value: Json): number | undefined {

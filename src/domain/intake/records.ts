@@ -15,25 +15,27 @@ type Span = readonly [start: number, end: number];
 /**
  * Cuts one JSON value, a JSON array, JSON Lines or a row of pretty-printed values into records. They are made as they
  * are read, so a caller that counts can stop early. An array whose own brackets or commas are broken is refused whole,
- * before any record is given. Blank text has no records.
+ * before any record is given. Blank text has no records. A caller that refuses more than `most` records says so, and
+ * an array is then checked no further.
  */
-export function splitRecords(text: string): { batch: boolean; records: Iterable<TextRecord> } {
+export function splitRecords(text: string, most = Infinity): { batch: boolean; records: Iterable<TextRecord> } {
   const source = text.startsWith('\uFEFF') ? text.slice(1) : text;
   const records = (spans: (text: string) => Iterable<Span>): Iterable<TextRecord> => ({
     [Symbol.iterator]: () => withLines(source, spans(source)),
   });
-  if (isOneArray(source)) return { batch: true, records: records(childSpans) };
+  if (isOneArray(source, most)) return { batch: true, records: records(childSpans) };
   const [, second] = valueSpans(source);
   return { batch: second !== undefined, records: records(valueSpans) };
 }
 
-function isOneArray(text: string): boolean {
+function isOneArray(text: string, most: number): boolean {
   const start = search(/\S/g, text, 0);
   if (text[start] !== '[') return false;
   const end = closingBracket(text, start);
   if (search(/\S/g, text, end + 1) < text.length) return false;
   try {
-    for (const _ of childSpans(text));
+    let count = 0;
+    for (const _ of childSpans(text)) if (++count > most) break;
     return true;
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
@@ -73,18 +75,14 @@ function isWholeValue(text: string, start: number, end: number): boolean {
 
 /** The end of the line at `start`, and of the lines after it that are laid out as the inside of its value. */
 function endByLayout(text: string, start: number): number {
-  let end = search(/[\r\n]/g, text, start);
-  if (text[start] !== '{' && text[start] !== '[') return end;
-  const margin = indentAt(text, start);
-  const isOpen = /[{[,:]$/.test(text.slice(start, end).trimEnd());
-  while (isOpen && end < text.length) {
-    const next = search(/\S/g, text, end);
-    const lineEnd = search(/[\r\n]/g, text, next);
-    const isInside = indentAt(text, next) > margin || /^(?:[}\]]|"[^"]*"\s*:)/.test(text.slice(next, lineEnd));
-    if (next === text.length || !isInside) break;
-    end = lineEnd;
-  }
-  return end;
+  const end = search(/[\r\n]/g, text, start);
+  const isOpen = /[{[]/.test(text.charAt(start)) && /[{[,:]/.test(text.slice(start, end).trimEnd().slice(-1));
+  if (!isOpen) return end;
+  // A line is inside if it is indented further, or starts with a closing bracket or a key.
+  const margin = String.raw`[\r\n][ \t]{0,${indentAt(text, start)}}`;
+  const outside = new RegExp(String.raw`${margin}(?![\s}\]]|"[^"\r\n]*"[ \t]*:|$)`, 'g');
+  const inside = text.slice(start, search(outside, text, end)).trimEnd();
+  return search(/[\r\n]/g, text, start + inside.length);
 }
 
 function indentAt(text: string, offset: number): number {

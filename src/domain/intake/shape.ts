@@ -39,5 +39,7 @@ export function* memberTexts(objectText: string): Generator<{ key: string; keyTe
 
 /** Of a repeated key the last counts, as it does when the object is parsed. */
 export function memberText(objectText: string, key: string): string {
-  return [...memberTexts(objectText)].findLast((member) => member.key === key)?.text ?? 'null';
+  let text = 'null';
+  for (const member of memberTexts(objectText)) if (member.key === key) text = member.text;
+  return text;
 }

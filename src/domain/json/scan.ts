@@ -41,3 +41,37 @@ export function closingBracket(text: string, start: number): number {
   }
   return text.length;
 }
+
+const NUMERAL = /[-+.\deE]+/y;
+
+/** Whether `JSON.parse` would lose nothing: the text is not too deep, and a double spells each of its numbers alike. */
+export function isPlain(text: string, maxDepth: number): boolean {
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
+    const mark = text.charAt(at);
+    if (mark === '"') at = endOfString(text, at);
+    else if (mark === '}' || mark === ']') depth--;
+    else if (mark === '{' || mark === '[') {
+      if (++depth > maxDepth) return false;
+    } else if (mark === '-' || (mark >= '0' && mark <= '9')) {
+      NUMERAL.lastIndex = at;
+      NUMERAL.test(text);
+      const numeral = text.slice(at, NUMERAL.lastIndex);
+      if (String(Number(numeral)) !== numeral) return false;
+      at += numeral.length - 1;
+    }
+  }
+  return true;
+}
+
+/** The line and column of an offset, each from 1. */
+export function placeIn(text: string, offset = text.length): { line: number; column: number } {
+  let line = 1;
+  let lineStart = 0;
+  for (let at = 0; at < offset; at++) {
+    if (text.charCodeAt(at) !== 10) continue;
+    line++;
+    lineStart = at + 1;
+  }
+  return { line, column: offset - lineStart + 1 };
+}

@@ -1,5 +1,5 @@
 import { visit } from 'jsonc-parser';
-import { isSpace, nextSeparator, skipSpace } from './scan.js';
+import { isPlain, isSpace, nextSeparator, placeIn, skipSpace } from './scan.js';
 import { isObject, type Json, type JsonObject, numberFrom, RawNumber, setMember } from './value.js';
 
 export const MAX_DEPTH = 64;
@@ -9,6 +9,13 @@ export class JsonError extends Error {}
 
 /** Parses strict JSON with no loss: numbers keep their digits, and `__proto__` is a key like any other. */
 export function parseJson(text: string, maxDepth: number = MAX_DEPTH): Json {
+  if (isPlain(text, maxDepth)) {
+    try {
+      return JSON.parse(text);
+    } catch {
+      // The slower parser says where it is broken, and quotes nothing.
+    }
+  }
   const top: Json[] = [];
   const open: (Json[] | JsonObject)[] = [top];
   let key = '';
@@ -55,6 +62,7 @@ export function tryParseJson(text: string, maxDepth: number = MAX_DEPTH): Json |
 
 /** `JSON.stringify` that writes a RawNumber's digits as a number. Takes any tree of JSON-like values and dates. */
 export function stringifyJson(value: unknown, indent = ''): string {
+  if (!indent && !holdsRawNumber(value)) return JSON.stringify(value) ?? 'null';
   const write = (node: unknown, margin: string): string => {
     if (node instanceof RawNumber) return node.text;
     if (node instanceof Date || !(Array.isArray(node) || isObject(node))) return JSON.stringify(node) ?? 'null';
@@ -68,6 +76,27 @@ export function stringifyJson(value: unknown, indent = ''): string {
     return Array.isArray(node) ? `[${body}]` : `{${body}}`;
   };
   return write(value, indent && '\n');
+}
+
+function holdsRawNumber(node: unknown): boolean {
+  if (typeof node !== 'object' || node === null) return false;
+  return node instanceof RawNumber || (Array.isArray(node) ? node : Object.values(node)).some(holdsRawNumber);
+}
+
+/** `stringifyJson` for an object that may hold several payloads: a step for each member, and each element of a list. */
+export function* stringifyInSteps(value: unknown): Generator<undefined, string> {
+  if (!isObject(value) || value instanceof Date) return stringifyJson(value);
+  const members: string[] = [];
+  for (const [name, member] of Object.entries(value)) {
+    if (member === undefined) continue;
+    const parts: string[] = [];
+    for (const part of Array.isArray(member) ? member : [member]) {
+      parts.push(stringifyJson(part));
+      yield;
+    }
+    members.push(`${JSON.stringify(name)}:${Array.isArray(member) ? `[${parts.join()}]` : parts[0]}`);
+  }
+  return `{${members.join()}}`;
 }
 
 /**
@@ -102,11 +131,6 @@ export function* childSpans(text: string): Generator<[start: number, end: number
 
 function brokenAt(text: string, offset: number): JsonError {
   if (offset >= text.length) return new JsonError('is not valid JSON: it ends too early');
-  let line = 1;
-  let lineStart = 0;
-  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) {
-    line++;
-    lineStart = at + 1;
-  }
-  return new JsonError(`is not valid JSON: see line ${line}, column ${offset - lineStart + 1}`);
+  const { line, column } = placeIn(text, offset);
+  return new JsonError(`is not valid JSON: see line ${line}, column ${column}`);
 }

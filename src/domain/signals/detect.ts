@@ -1,11 +1,13 @@
 import { isObject, type Json, type JsonObject } from '../json/value.js';
+import { atOnce } from '../steps.js';
 import { isAlert, readAlert } from './alertmanager.js';
 import { isDockerObject, readDockerObject } from './docker.js';
 import { firstText, timeIn } from './fields.js';
 import { isEvent, isResource, readEvent, readResource } from './kubernetes.js';
+import { parseInSteps } from './large-json.js';
 import { matchText, withoutColours } from './match.js';
 import { splitPrefix } from './prefix.js';
-import type { OperatorPattern, Signal } from './signal.js';
+import type { OperatorPattern, Signal, Subject } from './signal.js';
 import { merged, subjectInLabels, subjectInText } from './subject.js';
 
 export interface Detection {
@@ -82,54 +84,94 @@ const DEEPEST = 8;
 
 const LOOKS_LIKE_JSON = /^\s*(?:\{\s*(?:["}]|$)|\[\s*(?:\{|"[^"]*"\s*[,\]]))/;
 
+/** Takes each signal as it is found, so that a large body's signals are never all in memory. */
+export type Found = (signal: Signal) => void;
+
 /** One log entry, of one line or several: text, or JSON of any shape that `detectValue` takes. */
 export function detectEntry(entry: string, own: readonly OperatorPattern[] = []): Detection {
-  const value = parse(entry);
-  if (value !== undefined) return { signals: detectValue(value, own) };
-  return LOOKS_LIKE_JSON.test(entry) ? { signals: [], skipped: 'broken_json' } : { signals: readText(entry, own, 0) };
+  const signals: Signal[] = [];
+  const skipped = atOnce(searchEntry(entry, own, (signal) => signals.push(signal)));
+  return skipped ? { signals, skipped } : { signals };
 }
 
 /** A log entry as a string, a structured log, a Kubernetes or Docker object, a notification, or a list of these. */
 export function detectValue(value: Json | undefined, own: readonly OperatorPattern[] = [], depth = 0): Signal[] {
-  if (depth > DEEPEST) return [];
-  if (typeof value === 'string') return readText(value, own, depth);
-  if (Array.isArray(value)) return value.flatMap((element) => detectValue(element, own, depth + 1));
-  if (!isObject(value) || value.type === 'DELETED') return [];
-  if (isAlert(value)) return readAlert(value, own);
-  if (isEvent(value)) return readEvent(value, own);
-  if (isDockerObject(value)) return readDockerObject(value);
-  if (!Array.isArray(value.items) && isResource(value)) return readResource(value, own);
-  return readRecord(value, own, depth);
+  const signals: Signal[] = [];
+  atOnce(searchValue(value, own, (signal) => signals.push(signal), depth));
+  return signals;
 }
 
-function parse(text: string): Json | undefined {
-  // A failed parse is slow, and "[INFO] ..." starts like a list.
-  if (!LOOKS_LIKE_JSON.test(text) && !/^\s*".*",?\s*$/s.test(text)) return undefined;
-  try {
-    // A list that is written with one element to a line is read line by line.
-    return JSON.parse(text.trimEnd().replace(/,$/, ''));
-  } catch {
-    return undefined;
+/** `detectEntry` in short steps. */
+export function* searchEntry(
+  entry: string,
+  own: readonly OperatorPattern[],
+  found: Found,
+): Generator<undefined, Detection['skipped']> {
+  const value = mayBeJson(entry) ? yield* parse(entry) : undefined;
+  if (value !== undefined) yield* searchValue(value, own, found);
+  else if (LOOKS_LIKE_JSON.test(entry)) return 'broken_json';
+  else yield* searchText(entry, own, found, 0);
+  return undefined;
+}
+
+/** `detectValue` in short steps. */
+export function* searchValue(
+  value: Json | undefined,
+  own: readonly OperatorPattern[],
+  found: Found,
+  depth = 0,
+): Generator<undefined, void> {
+  if (depth > DEEPEST) return;
+  if (typeof value === 'string') return yield* searchText(value, own, found, depth);
+  if (Array.isArray(value)) {
+    for (const element of value) {
+      yield;
+      yield* searchValue(element, own, found, depth + 1);
+    }
+  } else if (isObject(value) && value.type !== 'DELETED') {
+    const signals = readKnownObject(value, own);
+    if (signals) for (const signal of signals) found(signal);
+    else yield* searchRecord(value, own, found, depth);
   }
 }
 
-function readText(text: string, own: readonly OperatorPattern[], depth: number): Signal[] {
+function readKnownObject(object: JsonObject, own: readonly OperatorPattern[]): Signal[] | undefined {
+  if (isAlert(object)) return readAlert(object, own);
+  if (isEvent(object)) return readEvent(object, own);
+  if (isDockerObject(object)) return readDockerObject(object);
+  return !Array.isArray(object.items) && isResource(object) ? readResource(object, own) : undefined;
+}
+
+/** A failed parse is slow, and "[INFO] ..." starts like a list. */
+function mayBeJson(text: string): boolean {
+  return LOOKS_LIKE_JSON.test(text) || (/^\s*"/.test(text) && /^".*",?$/s.test(text.trim()));
+}
+
+/** A list that is written with one element to a line is read line by line. */
+function parse(text: string): Generator<undefined, Json | undefined> {
+  return parseInSteps(text.trimEnd().replace(/,$/, ''));
+}
+
+function* searchText(
+  text: string,
+  own: readonly OperatorPattern[],
+  found: Found,
+  depth: number,
+): Generator<undefined, void> {
   const { prefix, body } = splitPrefix(text);
-  const inner = parse(body);
-  if (inner !== undefined) return detectValue(inner, own, depth + 1).map((signal) => within(signal, prefix));
+  const inner = mayBeJson(body) ? yield* parse(body) : undefined;
+  if (inner !== undefined) return yield* searchValue(inner, own, (signal) => found(within(signal, prefix)), depth + 1);
   const match = matchText(body, own);
-  if (!match?.class) return [];
+  if (!match?.class) return;
   const evidence = withoutColours(text).trim();
-  return [
-    {
-      class: match.class,
-      rule: match.rule,
-      evidence,
-      subject: subjectInText(evidence),
-      namedIn: 'text',
-      occurredAt: timeIn(evidence),
-    },
-  ];
+  found({
+    class: match.class,
+    rule: match.rule,
+    evidence,
+    subject: subjectInText(evidence),
+    namedIn: 'text',
+    occurredAt: timeIn(evidence),
+  });
 }
 
 /** A container can print anything, so fields found inside its line are trusted no more than its words. */
@@ -143,25 +185,38 @@ function within(signal: Signal, prefix: string): Signal {
   };
 }
 
-function readRecord(record: JsonObject, own: readonly OperatorPattern[], depth: number): Signal[] {
+function* searchRecord(
+  record: JsonObject,
+  own: readonly OperatorPattern[],
+  found: Found,
+  depth: number,
+): Generator<undefined, void> {
+  let stated: Subject | undefined;
+  let time: number | undefined;
+  const foundInside: Found = (signal) => {
+    if (!stated) {
+      stated = merged(subjectInLabels(record.kubernetes), subjectInLabels(record));
+      time = timeIn(firstText(record, ['time', 'timestamp', '@timestamp', 'ts']));
+    }
+    const isStated = Boolean(stated.pod ?? stated.deployment ?? stated.container);
+    found({
+      ...signal,
+      ...(isStated ? { subject: stated, namedIn: 'fields' } : { subject: merged(stated, signal.subject) }),
+      occurredAt: signal.occurredAt ?? time,
+    });
+  };
   const words = wordsOf(record);
-  const said = words ? readText(words, own, depth).map((signal): Signal => ({ ...signal, namedIn: 'text' })) : [];
-  const inside = (name: string): Signal[] => {
+  if (words) yield* searchText(words, own, (signal) => foundInside({ ...signal, namedIn: 'text' }), depth);
+  // Where its own words report a fault, what it wraps is not read.
+  if (stated) return;
+  for (const name of WRAPPERS) {
     const member = record[name];
     // Beside a message, `data` and `input` are what the program was working on.
-    if (words && (typeof member === 'string' || name === 'data' || name === 'input')) return [];
-    return detectValue(member, own, depth + 1);
-  };
-  const signals = said.length > 0 ? said : WRAPPERS.flatMap(inside);
-  if (signals.length === 0) return signals;
-  const stated = merged(subjectInLabels(record.kubernetes), subjectInLabels(record));
-  const isStated = Boolean(stated.pod ?? stated.deployment ?? stated.container);
-  const time = timeIn(firstText(record, ['time', 'timestamp', '@timestamp', 'ts']));
-  return signals.map((signal) => ({
-    ...signal,
-    ...(isStated ? { subject: stated, namedIn: 'fields' } : { subject: merged(stated, signal.subject) }),
-    occurredAt: signal.occurredAt ?? time,
-  }));
+    if (member === undefined || (words && (typeof member === 'string' || name === 'data' || name === 'input')))
+      continue;
+    yield;
+    yield* searchValue(member, own, foundInside, depth + 1);
+  }
 }
 
 /** A structured log as the plain line that it would have been. */

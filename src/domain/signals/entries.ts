@@ -24,8 +24,9 @@ export class EntryJoiner {
   /** The entries that this line completes. */
   push(line: Line): Line[] {
     if (line.skipped) return [...this.flush(), line];
-    const { body, isPartial } = splitPrefix(line.text);
     const { open } = this;
+    if (!open && line.text === '') return [];
+    const { body, isPartial } = splitPrefix(line.text);
     if (!open || !belongs(body, open)) {
       const done = this.flush();
       const isJson = OPENS_JSON.test(body);

@@ -11,9 +11,12 @@ export function numberAt(value: Json | undefined, ...path: string[]): number | u
   return typeof found === 'number' ? found : undefined;
 }
 
+/** An object is read in one step, and no real one has so many containers, conditions or taints. */
+const MOST_OBJECTS = 100;
+
 export function objectsAt(value: Json | undefined, ...path: string[]): JsonObject[] {
   const found = valueAt(value, path);
-  return Array.isArray(found) ? found.filter(isObject) : [];
+  return Array.isArray(found) ? found.slice(0, MOST_OBJECTS).filter(isObject) : [];
 }
 
 export function firstText(value: Json | undefined, names: readonly string[]): string | undefined {

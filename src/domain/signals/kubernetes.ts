@@ -38,7 +38,7 @@ const CONDITIONS: [FaultClass, RegExp][] = [
 
 /** Any other condition's message is read only while it is amiss, since an old message may stay on after a recovery. */
 const AMISS =
-  /^(?:\w*(?:degraded|fail\w*|error|stalled)=true|\w*(?:ready|available|healthy|succeeded)=(?:false|unknown)) /i;
+  /^(?:\w*(?:degraded|fail\w{0,64}|error|stalled)=true|\w*(?:ready|available|healthy|succeeded)=(?:false|unknown)) /i;
 
 const SUBJECT_KINDS = new Map<string, keyof Subject>([
   ['Pod', 'pod'],
@@ -86,7 +86,7 @@ export function readEvent(event: JsonObject, own: readonly OperatorPattern[]): S
   const match = matchText(evidence, own);
   if (!match?.class) return [];
   const about = event.involvedObject ?? event.regarding;
-  const container = /\{(.+)\}/.exec(textAt(about, 'fieldPath') ?? '')?.[1];
+  const container = /\{([^{}]+)\}/.exec(textAt(about, 'fieldPath') ?? '')?.[1];
   const namespace = textAt(about, 'namespace') ?? textAt(event, 'metadata', 'namespace');
   const subject = merged(named(textAt(about, 'kind'), textAt(about, 'name')), { namespace, container });
   const occurredAt = timeIn(

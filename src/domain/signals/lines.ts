@@ -7,9 +7,13 @@ export type Line = { number: number } & ({ text: string; skipped?: never } | { t
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it looks for
 const UNPRINTABLE = /[\0-\x08\x0e-\x1a\x1c-\x1f]/g;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it looks for
+const UNUSUAL = /[\0-\x08\x0e-\x1a\x1c-\x1f\ufeff\ufffd]/;
 /** The header that Docker puts before each frame of a container's output. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the header is binary
 const DOCKER_FRAME = /^[\x01\x02]\0{3}\0[\s\S]{3}/;
+/** Each program on a line's way may add a return before its line feed. The bound keeps a long run of them linear. */
+const LINE_BREAK = /\r{0,8}\n|\r/;
 const MOST_UNPRINTABLE = 0.1;
 
 /** Cuts a stream of bytes into lines, and never holds more than one line's limit. */
@@ -40,7 +44,7 @@ export class LineSplitter {
 
   private cut(text: string): Line[] {
     if (text === '') return [];
-    const pieces = (this.isAfterReturn && text.startsWith('\n') ? text.slice(1) : text).split(/\r*\n|\r/);
+    const pieces = (this.isAfterReturn && text.startsWith('\n') ? text.slice(1) : text).split(LINE_BREAK);
     this.isAfterReturn = text.endsWith('\r');
     const open = pieces.pop() ?? '';
     const lines = pieces.map((piece) => this.finish(piece));
@@ -56,6 +60,7 @@ export class LineSplitter {
     this.rest = '';
     this.isTooLong = false;
     if (isTooLong) return { number, skipped: 'too_long' };
+    if (!UNUSUAL.test(whole)) return { number, text: whole };
     const text = whole.replace(DOCKER_FRAME, '').replace(/^\ufeff/, '');
     // A file that is truncated under its writer has a hole of zeros before the next line.
     const content = text.replace(/^\0+(?=[^\0])|(?<=[^\0])\0$/g, '');

@@ -3,15 +3,18 @@ import { headingOf } from '../../domain/heading.js';
 import { exportRows } from '../../store/export.js';
 import type { FailureFilter } from '../../store/listing.js';
 import type { Ledger } from '../ledger.js';
-import { iso, masked, type Page, pageOf } from './shown.js';
+import { iso, masked, type Page, withMasks } from './shown.js';
 
 export type ExportPage = Omit<Page<ExportedItem>, 'total'>;
 
-/** Few, since a payload may be a megabyte. */
 const PAGE = 100;
 
 export async function viewExport(ledger: Ledger, filter: FailureFilter, cursor = 0): Promise<ExportPage> {
-  const { rows, nextCursor } = pageOf(await exportRows(ledger.db, filter, PAGE + 1, cursor), PAGE);
+  const rows = await exportRows(ledger.db, filter, PAGE, cursor);
+  const shown = await withMasks(
+    ledger,
+    rows.flatMap((row) => [row.payload, row.patchedPayload]),
+  );
   const items = rows.map(
     (row): ExportedItem => ({
       ...headingOf(row),
@@ -24,9 +27,10 @@ export async function viewExport(ledger: Ledger, filter: FailureFilter, cursor =
       message: row.message,
       error: row.error,
       lastError: row.lastError ?? null,
-      payload: masked(ledger, row.payload),
-      patchedPayload: masked(ledger, row.patchedPayload),
+      payload: masked(shown, row.payload),
+      patchedPayload: masked(shown, row.patchedPayload),
     }),
   );
-  return { items, nextCursor };
+  const last = rows.at(-1);
+  return { items, nextCursor: last?.isFollowed ? String(last.seq) : null };
 }

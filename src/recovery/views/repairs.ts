@@ -1,11 +1,12 @@
-import { currentPayload, currentTarget } from '../../domain/recovery/item.js';
+import { currentPayload, currentTarget, type Item } from '../../domain/recovery/item.js';
 import type { Difference } from '../../domain/repair/diff.js';
 import { describeStep, type RepairStep } from '../../domain/repair/steps.js';
 import { undecidedItems } from '../../store/items.js';
 import { type ListedRepair, listRepairs } from '../../store/repairs.js';
 import type { Ledger } from '../ledger.js';
 import { judge, repairContext } from '../repairs/judge.js';
-import { iso, maskedDiff } from './shown.js';
+import { giveWay } from '../share.js';
+import { iso, maskedDiff, withMasks } from './shown.js';
 
 export type RepairView = Pick<
   ListedRepair,
@@ -43,10 +44,18 @@ const PREVIEWED = 20;
 
 /** What an operator's steps would do to the first items of an incident. Changes nothing. */
 export async function previewRepair(ledger: Ledger, incidentId: string, steps: RepairStep[]): Promise<Preview[]> {
-  return (await undecidedItems(ledger.db, incidentId, PREVIEWED)).map((item) => {
-    const context = repairContext(item, ledger.config.targets.get(currentTarget(item) ?? ''));
-    const judgement = judge(steps, context, 'operator');
-    if (judgement.verdict === 'refuse') return { id: item.id, refused: judgement.reasons };
-    return { id: item.id, diff: maskedDiff(ledger, currentPayload(item), judgement.payload) };
-  });
+  const previews: Preview[] = [];
+  for (const item of await undecidedItems(ledger.db, incidentId, PREVIEWED)) {
+    await giveWay();
+    previews.push(await previewOf(ledger, item, steps));
+  }
+  return previews;
+}
+
+async function previewOf(ledger: Ledger, item: Item, steps: RepairStep[]): Promise<Preview> {
+  const context = repairContext(item, ledger.config.targets.get(currentTarget(item) ?? ''));
+  const judgement = judge(steps, context, 'operator');
+  if (judgement.verdict === 'refuse') return { id: item.id, refused: judgement.reasons };
+  const payloads = [currentPayload(item), judgement.payload] as const;
+  return { id: item.id, diff: maskedDiff(await withMasks(ledger, payloads), ...payloads) };
 }

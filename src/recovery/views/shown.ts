@@ -4,6 +4,7 @@ import { maskJson } from '../../domain/mask/mask.js';
 import type { Analysis } from '../../domain/recovery/advice.js';
 import { type Difference, diffPayloads } from '../../domain/repair/diff.js';
 import type { Ledger } from '../ledger.js';
+import { giveWay, limiter } from '../share.js';
 
 /** Stored values as they leave through the API: times in ISO 8601, null for what is absent, secrets masked. */
 
@@ -13,11 +14,34 @@ export function iso(time: number | undefined): string | null {
   return time === undefined ? null : new Date(time).toISOString();
 }
 
-export function masked({ config }: Ledger, text: string | undefined): Json {
-  return text === undefined ? null : maskJson(parseJson(text), config.secrets);
+/** A ledger for one view, with its payloads already masked. */
+type Masking = Ledger & { masks?: ReadonlyMap<string, Json> };
+
+const LARGE_CHARS = 64 * 1024;
+/** Parsed, a megabyte of JSON can take forty. */
+const oneAtATime = limiter(1);
+
+/** Masks each of a view's payloads once, and lets other requests in between. Pass the result to `masked`. */
+export async function withMasks(ledger: Ledger, texts: readonly (string | undefined)[]): Promise<Masking> {
+  const distinct = [...new Set(texts)].filter((text) => text !== undefined);
+  const maskAll = async (): Promise<Masking> => {
+    const masks = new Map<string, Json>();
+    for (const text of distinct) {
+      const value = parseJson(text);
+      await giveWay();
+      masks.set(text, maskJson(value, ledger.config.secrets));
+      await giveWay();
+    }
+    return { ...ledger, masks };
+  };
+  return distinct.some((text) => text.length > LARGE_CHARS) ? oneAtATime(maskAll) : maskAll();
 }
 
-export function maskedDiff(ledger: Ledger, before: string | undefined, after: string | undefined): Difference[] {
+export function masked({ config, masks }: Masking, text: string | undefined): Json {
+  return text === undefined ? null : (masks?.get(text) ?? maskJson(parseJson(text), config.secrets));
+}
+
+export function maskedDiff(ledger: Masking, before: string | undefined, after: string | undefined): Difference[] {
   return diffPayloads(masked(ledger, before), masked(ledger, after));
 }
 

@@ -3,10 +3,13 @@ import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import { EXPORT_FORMATS } from '../../../domain/export.js';
 import { loggable } from '../../../recovery/log.js';
+import { limiter } from '../../../recovery/share.js';
 import { viewExport } from '../../../recovery/views/export.js';
 import { paging } from '../input.js';
 import { type Route, route } from '../route.js';
 import { failureFilter } from './failures.js';
+
+const fewAtOnce = limiter(2);
 
 export const exportRoutes: Route[] = [
   route({
@@ -21,13 +24,19 @@ export const exportRoutes: Route[] = [
     returns: Object.values(EXPORT_FORMATS).map(({ mediaType }) => mediaType),
     async handle({ ledger, query: { format, ...filter }, reply }) {
       const { mediaType, head, line } = EXPORT_FORMATS[format];
+      const read = (cursor = 0): Promise<{ text: string; nextCursor: string | null }> =>
+        fewAtOnce(async () => {
+          const { items, nextCursor } = await viewExport(ledger, filter, cursor);
+          return { text: items.map(line).join(''), nextCursor };
+        });
       // Read before the headers leave, so that an outage is still answered with a problem.
-      let page = await viewExport(ledger, filter);
+      let page = await read();
+      // The next page is read only when the client has taken this one.
       async function* text(): AsyncGenerator<string> {
-        yield head + page.items.map(line).join('');
+        yield head + page.text;
         while (page.nextCursor) {
-          page = await viewExport(ledger, filter, Number(page.nextCursor));
-          yield page.items.map(line).join('');
+          page = await read(Number(page.nextCursor));
+          yield page.text;
         }
       }
       reply
@@ -46,6 +55,6 @@ export const exportRoutes: Route[] = [
     summary: 'The same items as JSON, a page at a time',
     role: 'viewer',
     query: z.object({ ...failureFilter.shape, cursor: paging.cursor }),
-    handle: ({ ledger, query: { cursor, ...filter } }) => viewExport(ledger, filter, cursor),
+    handle: ({ ledger, query: { cursor, ...filter } }) => fewAtOnce(() => viewExport(ledger, filter, cursor)),
   }),
 ];

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { CATEGORIES, STATUSES } from '../../../domain/words.js';
+import { limiter } from '../../../recovery/share.js';
 import { viewFailure } from '../../../recovery/views/failure.js';
 import { viewFailures } from '../../../recovery/views/failures.js';
 import { viewShadow } from '../../../recovery/views/shadow.js';
@@ -21,6 +22,9 @@ export const failureFilter = z
   })
   .partial();
 
+/** An item's view holds its payloads several times over. */
+const fewAtOnce = limiter(4);
+
 export const failureRoutes: Route[] = [
   route({
     method: 'GET',
@@ -37,7 +41,7 @@ export const failureRoutes: Route[] = [
     summary: 'One item, with its attempts, proposal, analysis and timeline',
     role: 'viewer',
     returns: failureReply,
-    handle: ({ ledger, id }) => viewFailure(ledger, id),
+    handle: ({ ledger, id }) => fewAtOnce(() => viewFailure(ledger, id)),
   }),
   route({
     method: 'GET',
