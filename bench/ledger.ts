@@ -6,6 +6,7 @@ import { pino } from 'pino';
 import sql from 'sql-template-tag';
 import { readEnvironment } from '../src/config/environment.js';
 import { parseConfig } from '../src/config/load.js';
+import { decideMany } from '../src/recovery/decisions/batches.js';
 import { tendIndexes } from '../src/recovery/indexes.js';
 import type { Ledger } from '../src/recovery/ledger.js';
 import { openLedger } from '../src/recovery/open.js';
@@ -95,6 +96,22 @@ async function measure(ledgers: Ledger[], read: Read): Promise<{ medianMs: numbe
   return runs.map(({ times, total }) => ({ medianMs: times.sort((a, b) => a - b)[(ROUNDS - 1) / 2], total }));
 }
 
+/** Makes every item a dead letter with a history, then counts them all and confirms their dismissal. */
+async function decideOnAll(ledger: Ledger): Promise<void> {
+  await ledger.db.run(sql`update failures set status = 'dead_lettered'`);
+  await ledger.db.run(sql`
+    insert into events (failure_id, at, kind, text, policy)
+    select id, received_at, kind, '', '' from failures, unnest(array['classified', 'proposed', 'dead_lettered']) as kind`);
+  await ledger.db.run(sql`vacuum analyze`);
+  const request = { decision: 'dismiss', by: 'bench', via: 'api' } as const;
+  const start = performance.now();
+  const { selectionId = '' } = await decideMany(ledger, {}, request, true);
+  const countedAt = performance.now();
+  const { items } = await decideMany(ledger, {}, request, false, { selectionId });
+  const [countMs, confirmMs] = [countedAt - start, performance.now() - countedAt].map(Math.round);
+  console.log(`a decision on ${items} items: counted in ${countMs} ms, confirmed in ${confirmMs} ms`);
+}
+
 const dataDir = await mkdtemp(join(tmpdir(), 'reprise-bench-'));
 await chmod(dataDir, 0o711);
 const postgres = await startPostgres({ dataDir, progress: () => {}, anyPort: true });
@@ -118,6 +135,7 @@ try {
     console.log(`${name.padEnd(44)}${cells.join('')}   ${ratio.toFixed(2)}x`);
     if (name in READS && ratio > TARGET_RATIO) process.exitCode = 1;
   }
+  for (const ledger of ledgers) await decideOnAll(ledger);
 } finally {
   await Promise.all(ledgers.map(({ db }) => db.close()));
   await postgres.stop();

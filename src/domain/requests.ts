@@ -18,6 +18,7 @@ export const requestReason = z
 export const requestSchema = z.object({
   id: z.string(),
   failureId: z.string(),
+  version: z.int().min(0).describe("The item's version now"),
   source: z.string(),
   action: z.enum(REQUEST_ACTIONS),
   reason: z.string(),

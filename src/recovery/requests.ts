@@ -14,6 +14,8 @@ export interface Answer {
   decision: 'approve' | 'reject';
   by: string;
   via: string;
+  /** The item's version as the person saw it. It binds an approval: a rejection changes nothing about the item. */
+  version?: number;
   note?: string;
   acceptRisk?: boolean;
 }
@@ -24,13 +26,11 @@ const WORDS: Record<RequestAction, string> = { retry: 'a retry', dismiss: 'a dis
 export async function ask(
   ledger: Ledger,
   failureId: string,
-  { action, reason, by }: { action: RequestAction; reason: string; by: string },
+  { action, reason, by, version }: { action: RequestAction; reason: string; by: string; version?: number },
 ): Promise<RequestView> {
   const done = await withItem(ledger, failureId, async (turn) => {
     const { db, item, now } = turn;
-    const problem =
-      action === 'fix' ? obstacleToFix(item, ledger.config) : objection(item, { decision: action, by, via: 'request' });
-    if (problem) throw new Refusal(409, `${item.id}: ${problem}`);
+    check(turn, action, version);
     const pending = await listRequests(db, { failure: item.id, state: ['pending'] }, Object.keys(WORDS).length);
     const same = pending.find((request) => request.action === action);
     if (same) return same;
@@ -47,6 +47,16 @@ export async function ask(
   });
   if (!done) throw notFound('failure', failureId);
   return viewOf(done.result);
+}
+
+/** A request is only for an item that waits: one that Reprise is working on would move on before anyone answered. */
+function check({ item, ledger }: Turn, action: RequestAction, version?: number): void {
+  const isBusy = item.status === 'queued' || item.status === 'recovering';
+  const problem =
+    (isBusy ? `It is ${item.status}, and is not waiting for a decision.` : undefined) ??
+    (action === 'fix' ? obstacleToFix(item, ledger.config) : undefined) ??
+    objection(item, { decision: action === 'fix' ? 'retry' : action, version, by: '', via: 'request' });
+  if (problem) throw new Refusal(409, `${item.id}: ${problem}`);
 }
 
 /** An approval is carried out in the same transaction, as the decision of the person who gave it. */
@@ -67,6 +77,7 @@ export async function answerRequest(ledger: Ledger, id: string, answer: Answer):
 
 async function carryOut(turn: Turn, { id, action, marked }: RequestRow, answer: Answer): Promise<void> {
   const { by, via, note = `Approved request ${id}.`, acceptRisk } = answer;
+  check(turn, action, answer.version);
   if (action === 'fix') return void (await askForFix(turn, by));
   // The risk must be taken by the person, who may have read only the assistant's reason.
   if (action === 'retry' && marked && !acceptRisk) {

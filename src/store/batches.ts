@@ -1,10 +1,12 @@
 import sql, { type Sql } from 'sql-template-tag';
 import type { DecisionRequest } from '../domain/recovery/decision.js';
 import type { ProposalKind, Status } from '../domain/words.js';
+import type { Shown } from './alerts/messages.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { type FailureFilter, failuresWhere } from './listing.js';
 import { oftenSql } from './prepared.js';
+import { happeningsAfter, STAMP } from './stamps.js';
 
 export interface Batch {
   id: string;
@@ -17,9 +19,6 @@ export interface Batch {
 export interface BatchItem {
   batchId: string;
   failureId: string;
-  generation: number;
-  proposalId?: string;
-  marked: boolean;
   request: DecisionRequest;
   createdAt: number;
 }
@@ -32,23 +31,53 @@ export interface Coverage {
   marked: number;
 }
 
+/** What the person had before them: a dry run's count, or a chat message that was written at a time. */
+export type Seen = { selectionId: string } | { shown: Shown; at: number };
+
+export const CHANGED = 'It had changed since it was counted.';
+const OVERTAKEN = 'Another decision was on its way to it.';
+
+const IS_PENDING = sql`exists (select from batch_items where failure_id = failures.id and state = 'pending')`;
+
 /** The items that a decision applies to, less those that an earlier one is still on its way to. */
-function covered(filter: FailureFilter, { decision, happened }: DecisionRequest): Sql {
+export function covered(filter: FailureFilter, { decision, happened }: DecisionRequest): Sql {
+  const named = filter.status?.filter((status) => status === 'queued' || status === 'recovering') ?? [];
   const applies = {
     approve: sql`status = 'awaiting_approval' and proposal_id is not null`,
     reject: sql`status = 'awaiting_approval'`,
     retry: sql`status in ('awaiting_approval', 'dead_lettered')`,
-    dismiss: sql`status in ('awaiting_approval', 'dead_lettered')`,
+    dismiss: sql`status = any(${['awaiting_approval', 'dead_lettered', ...named]})`,
   };
   return sql`
-    ${failuresWhere(filter)} and ${applies[decision]} and (marked or ${happened === undefined})
-    and not exists (select from batch_items where failure_id = failures.id and state = 'pending')`;
+    ${failuresWhere(filter)} and ${applies[decision]} and (marked or ${happened === undefined}) and not ${IS_PENDING}`;
 }
 
-export function coverageOf(db: Db, filter: FailureFilter, request: DecisionRequest): Promise<Coverage[]> {
-  return db.rows(sql`
-    select proposal_kind, count(*) as items, count(*) filter (where marked) as marked
-    from failures where ${covered(filter, request)} group by 1`);
+/** The items that a message counted, where nothing has happened to them since. */
+function toldOf({ asks, upTo }: Shown, at: number): Sql {
+  return sql`
+    notice <= ${upTo} and noticed_turn = turn and notice_ask = any(${asks}) and ${happeningsAfter(sql`${asTime(at)}`)} = 0`;
+}
+
+export async function isAsTold(db: Db, shown: Shown, at: number): Promise<boolean> {
+  const found = await db.row(
+    sql`select id from failures where id = ${shown.failureId} and ${toldOf(shown, at)} and not ${IS_PENDING}`,
+  );
+  return found !== undefined;
+}
+
+/** The rows of a new batch. A `reason` says why one is skipped from the start. */
+function candidates(filter: FailureFilter, request: DecisionRequest, seen?: Seen): Sql {
+  const columns = sql`failures.id, failures.seq, lane, generation, proposal_id, proposal_kind, marked`;
+  if (seen && 'selectionId' in seen) {
+    return sql`
+      select ${columns}, counted.stamp,
+        case when counted.stamp <> ${STAMP} then ${CHANGED} when ${IS_PENDING} then ${OVERTAKEN} end as reason
+      from selections, unnest(seqs, stamps) as counted (seq, stamp) join failures using (seq)
+      where selections.id = ${seen.selectionId}`;
+  }
+  return sql`
+    select ${columns}, ${STAMP} as stamp, null::text as reason from failures
+    where ${covered(filter, request)} and ${seen ? toldOf(seen.shown, seen.at) : sql`true`}`;
 }
 
 export async function holdsProposal(db: Db, filter: FailureFilter, proposalId: string): Promise<boolean> {
@@ -58,8 +87,13 @@ export async function holdsProposal(db: Db, filter: FailureFilter, proposalId: s
   return found !== undefined;
 }
 
-/** Fixes the items as they are now, and says what it took. */
-export async function addBatch(db: Db, batch: Batch, filter: FailureFilter): Promise<Coverage[]> {
+/** Fixes the items that the person saw, or else those that match now. Says what it took, and how many it skipped. */
+export async function addBatch(
+  db: Db,
+  batch: Batch,
+  filter: FailureFilter,
+  seen?: Seen,
+): Promise<{ coverage: Coverage[]; skipped: number }> {
   const { id, incidentId, createdAt, request } = batch;
   // Two clicks at once must not both take the same items.
   await db.run(sql`select pg_advisory_xact_lock(hashtext('reprise'), hashtext('batches'))`);
@@ -73,14 +107,19 @@ export async function addBatch(db: Db, batch: Batch, filter: FailureFilter): Pro
     reject: sql`false`,
     dismiss: sql`false`,
   };
-  return db.rows(sql`
-    with taken as (
-      select id, seq, lane, generation, proposal_id, proposal_kind, marked from failures where ${covered(filter, request)}
-    ), stored as (
-      insert into batch_items (batch_id, failure_id, seq, lane, generation, proposal_id, marked)
-      select ${id}, id, seq, case when ${calls[request.decision]} then lane end, generation, proposal_id, marked from taken
+  const groups = await db.rows<Coverage & { isSkipped: boolean }>(sql`
+    with taken as (${candidates(filter, request, seen)}), stored as (
+      insert into batch_items (batch_id, failure_id, seq, lane, generation, proposal_id, marked, stamp, state, reason)
+      select ${id}, id, seq, case when ${calls[request.decision]} then lane end, generation, proposal_id, marked, stamp,
+        case when reason is null then 'pending' else 'skipped' end, reason
+      from taken
     )
-    select proposal_kind, count(*) as items, count(*) filter (where marked) as marked from taken group by 1`);
+    select proposal_kind, reason is not null as is_skipped, count(*) as items, count(*) filter (where marked) as marked
+    from taken group by 1, 2`);
+  return {
+    coverage: groups.filter(({ isSkipped }) => !isSkipped),
+    skipped: groups.reduce((sum, { isSkipped, items }) => sum + (isSkipped ? items : 0), 0),
+  };
 }
 
 /** `undefined` is the lane of the items that need no call. */
@@ -93,10 +132,20 @@ export async function lanesWithBatches(db: Db): Promise<(string | undefined)[]> 
 
 export function pendingBatchItems(db: Db, lane: string | undefined, limit: number): Promise<BatchItem[]> {
   return db.rows(sql`
-    select batch_id, failure_id, generation, proposal_id, marked, request, created_at
+    select batch_id, failure_id, request, created_at
     from batch_items join batches on batches.id = batch_id
     where state = 'pending' and ${lane === undefined ? sql`lane is null` : sql`lane = ${lane}`}
     order by seq limit ${limit}`);
+}
+
+/** Ask with the item's row locked. */
+export async function isAsCounted(db: Db, { batchId, failureId }: BatchItem): Promise<boolean> {
+  const found = await db.row(oftenSql`
+    select batch_id from batch_items as counted join failures on failures.id = counted.failure_id
+    where batch_id = ${batchId} and counted.failure_id = ${failureId} and coalesce(counted.stamp = ${STAMP},
+      (counted.generation, counted.proposal_id, counted.marked)
+        is not distinct from (failures.generation, failures.proposal_id, failures.marked))`);
+  return found !== undefined;
 }
 
 /** False where it is no longer pending, as after a cancellation. */

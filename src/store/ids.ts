@@ -6,6 +6,7 @@ const PREFIXES = {
   proposal: 'p',
   attempt: 'a',
   batch: 'b',
+  selection: 'sel',
   callback: 'msg',
   alert: 'al',
   delivery: 'd',

@@ -3,10 +3,13 @@ import { type Item, proposalOf } from '../domain/recovery/item.js';
 import type { RequestAction, RequestState } from '../domain/requests.js';
 import { asText, asTime } from './columns.js';
 import type { Db } from './database.js';
+import { happeningsAfter } from './stamps.js';
 
 export interface RequestRow {
   id: string;
   failureId: string;
+  /** The item's, now. */
+  version: number;
   source: string;
   action: RequestAction;
   reason: string;
@@ -44,14 +47,14 @@ export function listRequests(db: Db, { id, failure, state }: RequestFilter, limi
     state && sql`and state = any(${state})`,
   ];
   return db.rows(sql`
-    select id, failure_id, source, action, reason, state, marked, asked_by, asked_at, answered_by, answered_at, note
+    select id, failure_id, version, source, action, reason, state, marked, asked_by, asked_at, answered_by, answered_at, note
     from (
       select requests.id, requests.seq, failure_id, source, action, reason, marked, asked_by, asked_at, answered_by,
-        answered_at, note,
+        answered_at, note, turn as version,
         case
           when answer is not null then answer
           when (item_generation, item_status, item_proposal_id) is distinct from (generation, status, proposal_id)
-            or exists (select from decisions where failure_id = failures.id and at > asked_at) then 'lapsed'
+            or ${happeningsAfter(sql`asked_at`)} > 0 then 'lapsed'
           else 'pending'
         end as state
       from requests join failures on failures.id = failure_id

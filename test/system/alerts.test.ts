@@ -221,7 +221,9 @@ describe.concurrent('a press', () => {
     expect(await pressInSlack(slack, 'Approve', { user: 'U2' })).toContain('U2 is not among');
     const { headers, body } = slack.press('Approve', 'U1');
     expect((await reprise.request('POST', '/v1/alerts/slack', `${body}x`, headers)).status).toBe(401);
-    expect(await pressInSlack(slack, 'Approve')).toBe('Approved by Dana: 2 items.');
+    expect(await pressInSlack(slack, 'Approve')).toMatch(/^Approved by Dana: 1 item\. Left .*: 1 item/);
+    await until(() => slack.messages[1]);
+    expect(await pressInSlack(slack, 'Approve', { index: 1 })).toBe('Approved by Dana: 1 item.');
     for (const id of [first, second]) {
       expect((await reprise.until(id, 'recovered')).decisions).toMatchObject([{ by: 'Dana', via: 'slack' }]);
     }

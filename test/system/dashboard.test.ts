@@ -90,7 +90,7 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     await sees(card(page, 'Timeline'), 'outcome unknown');
 
     await confirm(page, 'Approve');
-    await sees(page, 'That proposal is no longer open');
+    await sees(page, 'Look at the item again');
     expect(crm.calls).toHaveLength(1);
     await confirm(page, 'Cancel');
     await press(page, 'Reject');
@@ -104,7 +104,7 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     await page.close();
   });
 
-  test('replays the dead letters of a search, and asks again when one more is marked', async () => {
+  test('replays the dead letters of a search, and leaves one that came after they were counted', async () => {
     const crm = reprise.target({}, { approval: { timeout: '0s' } });
     const bury = async (error: unknown, region: string, ref: number) =>
       reprise.until(await crm.fail(error, { region, ref }), 'dead_lettered');
@@ -117,14 +117,12 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     await press(page, 'Replay all');
     await sees(page, '1 marked item');
 
-    await bury(HUNG_UP, 'lisbon', 4);
+    const late = await bury(HUNG_UP, 'lisbon', 4);
     await reprise.untilCount('q=lisbon', 3);
     await confirm(page, 'Replay 2 items');
-    await sees(page, '2 marked items');
-    expect(crm.calls).toEqual([]);
-    await confirm(page, 'Replay 3 items');
-    await sees(page, '3 of 3 done');
-    expect(crm.effects.map(({ body }) => body.ref).sort()).toEqual([1, 2, 4]);
+    await sees(page, '2 of 2 done');
+    expect(crm.effects.map(({ body }) => body.ref).sort()).toEqual([1, 2]);
+    expect(await reprise.get(late.id)).toMatchObject({ status: 'dead_lettered', decisions: [] });
     await page.close();
   });
 

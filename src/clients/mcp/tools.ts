@@ -20,6 +20,11 @@ const id = (what: string): z.ZodString =>
     .regex(/^[\w-]{1,100}$/, `must be the id of ${what}`)
     .describe(`The id of ${what}`);
 const failureId = id('a failure');
+const version = z
+  .int()
+  .min(0)
+  .optional()
+  .describe("The item's version as you read it. Refused if it has changed since");
 const moment = z.string().max(40).optional();
 const filters = {
   status: z.array(z.enum(STATUSES)).min(1).optional(),
@@ -43,14 +48,14 @@ function reader(name: string, path: string, description: string, shape: z.ZodRaw
 
 /** The only kind of tool that writes, and all that it can write is a request. */
 function asker(name: string, action: RequestAction, what: string): Tool {
-  const call = ({ id, reason }: { id: string; reason: string }, client: string): Promise<unknown> =>
-    callApi('POST', `/v1/failures/${id}/requests`, { body: { action, reason, actor: `assistant in ${client}` } });
+  const call = ({ id, ...asked }: { id: string; reason: string; version?: number }, client: string): Promise<unknown> =>
+    callApi('POST', `/v1/failures/${id}/requests`, { body: { action, ...asked, actor: `assistant in ${client}` } });
   const description = `Ask a person ${what} This only files a request: nothing happens unless a person approves it, which you cannot do. The item must be awaiting approval or a dead letter.`;
   return {
     name,
     profile: 'operator',
     description,
-    input: z.strictObject({ id: failureId, reason: requestReason }),
+    input: z.strictObject({ id: failureId, reason: requestReason, version }),
     call,
   };
 }

@@ -1,8 +1,9 @@
 import { counted } from '../../domain/alerts/wording.js';
 import type { Press, PressAnswer, PressListener } from '../../services/alerts/press.js';
-import { lockAlertOf, markDecided, type Shown } from '../../store/alerts/messages.js';
-import { isStillUndecided, narrowBatch, tallyAsks } from '../../store/alerts/notices.js';
+import { lockAlertOf, markDecided } from '../../store/alerts/messages.js';
+import { tallyAsks } from '../../store/alerts/notices.js';
 import { retellAfter } from '../../store/alerts/tellings.js';
+import { isAsTold } from '../../store/batches.js';
 import type { Db } from '../../store/database.js';
 import { decideMany } from '../decisions/batches.js';
 import { type Ledger, Refusal } from '../ledger.js';
@@ -36,8 +37,8 @@ async function decideShown(ledger: Ledger, { action, ref, userId, via }: Press):
   if (by === undefined) throw new Refusal(403, `${userId} is not among this channel's users.`);
   if (alert.decidedBy) throw new Refusal(409, `${alert.decidedBy} has decided on this message already.`);
 
-  const { shown } = alert;
-  if (!(await isStillUndecided(db, shown.failureId, shown.notice))) {
+  const { shown, at } = alert;
+  if (!(await isAsTold(db, shown, at))) {
     await retellAfter(db, shown.incidentId, alert.id);
     return { done: false, text: STALE };
   }
@@ -46,7 +47,9 @@ async function decideShown(ledger: Ledger, { action, ref, userId, via }: Press):
     // The buttons stay, since Claude may find no fix.
     return { done: false, text: FIX_ASKED };
   }
-  const text = await decideItems(ledger, shown, { decision: action, by, via });
+  const request = { decision: action, by, via };
+  const { items, marked } = await decideMany(ledger, { incident: shown.incidentId }, request, false, { shown, at });
+  const text = `${DONE[action]} by ${by}: ${counted(items, 'item')}${marked > 0 ? `, ${marked} marked` : ''}.`;
   await markDecided(db, alert.id, by);
   const left = (await tallyAsks(db, shown.incidentId)).reduce((sum, { items }) => sum + items, 0);
   if (left === 0) return { done: true, text };
@@ -54,22 +57,7 @@ async function decideShown(ledger: Ledger, { action, ref, userId, via }: Press):
   return { done: true, text: `${text} Left for a message of their own: ${counted(left, 'item')}.` };
 }
 
-async function decideItems(
-  ledger: Ledger,
-  shown: Shown,
-  request: { decision: keyof typeof DONE; by: string; via: string },
-): Promise<string> {
-  const { batchId } = await decideMany(
-    ledger,
-    { incident: shown.incidentId },
-    { ...request, proposalId: shown.proposalId },
-  );
-  const { items, marked } = await narrowBatch(ledger.db, batchId as string, shown);
-  if (items === 0) throw new Refusal(409, 'None of the items that this message told of is waiting for that.');
-  return `${DONE[request.decision]} by ${request.by}: ${counted(items, 'item')}${marked > 0 ? `, ${marked} marked` : ''}.`;
-}
-
-/** The ledger inside one transaction, so that the dispatcher never sees a batch before it has been narrowed. */
+/** The ledger inside one transaction, so that the batch and the record of who has decided are committed together. */
 function within(ledger: Ledger, db: Db): Ledger {
   return { ...ledger, db: { ...ledger.db, ...db, transaction: (work) => work(db) } };
 }

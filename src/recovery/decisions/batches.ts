@@ -1,17 +1,21 @@
+import { digest } from '../../domain/digest.js';
+import { maskText } from '../../domain/mask/mask.js';
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
-import { isMarked, proposalOf } from '../../domain/recovery/item.js';
 import type { ProposalKind } from '../../domain/words.js';
 import {
   addBatch,
   type BatchItem,
+  CHANGED,
   type Coverage,
-  coverageOf,
   holdsProposal,
+  isAsCounted,
+  type Seen,
   settleBatchItem,
 } from '../../store/batches.js';
-import { isOutage } from '../../store/database.js';
+import { type Db, isOutage } from '../../store/database.js';
 import { newId } from '../../store/ids.js';
 import type { FailureFilter } from '../../store/listing.js';
+import { addSelection, forgetSelections, lockSelection, spendSelection } from '../../store/selections.js';
 import { type Ledger, Refusal } from '../ledger.js';
 import { loggable } from '../log.js';
 import { withItem } from '../turn.js';
@@ -20,35 +24,84 @@ import { decideAndTell } from './decide.js';
 export interface BatchReceipt {
   /** Null in a dry run. */
   batchId: string | null;
+  /** From a dry run. The decision that carries it covers only the items counted. */
+  selectionId?: string;
   items: number;
   /** How many of them have a call of unknown outcome. */
   marked: number;
   proposals: Partial<Record<ProposalKind, number>>;
+  /** Of a selection: how many more were counted, and are left out because they have changed. */
+  skipped?: number;
 }
 
-/** One decision on the items that match now. The dispatcher applies it to each, at their targets' pace. */
+const SELECTION_KEPT_MS = 24 * 3_600_000;
+const MOST_SELECTIONS = 500;
+
+/**
+ * One decision on the items that the person has `seen`, or else on those that match now. The dispatcher applies it to
+ * each, at their targets' pace.
+ */
 export async function decideMany(
-  { db, now }: Ledger,
+  ledger: Ledger,
   filter: FailureFilter,
-  request: DecisionRequest,
+  asked: DecisionRequest,
   dryRun = false,
+  seen?: Seen,
 ): Promise<BatchReceipt> {
-  if (request.payload !== undefined || request.result !== undefined) {
-    const field = request.payload === undefined ? 'result' : 'payload';
-    throw new Refusal(400, `One ${field} cannot go to many items. Decide on one, or write repair steps.`, field);
-  }
-  if (request.doneByHand) throw new Refusal(400, 'doneByHand is for one item at a time.', 'doneByHand');
-  if (request.proposalId !== undefined && !(await holdsProposal(db, filter, request.proposalId))) {
+  const { db, config, now } = ledger;
+  const selectionId = seen && 'selectionId' in seen ? seen.selectionId : undefined;
+  refuseWhatIsForOne(asked);
+  if (dryRun && selectionId) throw new Refusal(400, 'A dry run counts anew, and takes no selectionId.', 'selectionId');
+  // Of a selection, the item that holds this proposal is skipped like any other that has changed.
+  if (!selectionId && asked.proposalId !== undefined && !(await holdsProposal(db, filter, asked.proposalId))) {
     throw new Refusal(409, 'That proposal is no longer open. Look at the incident again.', 'proposalId');
   }
-  if (dryRun) return receipt(null, await coverageOf(db, filter, request));
+  if (dryRun) return count(ledger, filter, asked);
+
+  const request = { ...asked, note: asked.note && maskText(asked.note, config.secrets) };
   const batch = { id: newId('batch'), incidentId: filter.incident, createdAt: now(), request };
   return db.transaction(async (tx) => {
-    const coverage = await addBatch(tx, batch, filter);
-    if (coverage.length === 0)
-      throw new Refusal(409, `No item there is waiting for a decision to ${request.decision}.`);
-    return receipt(batch.id, coverage);
+    if (selectionId) await checkSelection(tx, selectionId, purposeOf(filter, request), batch.createdAt);
+    const { coverage, skipped } = await addBatch(tx, batch, filter, seen);
+    if (coverage.length === 0) {
+      throw skipped > 0
+        ? new Refusal(409, 'Every item that was counted has changed or been decided since. Look again.', 'selectionId')
+        : new Refusal(409, `No item there is waiting for a decision to ${request.decision}.`);
+    }
+    if (!selectionId) return receipt(batch.id, coverage);
+    await spendSelection(tx, selectionId, batch.id);
+    return { ...receipt(batch.id, coverage), skipped };
   });
+}
+
+function refuseWhatIsForOne({ payload, result, doneByHand, version }: DecisionRequest): void {
+  if (payload !== undefined || result !== undefined) {
+    const field = payload === undefined ? 'result' : 'payload';
+    throw new Refusal(400, `One ${field} cannot go to many items. Decide on one, or write repair steps.`, field);
+  }
+  if (doneByHand) throw new Refusal(400, 'doneByHand is for one item at a time.', 'doneByHand');
+  if (version !== undefined)
+    throw new Refusal(400, 'version is for one item. For many, send the selectionId that a dry run gives.', 'version');
+}
+
+async function count({ db, now }: Ledger, filter: FailureFilter, request: DecisionRequest): Promise<BatchReceipt> {
+  const selection = { id: newId('selection'), createdAt: now(), purpose: purposeOf(filter, request) };
+  await forgetSelections(db, selection.createdAt - SELECTION_KEPT_MS, MOST_SELECTIONS - 1);
+  return { ...receipt(null, await addSelection(db, selection, filter, request)), selectionId: selection.id };
+}
+
+function purposeOf(filter: FailureFilter, { decision, happened, undo, target, repair }: DecisionRequest): string {
+  return digest({ filter, decision, happened, undo, target, steps: repair?.steps });
+}
+
+/** Locks it, so that of two confirmations at once the second finds it spent. */
+async function checkSelection(db: Db, id: string, purpose: string, now: number): Promise<void> {
+  const selection = await lockSelection(db, id);
+  const refusal = (why: string): Refusal => new Refusal(409, why, 'selectionId');
+  if (selection?.batchId) throw refusal(`This has been confirmed already, and is the batch ${selection.batchId}.`);
+  if (!selection || selection.createdAt < now - SELECTION_KEPT_MS)
+    throw refusal(`${id} is unknown or has expired. Count the items again.`);
+  if (selection.purpose !== purpose) throw refusal(`${id} was counted for another filter or decision. Count again.`);
 }
 
 function receipt(batchId: string | null, coverage: Coverage[]): BatchReceipt {
@@ -62,12 +115,7 @@ export async function applyBatchItem(ledger: Ledger, entry: BatchItem, tellAt?: 
   try {
     await withItem(ledger, entry.failureId, async (turn) => {
       if (!(await settleBatchItem(turn.db, entry, 'applied'))) return;
-      const { item } = turn;
-      const isAsSeen =
-        item.generation === entry.generation &&
-        proposalOf(item)?.id === entry.proposalId &&
-        isMarked(item.course) === entry.marked;
-      if (!isAsSeen) throw new Refusal(409, 'It had moved on since the decision.');
+      if (!(await isAsCounted(turn.db, entry))) throw new Refusal(409, CHANGED);
       await decideAndTell(turn, { ...entry.request, proposalId: undefined }, { decidedAt: entry.createdAt }, tellAt);
     });
   } catch (error) {

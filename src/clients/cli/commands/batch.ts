@@ -22,9 +22,11 @@ export function batchCommand(program: Command): void {
     });
 }
 
-export function printReceipt({ batchId, items, marked, proposals }: BatchReceipt): void {
+export function printReceipt({ batchId, selectionId, items, marked, proposals, skipped }: BatchReceipt): void {
   const kinds = tally(proposals);
   print(`This ${batchId ? 'covers' : 'would cover'} ${counted(items, 'item')}${kinds && ` (proposals: ${kinds})`}.`);
   print(`${marked} of them had a call that may have taken effect.`);
+  if (skipped) print(`Skipped: ${counted(skipped, 'item')} that had changed or been decided since the count.`);
+  if (selectionId && items > 0) print(`To decide on just these, run it again with: --selection ${selectionId}`);
   if (batchId) print(`Follow it with: reprise batch ${batchId}    (add --cancel to stop it)`);
 }

@@ -8,10 +8,13 @@ import { actor, callApi, isIncidentId, pathOf } from '../api.js';
 import { UsageError } from '../errors.js';
 import { nameOf, readText } from '../input.js';
 import { print, printJson } from '../output.js';
+import { refuseUnseenDoubt, refuseUnseenDoubts, refuseUnseenStep, selectionOption, versionOption } from '../seen.js';
 import { printReceipt } from './batch.js';
 
 interface Options {
   proposal?: string;
+  ifVersion?: number;
+  selection?: string;
   note?: string;
   dryRun?: boolean;
   json?: boolean;
@@ -31,13 +34,18 @@ export function decideCommands(program: Command): void {
       .description(description)
       .argument('<id>', 'a failure, or an incident for all the items that it holds now')
       .option('--proposal <id>', 'refuse unless this is still the open proposal')
+      .addOption(versionOption())
+      .addOption(selectionOption())
       .option('--note <text>', 'a note for the record')
       .option('--dry-run', 'for an incident: only count the items that it would cover')
       .option('--json', 'print JSON')
       .action((id: string, options: Options) => decide(decision, id, options));
   command('approve', 'Carry out the proposal');
   command('reject', 'Refuse the proposal: the item becomes a dead letter, and no one is paged');
-  command('retry', 'Try now, or replay a dead letter. This accepts the risk of repeating a call of unknown outcome')
+  command(
+    'retry',
+    'Try now, or replay a dead letter, accepting the risk of repeating a call of unknown outcome. An item that is queued or recovering is only hurried, and no risk is accepted',
+  )
     .option('--payload <file>', 'deliver this JSON instead; - for standard input')
     .option('--target <name>', 'deliver to this target instead')
     .option('--happened', 'you have checked: the doubtful call took effect, so go on without repeating it')
@@ -45,39 +53,55 @@ export function decideCommands(program: Command): void {
     .option('--done-by-hand', 'you have done the work of the current call yourself, so go on without it')
     .option('--result <file>', 'the JSON that a saga step returned, where Reprise does not have it')
     .option('--undo', 'turn the saga back instead of going on');
-  command('dismiss', 'Close the item without delivering it');
+  command('dismiss', 'Close the item without delivering it. It may be queued or recovering, if no call is under way');
 }
 
 async function decide(decision: Decision, id: string, options: Options): Promise<void> {
-  const { proposal: proposalId, note, dryRun, target, undo, doneByHand } = options;
+  const { proposal: proposalId, ifVersion, selection, note, dryRun, target, undo, doneByHand } = options;
+  const isMany = isIncidentId(id);
   if (options.happened && options.notHappened) throw new UsageError('Give --happened or --not-happened, not both.');
-  if (dryRun && !isIncidentId(id)) throw new UsageError("--dry-run needs an incident's id.");
+  if (!isMany && (dryRun || selection !== undefined))
+    throw new UsageError(`${dryRun ? '--dry-run' : '--selection'} needs an incident's id.`);
+  if (isMany && ifVersion !== undefined)
+    throw new UsageError('--if-version is for one item. For an incident, use --dry-run and then --selection.');
   const happened = options.notHappened ? false : options.happened;
   const [payload, result] = [await readJson(options.payload), await readJson(options.result)];
-  const body = {
-    decision,
-    proposalId,
-    note,
-    dryRun,
-    payload,
-    target,
-    happened,
-    doneByHand,
-    result,
-    undo,
-    actor: actor(),
-  };
-  const reply = await callApi('POST', `${pathOf(id)}/decision`, { body });
-  if (options.json) return printJson(reply);
-  if (isIncidentId(id)) return printReceipt(reply as BatchReceipt);
-  const { status, details } = reply as FailureView;
-  print(`${id} is ${status}: ${details}`);
+  const asked = { decision, proposalId, note, payload, target, happened, doneByHand, result, undo, actor: actor() };
+  const send = <T>(more: object): Promise<T> =>
+    callApi('POST', `${pathOf(id)}/decision`, { body: { ...asked, ...more } });
+  const isDone = happened || doneByHand;
+  const mayCall = !isDone && proposalId === undefined && (decision === 'approve' || decision === 'retry');
+
+  if (isMany) {
+    let selectionId = selection;
+    if (!dryRun && selectionId === undefined) {
+      const counted = await send<BatchReceipt>({ dryRun: true });
+      if (mayCall) await refuseUnseenDoubts(pathOf(id), counted);
+      selectionId = counted.selectionId;
+    }
+    const receipt = await send<BatchReceipt>({ dryRun, selectionId });
+    return options.json ? printJson(receipt) : printReceipt(receipt);
+  }
+  let version = ifVersion;
+  if (version === undefined) {
+    const item = await callApi<FailureView>('GET', pathOf(id));
+    if (mayCall) await refuseUnseenDoubt(item, options.notHappened);
+    if (isDone && proposalId === undefined) refuseUnseenStep(item);
+    version = item.version;
+  }
+  const item = await send<FailureView>({ version });
+  if (options.json) printJson(item);
+  else print(`${id} is ${item.status}: ${item.details}`);
 }
 
 async function readJson(file: string | undefined): Promise<Json | undefined> {
+  if (file === undefined) return undefined;
   try {
-    return file === undefined ? undefined : parseJson(await readText(file));
+    const value = parseJson(await readText(file));
+    // The API takes null for none, and would go on with what it has.
+    if (value === null) throw new Error(`${nameOf(file)} holds only null, which cannot be sent.`);
+    return value;
   } catch (error) {
-    throw error instanceof JsonError ? new Error(`${nameOf(file as string)} ${error.message}.`) : error;
+    throw error instanceof JsonError ? new Error(`${nameOf(file)} ${error.message}.`) : error;
   }
 }

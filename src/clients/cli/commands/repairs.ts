@@ -6,11 +6,13 @@ import type { Preview, RepairView } from '../../../recovery/views/repairs.js';
 import { actor, callApi, pathOf } from '../api.js';
 import { nameOf, readText } from '../input.js';
 import { print, printJson, printTable, say } from '../output.js';
+import { refuseUnseenDoubts, selectionOption } from '../seen.js';
 import { diffLines, printSection } from '../show/sections.js';
 import { printReceipt } from './batch.js';
 
 interface ApplyOptions {
   preview?: boolean;
+  selection?: string;
   remember?: boolean;
   note?: string;
   json?: boolean;
@@ -37,6 +39,7 @@ export function repairCommands(program: Command): void {
     .argument('<incident>')
     .argument('<file>', 'a list of steps in JSON or YAML; - for standard input')
     .option('--preview', 'only show what the steps would change')
+    .addOption(selectionOption())
     .option('--remember', 'give later items with this fault the same steps, unasked')
     .option('--note <text>', 'a note for the record')
     .option('--json', 'print JSON')
@@ -59,10 +62,18 @@ async function list({ json }: { json?: boolean }): Promise<void> {
   printTable(['id', 'state', 'author', 'source', 'worked', 'failed', 'steps'], rows);
 }
 
-async function apply(incident: string, file: string, { json, ...options }: ApplyOptions): Promise<void> {
-  const body = { ...options, steps: await readSteps(file), actor: actor() };
-  const path = `${pathOf(incident, 'incidents')}/repair`;
-  const reply = await callApi<BatchReceipt & { examples: Preview[] }>('POST', path, { body });
+async function apply(incident: string, file: string, { json, selection, ...options }: ApplyOptions): Promise<void> {
+  const asked = { ...options, steps: await readSteps(file), actor: actor() };
+  const path = pathOf(incident, 'incidents');
+  const send = (more: object): Promise<BatchReceipt & { examples: Preview[] }> =>
+    callApi('POST', `${path}/repair`, { body: { ...asked, ...more } });
+  let selectionId = selection;
+  if (!options.preview && selectionId === undefined) {
+    const counted = await send({ preview: true });
+    await refuseUnseenDoubts(path, counted);
+    selectionId = counted.selectionId;
+  }
+  const reply = await send({ selectionId });
   if (json) return printJson(reply);
   printReceipt(reply);
   for (const example of reply.examples.slice(0, options.preview ? undefined : 1)) {

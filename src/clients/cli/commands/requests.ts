@@ -3,9 +3,10 @@ import type { RequestView } from '../../../domain/requests.js';
 import { actor, callApi } from '../api.js';
 import { UsageError } from '../errors.js';
 import { print, printJson, printTable, say } from '../output.js';
+import { versionOption } from '../seen.js';
 import { folded, printFacts, printSection } from '../show/sections.js';
 
-type Options = { json?: boolean; note?: string; acceptRisk?: boolean };
+type Options = { json?: boolean; note?: string; acceptRisk?: boolean; ifVersion?: number };
 
 export function requestCommands(program: Command): void {
   const requests = program.command('requests').description('List, approve and reject what assistants have asked for');
@@ -22,6 +23,7 @@ export function requestCommands(program: Command): void {
   onOne('show', 'Show a request with the whole of its reason').action(show);
   onOne('approve', 'Carry the request out, as your own decision')
     .option('--note <text>', 'a note for the record')
+    .addOption(versionOption())
     .option('--accept-risk', 'retry although a call may have taken effect')
     .action((id: string, options: Options) => answer('approve', id, options));
   onOne('reject', 'Refuse the request, and leave the item as it is')
@@ -54,6 +56,7 @@ async function show(id: string, { json }: Options): Promise<void> {
   printFacts({
     Request: `${request.id}: ${action} ${request.failureId}`,
     State: answeredBy ? `${state} by ${answeredBy}` : state,
+    Version: request.version,
     Warning: marked && action === 'retry' && 'A call may have taken effect. Sending it again could repeat that.',
     Asked: `${request.askedAt}, by ${request.askedBy}`,
     Note: request.note,
@@ -61,8 +64,9 @@ async function show(id: string, { json }: Options): Promise<void> {
   printSection("Reason, in the asker's words", folded(request.reason, 110));
 }
 
-async function answer(decision: string, id: string, { json, note, acceptRisk }: Options): Promise<void> {
-  const body = { decision, note, acceptRisk, actor: actor() };
+async function answer(decision: string, id: string, { json, note, acceptRisk, ifVersion }: Options): Promise<void> {
+  const version = ifVersion ?? (await callApi<RequestView>('GET', requestPath(id))).version;
+  const body = { decision, version, note, acceptRisk, actor: actor() };
   const request = await callApi<RequestView>('POST', `${requestPath(id)}/decision`, { body });
   if (json) printJson(request);
   else print(`${request.id} is ${request.state}. To see the item: reprise show ${request.failureId}`);

@@ -14,7 +14,7 @@ function brief(text: string): string {
 
 export function printFacts(facts: Record<string, Cell | false>): void {
   for (const [name, value] of Object.entries(facts))
-    if (value || value === 0) print(`${name.padEnd(10)}${brief(String(value))}`);
+    if (value || value === 0) print(`${name.padEnd(9)} ${brief(String(value))}`);
 }
 
 export function printSection(title: string, lines: readonly string[]): void {

@@ -24,7 +24,9 @@ export const signalsReceipt = z.object({
 
 export const batchReceipt = z.object({
   batchId: text.nullable().describe('Null in a dry run'),
+  selectionId: text.optional().describe('From a dry run. The decision that carries it covers only the items counted'),
   items: count,
   marked: markedCount,
   proposals: byProposalKind,
+  skipped: count.optional().describe('With a selectionId: how many counted items are left out, as they have changed'),
 }) satisfies z.ZodType<BatchReceipt>;

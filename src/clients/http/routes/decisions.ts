@@ -2,19 +2,21 @@ import { z } from 'zod';
 import type { Json } from '../../../domain/json/value.js';
 import type { DecisionRequest } from '../../../domain/recovery/decision.js';
 import { DECISIONS } from '../../../domain/words.js';
-import { decideMany } from '../../../recovery/decisions/batches.js';
+import { type BatchReceipt, decideMany } from '../../../recovery/decisions/batches.js';
 import { decide } from '../../../recovery/decisions/decide.js';
-import { notFound, Refusal } from '../../../recovery/ledger.js';
+import { type Ledger, notFound, Refusal } from '../../../recovery/ledger.js';
 import { viewBatch } from '../../../recovery/views/batches.js';
 import { viewFailure } from '../../../recovery/views/failure.js';
 import { cancelBatch } from '../../../store/batches.js';
 import { findIncident } from '../../../store/incidents.js';
+import type { FailureFilter } from '../../../store/listing.js';
 import { nameOf } from '../actor.js';
 import type { Caller } from '../auth.js';
 import { failureReply } from '../replies/failures.js';
 import { batchReply } from '../replies/incidents.js';
 import { batchReceipt } from '../replies/receipts.js';
 import { type Route, route } from '../route.js';
+import { selectionId, version } from '../seen.js';
 import { failureFilter } from './failures.js';
 
 const text = z
@@ -30,6 +32,7 @@ const json = z
 const decision = z.object({
   decision: z.enum(DECISIONS, `must be one of ${DECISIONS.join(', ')}`),
   proposalId: text,
+  version,
   note: text,
   payload: json,
   target: text,
@@ -40,6 +43,14 @@ const decision = z.object({
   actor: text.describe("Who is deciding, recorded beside the token's name"),
 });
 const dryRun = z.boolean().default(false).describe('Only count the items that it would cover');
+const onMany = decision.extend({ dryRun, selectionId });
+
+const FOR_MANY = 'is for a decision on many items';
+/** To ignore either would carry out a decision that the caller meant to hold back. */
+const onOne = decision.extend({
+  dryRun: z.literal(false, FOR_MANY).nullish(),
+  selectionId: z.never(FOR_MANY).optional(),
+});
 
 function requestOf({ actor, ...asked }: z.output<typeof decision>, caller: Caller): DecisionRequest {
   const stray = (['payload', 'target', 'happened', 'doneByHand', 'result', 'undo'] as const).find(
@@ -50,13 +61,22 @@ function requestOf({ actor, ...asked }: z.output<typeof decision>, caller: Calle
   return { ...asked, by: nameOf(caller, actor), via: caller.via };
 }
 
+function decideOnMany(
+  ledger: Ledger,
+  filter: FailureFilter,
+  { dryRun, selectionId, ...body }: z.output<typeof onMany>,
+  caller: Caller,
+): Promise<BatchReceipt> {
+  return decideMany(ledger, filter, requestOf(body, caller), dryRun, selectionId ? { selectionId } : undefined);
+}
+
 export const decisionRoutes: Route[] = [
   route({
     method: 'POST',
     path: '/v1/failures/{id}/decision',
-    summary: 'Decide on an item, or replay a dead letter',
+    summary: 'Decide on an item, or replay a dead letter. One that is queued or recovering can be dismissed or hurried',
     role: 'operator',
-    body: decision,
+    body: onOne,
     returns: failureReply,
     async handle({ ledger, id, body, caller }) {
       await decide(ledger, id, requestOf(body, caller));
@@ -68,11 +88,11 @@ export const decisionRoutes: Route[] = [
     path: '/v1/incidents/{id}/decision',
     summary: 'Decide on the items that an incident holds now',
     role: 'operator',
-    body: decision.extend({ dryRun }),
+    body: onMany,
     returns: batchReceipt,
-    async handle({ ledger, id, body: { dryRun, ...body }, caller }) {
+    async handle({ ledger, id, body, caller }) {
       if (!(await findIncident(ledger.db, id))) throw notFound('incident', id);
-      return decideMany(ledger, { incident: id }, requestOf(body, caller), dryRun);
+      return decideOnMany(ledger, { incident: id }, body, caller);
     },
   }),
   route({
@@ -80,10 +100,9 @@ export const decisionRoutes: Route[] = [
     path: '/v1/batches',
     summary: 'Decide on the items that match a filter now',
     role: 'operator',
-    body: decision.extend({ filter: failureFilter, dryRun }),
+    body: onMany.extend({ filter: failureFilter }),
     returns: batchReceipt,
-    handle: ({ ledger, body: { filter, dryRun, ...body }, caller }) =>
-      decideMany(ledger, filter, requestOf(body, caller), dryRun),
+    handle: ({ ledger, body: { filter, ...body }, caller }) => decideOnMany(ledger, filter, body, caller),
   }),
   route({
     method: 'GET',

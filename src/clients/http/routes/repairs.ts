@@ -8,6 +8,7 @@ import { revokeRepair } from '../../../store/repairs.js';
 import { actor, nameOf } from '../actor.js';
 import { repairsReply } from '../replies/incidents.js';
 import { type Route, route } from '../route.js';
+import { selectionId, version } from '../seen.js';
 
 export const repairRoutes: Route[] = [
   route({
@@ -38,19 +39,23 @@ export const repairRoutes: Route[] = [
       preview: z.boolean().default(false),
       remember: z.boolean().default(false).describe('Give later items with this fault the same steps, unasked'),
       note: z.string().max(4000).optional(),
+      selectionId,
+      version,
       actor,
     }),
-    async handle({ ledger, id, body: { steps, preview, remember, note, actor }, caller }) {
+    async handle({ ledger, id, body: { steps, preview, remember, note, selectionId, version, actor }, caller }) {
       if (!(await findIncident(ledger.db, id))) throw notFound('incident', id);
       const examples = await previewRepair(ledger, id, steps);
       const request = {
         decision: 'retry',
         repair: { steps, remember },
         note,
+        version,
         by: nameOf(caller, actor),
         via: caller.via,
       } as const;
-      return { ...(await decideMany(ledger, { incident: id }, request, preview)), examples };
+      const seen = selectionId ? { selectionId } : undefined;
+      return { ...(await decideMany(ledger, { incident: id }, request, preview, seen)), examples };
     },
   }),
 ];

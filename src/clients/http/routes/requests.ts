@@ -4,6 +4,7 @@ import { answerRequest, ask, viewRequest, viewRequests } from '../../../recovery
 import { actor, nameOf } from '../actor.js';
 import { anyOf, paging } from '../input.js';
 import { type Route, route } from '../route.js';
+import { version } from '../seen.js';
 
 export const requestRoutes: Route[] = [
   route({
@@ -15,6 +16,7 @@ export const requestRoutes: Route[] = [
     body: z.strictObject({
       action: z.enum(REQUEST_ACTIONS, `must be one of ${REQUEST_ACTIONS.join(', ')}`),
       reason: requestReason,
+      version,
       actor,
     }),
     returns: requestSchema,
@@ -45,6 +47,7 @@ export const requestRoutes: Route[] = [
     role: 'operator',
     body: z.object({
       decision: z.enum(['approve', 'reject'], 'must be approve or reject'),
+      version,
       note: z.string().max(4000).optional(),
       acceptRisk: z.boolean().optional().describe('Needed to retry an item whose call may have taken effect'),
       actor,

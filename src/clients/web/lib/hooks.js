@@ -1,7 +1,7 @@
 /** @import { SessionView } from '../types.js' */
 /** @import { ApiError } from './api.js' */
 import { createContext } from 'preact';
-import { useContext, useEffect, useState } from 'preact/hooks';
+import { useContext, useEffect, useRef, useState } from 'preact/hooks';
 import { request, service } from './api.js';
 
 export const Session = createContext(/** @type {SessionView} */ ({ name: '', role: 'viewer' }));
@@ -49,15 +49,20 @@ export function useLive(path, everyMs = 2000) {
 /** Something that a person sets off, one at a time, and why it failed. */
 export function useAction() {
   const [state, setState] = useState({ busy: false, problem: '' });
+  // A second click can come before the page has been drawn again.
+  const isRunning = useRef(false);
   /** @param {() => Promise<unknown>} work */
   const run = async (work) => {
-    if (state.busy) return;
+    if (isRunning.current) return;
+    isRunning.current = true;
     setState({ busy: true, problem: '' });
     try {
       await work();
       setState({ busy: false, problem: '' });
     } catch (error) {
       setState({ busy: false, problem: /** @type {Error} */ (error).message });
+    } finally {
+      isRunning.current = false;
     }
   };
   return { ...state, run };

@@ -44,9 +44,10 @@ export function Failure({ id }) {
 }
 
 /** @param {{ item: FailureView, onChoose(choice: Choice): void }} props */
-function Standing({ item: { status, proposal, details, marked }, onChoose }) {
+function Standing({ item: { status, proposal, details, marked, attempts }, onChoose }) {
   const waits = status === 'awaiting_approval';
-  const choices = choicesFor({ waits, isDead: status === 'dead_lettered', proposal: proposal?.kind });
+  const isBetweenCalls = (status === 'queued' || status === 'recovering') && attempts.at(-1)?.finishedAt !== null;
+  const choices = choicesFor({ waits, isBetweenCalls, isDead: status === 'dead_lettered', proposal: proposal?.kind });
   const deadline = proposal && html`<span class="quiet">Expires <${Time} at=${proposal.expiresAt} /></span>`;
   return html`<${Card} title=${waits ? 'Needs a decision' : 'Where it stands'} tone=${STATUS_TONES[status]} aside=${deadline}>
     ${proposal ? html`<${Proposal} proposal=${proposal} />` : html`<p class="sentence">${details}</p>`}

@@ -14,7 +14,12 @@ import { Filters, filterOf, Results } from '../parts/list.js';
 import { FailureRows } from '../parts/rows.js';
 
 /** Approval in bulk belongs to an incident, where the proposal is shown. @type {Record<string, Choice[]>} */
-const BULK_CHOICES = { dead_lettered: ['replay', 'dismiss'], awaiting_approval: ['retry', 'reject', 'dismiss'] };
+const BULK_CHOICES = {
+  dead_lettered: ['replay', 'dismiss'],
+  awaiting_approval: ['retry', 'reject', 'dismiss'],
+  queued: ['dismiss'],
+  recovering: ['dismiss'],
+};
 
 /** @param {{ query: Query, isDead?: boolean }} props */
 export function Failures({ query, isDead = false }) {

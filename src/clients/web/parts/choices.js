@@ -2,13 +2,20 @@
 import { useIsOperator } from '../lib/hooks.js';
 import { html } from '../lib/html.js';
 
-/** @typedef {'approve' | 'retry' | 'replay' | 'edit' | 'reject' | 'dismiss'} Choice */
+/** @typedef {'approve' | 'retry' | 'replay' | 'hurry' | 'edit' | 'reject' | 'dismiss'} Choice */
 
 /** @type {Record<Choice, { label: string, key: string, decision: Decision, effect: string }>} */
 export const CHOICES = {
   approve: { label: 'Approve', key: 'a', decision: 'approve', effect: 'Carries out the proposal.' },
   retry: { label: 'Retry', key: 'r', decision: 'retry', effect: "Tries again with no change, at the target's pace." },
   replay: { label: 'Replay', key: 'r', decision: 'retry', effect: "Tries again with no change, at the target's pace." },
+  hurry: {
+    label: 'Try now',
+    key: 'r',
+    decision: 'retry',
+    effect:
+      "Ends its wait, at the target's pace. No risk is accepted: a call that could repeat an effect still needs a decision.",
+  },
   edit: { label: 'Edit and retry', key: 'e', decision: 'retry', effect: 'Sends the payload below instead.' },
   reject: { label: 'Reject', key: 'x', decision: 'reject', effect: 'Makes a dead letter, and pages nobody.' },
   dismiss: {
@@ -31,9 +38,10 @@ export const PROPOSALS = {
 
 /**
  * Approving an escalation mends nothing, so it is not put first.
- * @param {{ waits: boolean, isDead: boolean, proposal?: ProposalKind }} state @returns {Choice[]}
+ * @param {{ waits: boolean, isDead: boolean, isBetweenCalls?: boolean, proposal?: ProposalKind }} state @returns {Choice[]}
  */
-export function choicesFor({ waits, isDead, proposal }) {
+export function choicesFor({ waits, isDead, isBetweenCalls, proposal }) {
+  if (isBetweenCalls) return ['hurry', 'dismiss'];
   if (!waits) return isDead ? ['replay', 'edit', 'dismiss'] : [];
   if (!proposal) return ['retry', 'edit', 'reject', 'dismiss'];
   return proposal === 'escalate'

@@ -11,7 +11,8 @@ import { Proposal } from './diagnosis.js';
 import { Dialog, NoteField } from './dialog.js';
 
 /**
- * A decision on all the items of a filter. It cannot be confirmed before a dry run has said what it covers.
+ * A decision on all the items of a filter. It cannot be confirmed before a dry run has counted them, and
+ * covers no other.
  * @param {{ filter: Query, choice: Choice, proposal?: ProposalView | null, onStart?(batchId: string): void,
  *   onClose(): void }} props
  */
@@ -20,19 +21,12 @@ export function DecideMany({ filter, choice, proposal, onStart, onClose }) {
   const asked = { filter, decision, proposalId: proposal?.id };
   const [seen, setSeen] = useState(/** @type {BatchReceipt | undefined} */ (undefined));
   const counting = useAction();
-  const dryRun = async () => {
-    /** @type {BatchReceipt} */
-    const receipt = await request('POST', 'batches', { body: { ...asked, dryRun: true } });
-    setSeen(receipt);
-    return receipt;
-  };
-  useEffect(() => void counting.run(dryRun), []);
+  const count = async () => setSeen(await request('POST', 'batches', { body: { ...asked, dryRun: true } }));
+  useEffect(() => void counting.run(count), []);
 
   /** @param {Record<string, string>} fields */
   const decide = async ({ note }) => {
-    if (seen && isRiskier(await dryRun(), seen))
-      throw new Error('The items have changed since they were counted. Check the new figures, and confirm again.');
-    const { batchId } = await change('batches', { ...asked, note: note || undefined });
+    const { batchId } = await change('batches', { ...asked, selectionId: seen?.selectionId, note: note || undefined });
     onStart?.(batchId);
   };
   const confirm = seen && seen.items > 0 && `${label} ${counted(seen.items, 'item')}`;
@@ -45,18 +39,14 @@ export function DecideMany({ filter, choice, proposal, onStart, onClose }) {
   <//>`;
 }
 
-/** More of the same may join while the dialog is open, or a flood could never be settled. @param {BatchReceipt} now @param {BatchReceipt} seen */
-function isRiskier(now, seen) {
-  return now.marked > seen.marked || Object.keys(now.proposals).some((kind) => !(kind in seen.proposals));
-}
-
 /** @param {{ receipt: BatchReceipt, choice: Choice }} props */
 function Coverage({ receipt: { items, marked, proposals }, choice }) {
   if (items === 0) return html`<p class="notice plain">No item here is waiting for this decision.</p>`;
   const kinds = /** @type {[ProposalKind, number][]} */ (Object.entries(proposals));
   const mayCall = choice === 'approve' || CHOICES[choice].decision === 'retry';
   const risk = mayCall ? ' Confirming accepts that it may happen twice.' : '';
-  return html`<p>This covers <strong>${counted(items, 'item')}</strong>.</p>
+  return html`<p>This covers <strong>${counted(items, 'item')}</strong>. Any that arrive or change from now on are left as they are.</p>
+    ${choice === 'approve' && items > 1 && html`<p>The proposal above is that of one item. Each gets its own, with its own values:</p>`}
     ${choice === 'approve' && html`<ul>${kinds.map(([kind, count]) => html`<li>${number(count)} to ${PROPOSALS[kind]}</li>`)}</ul>`}
     ${
       marked > 0

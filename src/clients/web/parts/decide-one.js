@@ -4,6 +4,7 @@ import { change } from '../lib/api.js';
 import { useLive } from '../lib/hooks.js';
 import { html } from '../lib/html.js';
 import { parseJson, stringifyJson } from '../lib/json.js';
+import { JsonBlock } from './basics.js';
 import { CHOICES } from './choices.js';
 import { Proposal } from './diagnosis.js';
 import { Dialog, NoteField } from './dialog.js';
@@ -14,20 +15,21 @@ export const MARK_WARNING = 'An earlier call may have taken effect. Sending it a
 const FINDINGS = { notHappened: { happened: false }, happened: { happened: true }, doneByHand: { doneByHand: true } };
 
 /**
- * `item` is as it stood when the person chose, so the decision is bound to the proposal that they saw.
+ * `item` is as it stood when the person chose, so the decision is bound to the version that they saw.
  * @param {{ item: FailureView, choice: Choice, onClose(): void }} props
  */
 export function DecideOne({ item, choice, onClose }) {
   const { label, decision, effect } = CHOICES[choice];
-  const isRetry = decision === 'retry';
+  const isRetry = decision === 'retry' && choice !== 'hurry';
   const mayCall = isRetry || (decision === 'approve' && item.proposal?.kind !== 'escalate');
   /** @param {Record<string, string>} fields */
   const decide = async ({ note, payload, target, finding, result, undo }) =>
     change(`failures/${item.id}/decision`, {
       decision,
+      version: item.version,
       proposalId: item.proposal?.id,
       note: note || undefined,
-      payload: payload === undefined ? undefined : readJson('The payload', payload),
+      payload: payload === undefined ? undefined : readPayload(payload, item),
       target: target || undefined,
       ...FINDINGS[finding ?? ''],
       result: result ? readJson('The result', result) : undefined,
@@ -37,10 +39,10 @@ export function DecideOne({ item, choice, onClose }) {
   return html`<${Dialog} title=${`${label} this item`} confirm=${label} onConfirm=${decide} onClose=${onClose}>
     ${choice === 'approve' && item.proposal ? html`<${Proposal} proposal=${item.proposal} />` : html`<p>${effect}</p>`}
     ${item.marked && mayCall && html`<p class="notice warn">${MARK_WARNING}</p>`}
-    ${choice === 'edit' && html`<${PayloadField} payload=${item.patchedPayload ?? item.payload} />`}
+    ${isRetry && html`<${NextCall} item=${item} isEdited=${choice === 'edit'} />`}
     ${isRetry && (choice !== 'edit' || item.marked) && html`<${FindingFields} item=${item} />`}
-    ${isRetry && !item.saga && html`<${TargetField} current=${item.target} />`}
-    ${isRetry && canUndo && html`<label class="line"><input type="checkbox" name="undo" />Undo the completed steps instead</label>`}
+    ${isRetry && !item.saga && html`<${TargetField} current=${(item.marked && item.fallback) || item.target} />`}
+    ${isRetry && choice !== 'edit' && canUndo && html`<label class="line"><input type="checkbox" name="undo" />Undo the completed steps instead</label>`}
     <${NoteField} />
   <//>`;
 }
@@ -52,6 +54,22 @@ function readJson(what, text) {
   } catch (error) {
     throw new Error(`${what} is not valid JSON: ${/** @type {Error} */ (error).message}`);
   }
+}
+
+/** The API takes null for no edit, and would send the old payload. @param {string} text @param {FailureView} item */
+function readPayload(text, { nextPayload }) {
+  const payload = readJson('The payload', text);
+  if (payload === null && nextPayload !== null) throw new Error('The payload cannot be only null.');
+  return payload;
+}
+
+/** What is about to be sent, where the rest of the page would suggest something else. @param {{ item: FailureView, isEdited: boolean }} props */
+function NextCall({ item: { saga, payload, nextPayload }, isEdited }) {
+  const undone = saga?.direction === 'undo' && saga.steps.findLast(({ state }) => state === 'done');
+  const differs = stringifyJson(nextPayload) !== stringifyJson(payload);
+  return html`${undone && html`<p>The next call undoes <strong>${undone.name}</strong>.</p>`}
+    ${isEdited && html`<${PayloadField} payload=${nextPayload} />`}
+    ${!isEdited && differs && html`<p>It sends this, and not the payload as received:</p><${JsonBlock} value=${nextPayload} />`}`;
 }
 
 /** @param {{ payload: unknown }} props */
@@ -74,7 +92,7 @@ function FindingFields({ item: { marked, saga } }) {
         <option value="doneByHand">I have done it by hand, so do not send it</option>
       </select>
     </label>
-    ${saga && html`<label>The result of the last step that is done, as JSON (optional)<input name="result" class="code" /></label>`}`;
+    ${saga && html`<label>The result of the step that is done, as JSON, where a later step or an undo needs it<input name="result" class="code" /></label>`}`;
 }
 
 /** @param {{ current: string | null }} props */

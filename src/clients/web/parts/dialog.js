@@ -8,7 +8,8 @@ import { Problem } from './basics.js';
 const IS_TOUCH = matchMedia('(pointer: coarse)').matches;
 
 /**
- * A modal form. It closes once `onConfirm` has succeeded, and otherwise says why and keeps what was typed.
+ * A modal form. It closes once `onConfirm` has succeeded, and otherwise says why and keeps what was typed. It cannot be
+ * cancelled while it sends, since that would stop nothing and hide a refusal.
  * @param {{ title: string, confirm?: string | false, onConfirm?(fields: Record<string, string>): Promise<unknown>,
  *   onClose(): void, children: Markup }} props
  */
@@ -18,13 +19,14 @@ export function Dialog({ title, confirm, onConfirm, onClose, children }) {
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const close = () => dialog.current?.close();
   const submit = submitted((fields) => confirm && run(async () => onConfirm?.(fields).then(close)));
-  return html`<dialog ref=${dialog} aria-label=${title} onClose=${onClose}>
+  const hold = (/** @type {Event} */ event) => busy && event.preventDefault();
+  return html`<dialog ref=${dialog} aria-label=${title} closedby=${busy ? 'none' : undefined} onCancel=${hold} onClose=${onClose}>
     <form class="stack" onSubmit=${submit}>
       <h2 tabindex=${IS_TOUCH ? -1 : undefined} autofocus=${IS_TOUCH}>${title}</h2>
       ${children}
       <${Problem} text=${problem} />
       <footer class="line">
-        <button type="button" onClick=${close}>${confirm ? 'Cancel' : 'Close'}</button>
+        <button type="button" disabled=${busy} onClick=${close}>${confirm ? 'Cancel' : 'Close'}</button>
         ${confirm && html`<button class="primary" aria-busy=${busy}>${confirm}</button>`}
       </footer>
     </form>

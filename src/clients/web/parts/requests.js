@@ -39,7 +39,12 @@ function Answer({ request, onClose }) {
   const isRisky = request.action === 'retry' && request.marked;
   /** @param {Record<string, string>} fields */
   const answer = ({ decision, note }) =>
-    change(`requests/${request.id}/decision`, { decision, note: note || undefined, acceptRisk: isRisky });
+    change(`requests/${request.id}/decision`, {
+      decision,
+      version: request.version,
+      note: note || undefined,
+      acceptRisk: isRisky,
+    });
   return html`<${Dialog} title="Answer the request" confirm="Answer" onConfirm=${answer} onClose=${onClose}>
     <${Wish} request=${request} />
     ${isRisky && html`<p class="notice warn">${MARK_WARNING}</p>`}

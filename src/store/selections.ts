@@ -1,0 +1,51 @@
+import sql from 'sql-template-tag';
+import type { DecisionRequest } from '../domain/recovery/decision.js';
+import { type Coverage, covered } from './batches.js';
+import { asTime } from './columns.js';
+import type { Db } from './database.js';
+import type { FailureFilter } from './listing.js';
+import { STAMP } from './stamps.js';
+
+/** The items that a dry run counted. */
+export interface Selection {
+  id: string;
+  createdAt: number;
+  /** A hash of the filter and the decision that they were counted for. */
+  purpose: string;
+  batchId?: string;
+}
+
+/** One statement counts and stores, so the figures are of exactly the items stored. */
+export function addSelection(
+  db: Db,
+  { id, createdAt, purpose }: Selection,
+  filter: FailureFilter,
+  request: DecisionRequest,
+): Promise<Coverage[]> {
+  return db.rows(sql`
+    with counted as (
+      select seq, proposal_kind, marked, ${STAMP} as stamp from failures where ${covered(filter, request)}
+    ), stored as (
+      insert into selections (id, created_at, purpose, seqs, stamps)
+      select ${id}, ${asTime(createdAt)}, ${purpose}, coalesce(array_agg(seq), '{}'), coalesce(array_agg(stamp), '{}')
+      from counted
+    )
+    select proposal_kind, count(*) as items, count(*) filter (where marked) as marked from counted group by 1`);
+}
+
+export function lockSelection(db: Db, id: string): Promise<Selection | undefined> {
+  return db.row(sql`select id, created_at, purpose, batch_id from selections where id = ${id} for update`);
+}
+
+export async function spendSelection(db: Db, id: string, batchId: string): Promise<void> {
+  await db.run(sql`update selections set batch_id = ${batchId}, seqs = '{}', stamps = '{}' where id = ${id}`);
+}
+
+/** Removes those made before a time, and all but the newest `most`. */
+export async function forgetSelections(db: Db, before: number, most: number): Promise<void> {
+  await db.run(sql`
+    delete from selections where id in (
+      select id from selections
+      where created_at < ${asTime(before)} or id in (select id from selections order by created_at desc offset ${most})
+      for update skip locked)`);
+}

@@ -1,0 +1,116 @@
+import type { Locator, Page } from 'playwright-core';
+import { afterAll, describe, expect, test } from 'vitest';
+import { hasChromium, useBrowser } from '../support/browser.js';
+import { latch } from '../support/effects-api.js';
+import { FORBIDDEN } from '../support/errors.js';
+import { orderSaga } from '../support/order-saga.js';
+import { useReprise } from '../support/reprise.js';
+
+const sees = (within: Page | Locator, text: string | RegExp) => within.getByText(text).first().waitFor();
+const press = (within: Page | Locator, name: string) => within.getByRole('button', { name, exact: true }).click();
+const confirm = (page: Page, name: string) => press(page.getByRole('dialog'), name);
+
+describe.runIf(hasChromium())('a decision in the dashboard', () => {
+  const reprise = useReprise();
+  const { visit, faults } = useBrowser(reprise);
+  afterAll(() => expect(faults).toEqual([]));
+
+  /** A dead letter whose replays take effect and are then cut off. */
+  async function deadLetter() {
+    const bank = reprise.target({}, { approval: { timeout: '0s' } }).always({ connection: 'reset', performs: true });
+    const { id } = await reprise.settled(await bank.fail(FORBIDDEN));
+    const replayed = () => reprise.until(id, ({ status, marked }) => marked && status === 'dead_lettered');
+    return { bank, id, replayed };
+  }
+
+  test('is refused to the second of two operators, who keeps what was typed', async () => {
+    const { bank, id, replayed } = await deadLetter();
+    const [first, second] = await Promise.all([visit(`failures/${id}`), visit(`failures/${id}`)]);
+    await press(first, 'Replay');
+    await press(second, 'Edit and retry');
+    await second.getByRole('textbox', { name: 'Payload' }).fill('{"amount": 7}');
+    await second.getByLabel('Note (optional)').fill('Checked with finance');
+    await confirm(first, 'Replay');
+    await replayed();
+    await sees(second.getByRole('region', { name: 'Timeline' }), 'outcome unknown');
+
+    await confirm(second, 'Edit and retry');
+    await sees(second.getByRole('dialog').getByRole('alert'), 'It has changed since');
+    expect(await second.getByRole('textbox', { name: 'Payload' }).inputValue()).toBe('{"amount": 7}');
+    expect(await second.getByLabel('Note (optional)').inputValue()).toBe('Checked with finance');
+    expect(bank.effects).toHaveLength(1);
+    await Promise.all([first.close(), second.close()]);
+  });
+
+  test('cannot be cancelled while it is sent, and is refused when confirmed again after a lost reply', async () => {
+    const { bank, id, replayed } = await deadLetter();
+    const page = await visit(`failures/${id}`);
+    const reply = latch();
+    let sent = 0;
+    await page.route('**/decision', async (route) => {
+      if (++sent > 1) return route.continue();
+      await route.fetch();
+      await reply.opened;
+      await route.abort();
+    });
+    await press(page, 'Replay');
+    await page.getByRole('dialog').getByRole('button', { name: 'Replay' }).dblclick();
+    await replayed();
+    await page.keyboard.press('Escape');
+    await page.keyboard.press('Escape');
+    expect(await page.getByRole('button', { name: 'Cancel' }).isDisabled()).toBe(true);
+    reply.open();
+    await sees(page.getByRole('dialog'), 'Reprise does not answer');
+    await confirm(page, 'Replay');
+    await sees(page.getByRole('dialog'), 'It has changed since');
+    expect([sent, bank.effects.length]).toEqual([2, 1]);
+    await page.close();
+  });
+
+  test('edits an undo from the payload that its step ran with', async () => {
+    const saga = orderSaga(reprise, { compensate: 'approve' });
+    saga.ship.do.always(FORBIDDEN);
+    saga.charge.undo.first(FORBIDDEN);
+    const { id } = await reprise.settled(
+      await reprise.post({ ...saga.failure('charge', FORBIDDEN), payload: { amount: 5000 } }),
+    );
+    await reprise.decide(id, 'retry', { payload: { amount: 50 } });
+    await reprise.until(id, ({ proposal, attempts }) => proposal && attempts.length === 2);
+    await reprise.decide(id, 'retry', { undo: true });
+    await reprise.until(id, 'dead_lettered');
+
+    const page = await visit(`failures/${id}`);
+    await press(page, 'Replay');
+    expect(await page.getByRole('dialog').innerText()).toMatch(/undoes charge.*"amount": 50\n/s);
+    await confirm(page, 'Cancel');
+    await press(page, 'Edit and retry');
+    const editor = page.getByRole('textbox', { name: 'Payload' });
+    const shown = await editor.inputValue();
+    expect(JSON.parse(shown)).toEqual({ amount: 50 });
+    await editor.fill('null');
+    await confirm(page, 'Edit and retry');
+    await sees(page, 'cannot be only null');
+    await editor.fill(shown);
+    await confirm(page, 'Edit and retry');
+    await reprise.until(id, 'compensated');
+    expect(saga.charge.undo.effects.map(({ body }) => body)).toEqual([{ amount: 50 }]);
+    await page.close();
+  });
+
+  test('dismisses the three items that it counted, though twenty more have come', async () => {
+    const crm = reprise.target();
+    const arrive = async (count: number, total: number) => {
+      const ids = await reprise.postAll(Array.from({ length: count }, () => crm.failure(FORBIDDEN)));
+      await reprise.untilCount(`source=${crm.name}&status=awaiting_approval`, total);
+      return reprise.get(ids[0]);
+    };
+    const page = await visit(`incidents/${(await arrive(3, 3)).incidentId}`);
+    await press(page, 'Dismiss all');
+    await sees(page, 'Dismiss 3 items');
+    await arrive(20, 23);
+    await confirm(page, 'Dismiss 3 items');
+    await sees(page, '3 of 3 done');
+    await reprise.untilCount(`source=${crm.name}&status=awaiting_approval`, 20);
+    await page.close();
+  });
+});
