@@ -4,7 +4,8 @@ import { breakDown } from '../recovery/course/begin.js';
 import type { Ledger } from '../recovery/ledger.js';
 import { loggable } from '../recovery/log.js';
 import { onTurn } from '../recovery/turn.js';
-import { isOutage } from '../store/database.js';
+import { noteFailedWrite } from '../recovery/writable.js';
+import { OUTAGES, outageOf } from '../store/outage.js';
 
 const HEARTBEAT_MS = 3000;
 const TRIES_BEFORE_A_PERSON = 5;
@@ -19,9 +20,11 @@ export async function guarded<T>(ledger: Ledger, act: (signal: AbortSignal) => P
   } catch (error) {
     if (context.cancellationSignal.aborted) throw ApplicationFailure.retryable('The worker is stopping', 'Stopping');
     const fields = { workflow: workflowExecution?.workflowId, activity: activityType, error: loggable(ledger, error) };
-    ledger.log[isOutage(error) ? 'warn' : 'error'](fields, 'An activity has failed and will be tried again');
-    throw isOutage(error)
-      ? ApplicationFailure.retryable('Postgres cannot be reached', 'LedgerUnreachable')
+    const outage = outageOf(error);
+    noteFailedWrite(ledger, error);
+    ledger.log[outage ? 'warn' : 'error'](fields, 'An activity has failed and will be tried again');
+    throw outage
+      ? ApplicationFailure.retryable(OUTAGES[outage], 'LedgerUnreachable')
       : ApplicationFailure.retryable("An internal error; see the worker's log", 'InternalError');
   } finally {
     clearInterval(heartbeat);

@@ -5,9 +5,15 @@ import type { Delivery } from '../domain/recovery/item.js';
 import { fitsHeader } from '../domain/template.js';
 import type { FinalStatus } from '../domain/words.js';
 import { sendWebhook } from '../services/webhooks/send.js';
-import { addCallback, countCallbackTry, findPendingCallback } from '../store/callbacks.js';
+import {
+  addCallback,
+  countCallbackTry,
+  findPendingCallback,
+  type OverdueCallback,
+  setCallbackDue,
+} from '../store/callbacks.js';
 import { newId } from '../store/ids.js';
-import { addTask } from '../store/tasks.js';
+import { addTask, replaceTasks } from '../store/tasks.js';
 import type { Ledger } from './ledger.js';
 import type { Turn } from './turn.js';
 
@@ -34,7 +40,30 @@ export async function queueCallback(
   const id = newId('callback');
   await addCallback(db, id, item.id, stringifyJson({ type: `failure.${status}`, timestamp: new Date(now), data }), now);
   const summary = `Tell the sender that ${item.id} is ${status}`;
-  await addTask(db, `${item.id}-${id}`, { kind: 'start', workflowType: 'notifySender', args: [id], summary }, now);
+  await addTask(
+    db,
+    callbackWorkflowId({ id, failureId: item.id }),
+    { kind: 'start', workflowType: 'notifySender', args: [id], summary },
+    now,
+  );
+}
+
+export function callbackWorkflowId({ id, failureId }: { id: string; failureId: string }): string {
+  return `${failureId}-${id}`;
+}
+
+/** For a callback whose workflow is lost or broken. One that no new workflow gets out is given up on in the end. */
+export async function restartCallback({ db, log, now }: Ledger, callback: OverdueCallback): Promise<void> {
+  const { id, failureId, createdAt } = callback;
+  if (now() - createdAt > 2 * GIVE_UP_AFTER_MS)
+    return countCallbackTry(db, id, 'failed', 'Its workflow did not run in time');
+  const summary = `Tell the sender about ${failureId}`;
+  const task = { kind: 'start' as const, workflowType: 'notifySender', args: [id], summary, replaces: true as const };
+  await db.transaction(async (tx) => {
+    await setCallbackDue(tx, id, now());
+    await replaceTasks(tx, callbackWorkflowId(callback), task, now());
+  });
+  log.warn({ failure: failureId }, 'Its callback is overdue, so a new workflow is started for it');
 }
 
 /** One try. Returns how long to wait before the next, or null where there is to be none. */
@@ -56,8 +85,9 @@ export async function sendCallback({ db, config, log, now, random }: Ledger, id:
     return null;
   }
   const again = result.retry && now() - callback.createdAt < GIVE_UP_AFTER_MS;
-  await countCallbackTry(db, id, again ? 'pending' : 'failed', result.reason);
-  log.warn({ failure: callback.failureId, correlationId, traceparent }, `The callback failed: ${result.reason}`);
   const asked = result.retryAfterMs === undefined ? null : Math.min(result.retryAfterMs, RETRY.maxDelay);
-  return again ? backoffMs(RETRY, callback.tries, asked, random()) : null;
+  const waitMs = backoffMs(RETRY, callback.tries, asked, random());
+  await countCallbackTry(db, id, again ? 'pending' : 'failed', result.reason, now() + waitMs);
+  log.warn({ failure: callback.failureId, correlationId, traceparent }, `The callback failed: ${result.reason}`);
+  return again ? waitMs : null;
 }

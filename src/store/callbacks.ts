@@ -24,10 +24,35 @@ export function findPendingCallback(db: Db, id: string): Promise<PendingCallback
     from callbacks join failures on failures.id = failure_id where callbacks.id = ${id} and state = 'pending'`);
 }
 
-export async function countCallbackTry(db: Db, id: string, state: Callback['state'], problem?: string): Promise<void> {
-  await db.run(
-    sql`update callbacks set state = ${state}, tries = tries + 1, problem = ${asText(problem)} where id = ${id}`,
-  );
+export async function countCallbackTry(
+  db: Db,
+  id: string,
+  state: Callback['state'],
+  problem?: string,
+  nextAt?: number,
+): Promise<void> {
+  await db.run(sql`
+    update callbacks set state = ${state}, tries = tries + 1, problem = ${asText(problem)}, due_at = ${asTime(nextAt)}
+    where id = ${id}`);
+}
+
+export interface OverdueCallback {
+  id: string;
+  failureId: string;
+  createdAt: number;
+  dueAt: number;
+}
+
+/** Those whose next try should have begun by then, the longest overdue first. */
+export function overdueCallbacks(db: Db, before: number, limit: number): Promise<OverdueCallback[]> {
+  const due = sql`coalesce(due_at, created_at)`;
+  return db.rows(sql`
+    select id, failure_id, created_at, ${due} as due_at from callbacks
+    where state = 'pending' and ${due} < ${asTime(before)} order by ${due} limit ${limit}`);
+}
+
+export async function setCallbackDue(db: Db, id: string, dueAt: number): Promise<void> {
+  await db.run(sql`update callbacks set due_at = ${asTime(dueAt)} where id = ${id}`);
 }
 
 export function callbacksOf(db: Db, failureId: string): Promise<Callback[]> {

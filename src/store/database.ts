@@ -1,6 +1,7 @@
 import pg from 'pg';
 import type { Sql } from 'sql-template-tag';
 import { parseJson } from '../domain/json/text.js';
+import { noteNoConnection, outageOf } from './outage.js';
 import { statementOf, tendStatements } from './prepared.js';
 import { Transaction } from './transaction.js';
 
@@ -15,12 +16,14 @@ export interface Db {
 }
 
 export interface Database extends Db {
-  /** `work` may be run again after a deadlock, so it must be safe to repeat. */
+  /** `work` may be run again after a deadlock or a long wait for a lock, so it must be safe to repeat. */
   transaction<T>(work: (db: Db) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 
 const DEADLOCK = '40P01';
+const LOCK_TIMEOUT = '55P03';
+const LOCK_PATIENCE_MS = 60_000;
 /** The driver takes a statement for prepared, and Postgres does not. Only a new connection mends that. */
 const LOST_STATEMENT = '26000';
 /** A stored document wraps the user's own, which may be as deep as intake allows. */
@@ -43,14 +46,15 @@ export function openDatabase(url: string, connections = 16): Database {
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
     pipeline: true,
-    // A process that freezes with a row locked must not hold up the others for good.
-    idle_in_transaction_session_timeout: 60_000,
   });
   // A lost connection fails the query that uses it. Unheard, the same event would end the process.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
 
   async function withClient<T>(work: (client: pg.PoolClient) => Promise<T>): Promise<T> {
-    const client = await pool.connect();
+    const client = await pool.connect().catch((error: unknown) => {
+      noteNoConnection(error);
+      throw error;
+    });
     let broken = false;
     try {
       await tendStatements(client);
@@ -59,6 +63,7 @@ export function openDatabase(url: string, connections = 16): Database {
       broken = (error as pg.DatabaseError).code === LOST_STATEMENT;
       await client.query('rollback').catch(() => {
         broken = true;
+        noteNoConnection(error);
       });
       throw error;
     } finally {
@@ -66,18 +71,16 @@ export function openDatabase(url: string, connections = 16): Database {
     }
   }
 
-  async function transaction<T>(work: (db: Db) => Promise<T>, triesLeft = 3): Promise<T> {
-    try {
-      return await withClient(async (client) => {
-        const open = new Transaction(client);
-        const result = await work({ ...queries((query) => open.ask(query)), write: (query) => open.write(query) });
-        await open.commit();
-        return result;
-      });
-    } catch (error) {
-      const { code } = error as pg.DatabaseError;
-      if ((code !== DEADLOCK && code !== LOST_STATEMENT) || triesLeft === 1) throw error;
-      return transaction(work, triesLeft - 1);
+  async function transaction<T>(work: (db: Db) => Promise<T>): Promise<T> {
+    const deadline = performance.now() + LOCK_PATIENCE_MS;
+    for (let triesLeft = 3; ; ) {
+      try {
+        return await withClient((client) => transact(new Transaction(client), work));
+      } catch (error) {
+        const { code } = error as pg.DatabaseError;
+        const mayPass = code === DEADLOCK || code === LOST_STATEMENT;
+        if (!(code === LOCK_TIMEOUT ? performance.now() < deadline : mayPass && --triesLeft > 0)) throw error;
+      }
     }
   }
   const alone = queries((query) => withClient((client) => client.query(statementOf(client, query))));
@@ -86,9 +89,14 @@ export function openDatabase(url: string, connections = 16): Database {
 
 /** Postgres is down or overloaded, as against a fault in the query or the code. */
 export function isOutage(error: unknown): boolean {
-  if (error instanceof pg.DatabaseError) return /^(08|25|28|3D|40|53|55|57|58)/.test(error.code ?? '');
-  if (!(error instanceof Error)) return false;
-  return error instanceof AggregateError || 'syscall' in error || /connect|queryable|pool/i.test(error.message);
+  return outageOf(error) !== undefined;
+}
+
+async function transact<T>(open: Transaction, work: (db: Db) => Promise<T>): Promise<T> {
+  const db = { ...queries((query) => open.ask(query)), write: (query: Sql) => open.write(query) };
+  const result = await open.keptAlive(() => work(db));
+  await open.commit();
+  return result;
 }
 
 function queries(run: (query: Sql) => Promise<pg.QueryArrayResult>): Db {

@@ -1,7 +1,7 @@
 import type { Database, Db } from './database.js';
 import { oftenSql } from './prepared.js';
 
-/** Runs a job unless another process is running the one with this name. The lock dies with its connection. */
+/** Runs a job unless another process is running the one with this name. The lock dies with its connection, or soon after its process freezes. */
 export function exclusively<T>(database: Database, name: string, job: (db: Db) => Promise<T>): Promise<T | undefined> {
   return database.transaction(async (db) => {
     const lock = await db.row<{ taken: boolean }>(oftenSql`

@@ -21,11 +21,34 @@ export function occupiedLines(db: Db): Promise<{ lane: string; line: Line }[]> {
     select lane, line from lines`);
 }
 
-export async function countRunnable(db: Db, lane: string, from: number, to: number): Promise<number> {
+/** An item that asks Claude takes nothing of its target. Up to `mostAsking` of those are left out. */
+export async function countRunnable(
+  db: Db,
+  lane: string,
+  from: number,
+  to: number,
+  mostAsking: number,
+): Promise<number> {
   const row = await db.row<{ count: number }>(oftenSql`
-    select count(*) from failures
+    select count(*) - least(${mostAsking}, count(*) filter (where not calling and failures.id = (
+      select analyst from incidents where incidents.id = incident_id))) as count
+    from failures
     where lane = ${lane} and waits_for is null and runnable_at between ${asTime(from)} and ${asTime(to)}`);
   return row?.count ?? 0;
+}
+
+/** Counts no further than `most`. */
+export async function countInLine(db: Db, lane: string, line: Line, most: number): Promise<number> {
+  const row = await db.row<{ count: number }>(oftenSql`
+    select count(*) from (
+      select from failures where lane = ${lane} and waits_for = ${line} and ${IN_LINE} limit ${most}) as line`);
+  return row?.count ?? 0;
+}
+
+export function firstInLine(db: Db, lane: string, line: Line): Promise<{ id: string; turn: number } | undefined> {
+  return db.row(sql`
+    select id, turn from failures where lane = ${lane} and waits_for = ${line} and ${IN_LINE}
+    order by runnable_at, seq limit 1`);
 }
 
 /** Lets the first items of a line go, with the tasks that start or wake their workflows. */
@@ -88,7 +111,7 @@ export interface Started {
   dueAt?: number;
 }
 
-const STARTED = sql`status in ('queued', 'recovering', 'awaiting_approval') and started_generation = generation`;
+export const STARTED = sql`status in ('queued', 'recovering', 'awaiting_approval') and started_generation = generation`;
 
 /** Open items that should have a running workflow: the next few in turn. */
 export function startedItems(db: Db, afterSeq: number, limit: number): Promise<Started[]> {

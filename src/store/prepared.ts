@@ -20,7 +20,10 @@ export async function tendStatements(client: pg.PoolClient): Promise<void> {
   const known = connections.get(client);
   const plannedAt = performance.now();
   if (!known) {
-    connections.set(client, { isDirect: await reachesPostgres(client), plannedAt });
+    const isDirect = await reachesPostgres(client);
+    // Postgres is not idle while it sends a large result to a frozen process, and would keep its locks.
+    if (isDirect) await client.query("set tcp_user_timeout = '10s'");
+    connections.set(client, { isDirect, plannedAt });
   } else if (known.isDirect && plannedAt - known.plannedAt > PLAN_LIFE_MS) {
     known.plannedAt = plannedAt;
     await client.query('discard plans');

@@ -1,15 +1,28 @@
-import { DefaultLogger, NativeConnection, Runtime } from '@temporalio/worker';
+import { DefaultLogger, type LogEntry, NativeConnection, Runtime } from '@temporalio/worker';
 import type { Logger } from 'pino';
 import { type Environment, temporalOptions } from '../config/environment.js';
+import type { Ledger } from '../recovery/ledger.js';
+import { loggable } from '../recovery/log.js';
 import { registerAttributes } from './search-attributes.js';
 
 /** Sends the SDK's warnings to our log, and leaves signals to the caller, which has more to stop than the worker. */
-export function installRuntime(log: Logger): void {
-  const logger = new DefaultLogger('WARN', ({ level, message, meta }) => {
-    log[level === 'ERROR' ? 'error' : 'debug']({ from: 'temporal', workflow: meta?.workflowId }, message);
-  });
-  const logging = { filter: { core: 'ERROR', other: 'ERROR' }, forward: {} } as const;
+export function installRuntime(ledger: Ledger): void {
+  const logger = new DefaultLogger('WARN', (entry) => logFromSdk(ledger, entry));
+  const logging = { filter: { core: 'WARN', other: 'ERROR' }, forward: {} } as const;
   Runtime.install({ logger, shutdownSignals: [], telemetryOptions: { logging } });
+}
+
+function logFromSdk(ledger: Ledger, { level, message, meta = {} }: LogEntry): void {
+  const cause: unknown = meta.error ?? meta.failure;
+  const fields = {
+    from: 'temporal',
+    workflow: meta.workflowId ?? meta.workflow_id,
+    run: meta.runId ?? meta.run_id,
+    error: cause === undefined ? undefined : loggable(ledger, cause),
+  };
+  // A failed activity has logged its own cause already.
+  const warning = meta.activityType === undefined ? 'warn' : 'debug';
+  ledger.log[level === 'ERROR' ? 'error' : warning](fields, loggable(ledger, message));
 }
 
 export async function connectToTemporal(

@@ -5,7 +5,8 @@ import { IntakeError } from '../../domain/intake/errors.js';
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
 import { type Ledger, Refusal } from '../../recovery/ledger.js';
 import { loggable } from '../../recovery/log.js';
-import { isOutage } from '../../store/database.js';
+import { noteFailedWrite } from '../../recovery/writable.js';
+import { OUTAGES, outageOf } from '../../store/outage.js';
 
 /** RFC 9457 problem details. */
 export const problemSchema = z.object({
@@ -30,9 +31,11 @@ export function problemOf(ledger: Ledger, error: unknown, request: FastifyReques
   const { statusCode = 500, message } = error as { statusCode?: number; message: string };
   if (statusCode === 413) return tooLarge(request.routeOptions.bodyLimit);
   if (statusCode >= 400 && statusCode < 500) return problem(statusCode, message);
-  ledger.log[isOutage(error) ? 'warn' : 'error']({ error: loggable(ledger, error) }, 'A request has failed');
-  return isOutage(error)
-    ? problem(503, 'Postgres cannot be reached. Send the request again.')
+  const outage = outageOf(error);
+  noteFailedWrite(ledger, error);
+  ledger.log[outage ? 'warn' : 'error']({ error: loggable(ledger, error) }, 'A request has failed');
+  return outage
+    ? problem(503, `${OUTAGES[outage]}. Send the request again.`)
     : problem(500, "An internal error. See the service's log.");
 }
 

@@ -13,6 +13,8 @@ import type { Severity } from '../../domain/words.js';
 import { latestCanaries } from '../../store/alerts/canaries.js';
 import { channelRecords } from '../../store/alerts/deliveries.js';
 import { backlogByLane, failedCallsOf, healingBetween, targetGates } from '../../store/alerts/vitals.js';
+import { recentStalls } from '../../store/stalls.js';
+import { countFailingTasks } from '../../store/tasks.js';
 import { ABOUT_THE_QUESTION, modelsOf } from '../analysis/models.js';
 import type { Ledger } from '../ledger.js';
 
@@ -21,11 +23,20 @@ const RECENT_MS = 15 * 60_000;
 
 type Lanes = Awaited<ReturnType<typeof backlogByLane>>;
 
-/** Each has a runbook in docs/alerts.md. */
+/** Each has a runbook in docs/alerts.md or docs/troubleshooting.md. */
 export async function findTroubles(ledger: Ledger): Promise<Trouble[]> {
   const lanes = await backlogByLane(ledger.db);
   const troubles: Trouble[] = [];
-  for (const check of [claudeFailing, healingFallen, breakersOpen, backlogGrowing, canaryLate, channelsBroken]) {
+  for (const check of [
+    claudeFailing,
+    healingFallen,
+    breakersOpen,
+    backlogGrowing,
+    itemsStalled,
+    tasksFailing,
+    canaryLate,
+    channelsBroken,
+  ]) {
     for await (const trouble of check(ledger, lanes)) troubles.push(trouble);
   }
   return troubles;
@@ -89,6 +100,23 @@ async function* backlogGrowing({ config }: Ledger, lanes: Lanes): AsyncGenerator
     .slice(0, 5)
     .map(({ lane, items }) => ({ label: lane || 'No target', value: counted(items, 'item') }));
   yield { ...trouble('backlog', 'high', 'The backlog is growing', text), facts, level };
+}
+
+async function* itemsStalled({ db, now }: Ledger): AsyncGenerator<Trouble> {
+  for (const { isHandedOver, items, latest, cause } of await recentStalls(db, now() - RECENT_MS)) {
+    const text = `${counted(items, 'item')} stopped moving. The latest is ${latest}: ${cause}. See the workers' logs.`;
+    const found = isHandedOver
+      ? trouble('stuck', 'high', 'Stalled items need a person', `${text} A restart did not help.`)
+      : trouble('stalled', 'medium', 'Stalled items were restarted', text);
+    yield { ...found, link: `/#/failures/${latest}`, mustLastMs: 0 };
+  }
+}
+
+async function* tasksFailing({ db }: Ledger): AsyncGenerator<Trouble> {
+  const failing = await countFailingTasks(db);
+  if (failing === 0) return;
+  const text = `It has not taken ${counted(failing, 'request')} after many tries. Check Temporal and the workers' logs.`;
+  yield trouble('outbox', 'high', 'Temporal does not start or signal workflows', text);
 }
 
 /** Judged here and not in its workflow, so that it is still judged when Temporal is down. */

@@ -53,6 +53,8 @@ async function study(
   const question = await questionAbout(ledger, incident, item);
   const asking = { incidentId: incident.id, holder: analyst, signal };
   const heard = await withModel(ledger, asking, (model) => askClaude(model, question));
+  // With no analysis stored, the item's next step is to ask again.
+  if ('problem' in heard && heard.isBusy && analyst === item.id) return;
   let analysis: Analysis;
   if ('answer' in heard) {
     analysis = { ...heard.answer.advice, by: 'claude', model: heard.model, at: now(), failureId: item.id };

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { admit, type CallOutcome, type Limits, release } from '../../domain/pace/gate.js';
+import { admit, type CallOutcome, type Limits, leasesOf, release } from '../../domain/pace/gate.js';
 import type { Answer, Model } from '../../services/claude/ask.js';
 import { costUsd } from '../../services/claude/cost.js';
 import { changeGate } from '../../store/gates.js';
@@ -21,19 +21,24 @@ export interface Asking {
   signal: AbortSignal;
 }
 
-/** Puts one request to the model, then to its fallback, within their pace, their breakers and the day's budget. */
+const BUSY = 'is busy with other questions';
+
+/** Puts one request to the model, then to its fallback, within their pace, their breakers and the day's budget.
+ * `isBusy` says that none was asked, and one will be free once it has answered others. */
 export async function withModel<T>(
   ledger: Ledger,
   asking: Asking,
   request: (model: Model) => Promise<Reply<T>>,
-): Promise<{ answer: T; model: string } | { problem: string }> {
+): Promise<{ answer: T; model: string } | { problem: string; isBusy: boolean }> {
   const problems: string[] = [];
+  let wasAsked = false;
   for (const { model, limits } of modelsOf(ledger)) {
     const obstacle = (await overBudget(ledger)) ?? (await awaitSlot(ledger, limits, asking));
     if (obstacle) {
       problems.push(obstacle);
       continue;
     }
+    wasAsked = true;
     const startedAt = performance.now();
     const reply = await request(model);
     const durationMs = performance.now() - startedAt;
@@ -48,7 +53,8 @@ export async function withModel<T>(
     );
     problems.push(`${model.model}: ${reply.problem.replace('_', ' ')}`);
   }
-  return { problem: [...new Set(problems)].join('; ') || 'ANTHROPIC_API_KEY is not set' };
+  const isBusy = !wasAsked && problems.some((problem) => problem.endsWith(BUSY));
+  return { problem: [...new Set(problems)].join('; ') || 'ANTHROPIC_API_KEY is not set', isBusy };
 }
 
 export function modelsOf({ claude: access, config: { claude } }: Ledger): { model: Model; limits: Limits }[] {
@@ -72,19 +78,22 @@ async function overBudget({ db, config, now }: Ledger): Promise<string | undefin
 /** Says what stood in the way, or nothing once the slot is taken. */
 async function awaitSlot({ db, now }: Ledger, limits: Limits, { holder, signal }: Asking): Promise<string | undefined> {
   const deadline = now() + PACE_PATIENCE_MS;
+  let isBusy = false;
   while (now() < deadline) {
-    const { admission, pausedUntil } = await db.transaction((tx) =>
+    const { admission, pausedUntil, underWay } = await db.transaction((tx) =>
       changeGate(tx, limits.gate, (gate) => ({
         admission: admit(gate, limits, holder, now()),
         pausedUntil: gate.pausedUntil,
+        underWay: leasesOf(gate, limits.target, now()).length,
       })),
     );
     if (admission.kind === 'go') return undefined;
     if (admission.kind === 'closed' && admission.why !== 'pace') return `the breaker of the ${limits.target} is open`;
+    isBusy = underWay >= limits.concurrency && pausedUntil <= deadline;
     if (pausedUntil > deadline) break;
     await sleep(admission.kind === 'wait' ? admission.ms : 500, undefined, { signal });
   }
-  return `the ${limits.target} is at its rate limit`;
+  return `the ${limits.target} ${isBusy ? BUSY : 'is at its rate limit'}`;
 }
 
 function account<T>(

@@ -9,12 +9,14 @@ import { channelsWithMail } from '../../store/alerts/deliveries.js';
 import { forgetAlerts } from '../../store/alerts/messages.js';
 import { exclusively } from '../../store/exclusive.js';
 import { loop } from '../loop.js';
+import { LedgerWatch } from './ledger-watch.js';
 import { listenToTelegram } from './telegram.js';
 
 const REVIEW_MS = 500;
 const BUSY_MS = 20;
 const DELIVERY_MS = 200;
 const HEALTH_MS = 10_000;
+const WRITES_MS = 5000;
 const KEPT_MS = 30 * 86_400_000;
 
 /** Alerting reads the ledger and needs no Temporal, so no recovery waits for it, and it can report Temporal's outage. */
@@ -24,7 +26,14 @@ export async function runAlerts(ledger: Ledger, signal: AbortSignal): Promise<vo
     ledger.config.alerts.channels.size > 0 ? round() : REVIEW_MS;
   let healthSeenAt = 0;
   const sending = new Map<string, Promise<void>>();
+  const watch = new LedgerWatch(ledger);
   await Promise.all([
+    loop(
+      ledger,
+      'check that Postgres takes writes',
+      signal,
+      whenWanted(() => watch.round().then(() => WRITES_MS)),
+    ),
     loop(
       ledger,
       'review of incidents for alerts',

@@ -4,15 +4,20 @@ import { applyBatchItem } from '../../recovery/decisions/batches.js';
 import { limitsOfLane } from '../../recovery/lanes.js';
 import type { Ledger } from '../../recovery/ledger.js';
 import { lanesWithBatches, pendingBatchItems } from '../../store/batches.js';
+import { isOutage } from '../../store/database.js';
 import { readGate } from '../../store/gates.js';
-import { countRunnable, type Line, letGo, occupiedLines } from '../../store/lanes.js';
+import { countInLine, countRunnable, type Line, letGo, occupiedLines } from '../../store/lanes.js';
 import { liftEndedHolds } from './holds.js';
 
 /** How many workflows may be runnable at once in the lane of items that make no call. */
 const UNPACED_ROOM = 16;
 /** Items due this soon count as runnable. Those overdue for this long have stalled, and count no more. */
 const SOON_MS = 250;
-const STALLED_MS = 60_000;
+const STALLED_MS = 20_000;
+/** So many items may be asking Claude without taking room from those that call the target. */
+const MOST_ASKING = 64;
+/** So many are diagnosed and shown as parked while their target is shut. The rest of a flood stays queued. */
+const MOST_PARKED = 100;
 /** Closing many items is quick in the ledger. Their workflows are told at a rate that leaves Temporal room. */
 const CLOSINGS_PER_ROUND = 100;
 const CLOSING_GAP_MS = 100;
@@ -22,7 +27,13 @@ const CLOSING_GAP_MS = 100;
  * where it costs nothing, and Temporal stays quick for approvals and other targets. True while any item is in line.
  */
 export async function dispatch(ledger: Ledger, closings: { toldUntil: number }): Promise<boolean> {
-  await liftEndedHolds(ledger);
+  // A fault in one part is thrown at the end, so that it holds up no other.
+  const faults: unknown[] = [];
+  const note = (error: unknown): void => {
+    if (isOutage(error)) throw error;
+    faults.push(error);
+  };
+  await liftEndedHolds(ledger).catch(note);
   const withBatches = await lanesWithBatches(ledger.db);
   const occupied = await occupiedLines(ledger.db);
   const lanes = new Set([...occupied.map(({ lane }) => lane), ...withBatches]);
@@ -30,33 +41,50 @@ export async function dispatch(ledger: Ledger, closings: { toldUntil: number }):
     const lines = occupied.flatMap((each) => (each.lane === lane ? each.line : []));
     await (lane === undefined
       ? closeSome(ledger, closings)
-      : dispatchLane(ledger, lane, lines, withBatches.includes(lane)));
+      : dispatchLane(ledger, lane, lines, withBatches.includes(lane))
+    ).catch(note);
   }
+  if (faults.length > 0) throw faults[0];
   return lanes.size > 0;
 }
 
-async function dispatchLane(ledger: Ledger, lane: string, lines: Line[], hasBatch: boolean): Promise<void> {
-  const { db, config } = ledger;
-  const now = ledger.now();
-  const runnable = await countRunnable(db, lane, now - STALLED_MS, now + SOON_MS);
+export interface Room {
+  toCall: number;
+  toStart: number;
+  /** How many more may be parked behind the target. */
+  toPark: number;
+  /** Set while the target's breaker is open and it has a fallback. */
+  divertedSince?: number;
+}
+
+export async function roomIn({ db, config }: Ledger, lane: string, lines: Line[], now: number): Promise<Room> {
+  const runnable = await countRunnable(db, lane, now - STALLED_MS, now + SOON_MS, MOST_ASKING);
   const limits = limitsOfLane(config, lane);
-  const gate = limits && (await readGate(db, limits.gate));
-  const unpaced = UNPACED_ROOM - runnable;
-  const { toCall, toStart } = gate ? room(gate, limits, runnable, now) : { toCall: unpaced, toStart: unpaced };
+  if (!limits) return { toCall: UNPACED_ROOM - runnable, toStart: UNPACED_ROOM - runnable, toPark: Infinity };
+  const gate = await readGate(db, limits.gate);
+  const free = { ...room(gate, limits, runnable, now), toPark: Infinity };
+  const breaker = breakerOf(gate, lane);
+  if (breakerState(breaker, now) === 'open' && config.targets.get(lane)?.fallback)
+    return { ...free, divertedSince: breaker.openedAt };
+  if (free.toStart <= free.toCall || !lines.includes('start')) return free;
+  return { ...free, toPark: MOST_PARKED - runnable - (await countInLine(db, lane, 'target', MOST_PARKED)) };
+}
+
+async function dispatchLane(ledger: Ledger, lane: string, lines: Line[], hasBatch: boolean): Promise<void> {
+  const { db } = ledger;
+  const now = ledger.now();
+  const { toCall, toStart, toPark, divertedSince } = await roomIn(ledger, lane, lines, now);
 
   let gone = lines.includes('target') ? await letGo(db, lane, 'target', toCall, now) : 0;
-  const breaker = gate && breakerOf(gate, lane);
-  if (breaker && breakerState(breaker, now) === 'open' && config.targets.get(lane)?.fallback) {
-    // Those that were in line when the breaker opened have not yet been offered the fallback.
-    gone += await letGo(db, lane, 'target', toStart - gone, now, breaker.openedAt);
-  }
+  // Those that were in line when the breaker opened have not yet been offered the fallback.
+  if (divertedSince !== undefined) gone += await letGo(db, lane, 'target', toStart - gone, now, divertedSince);
   if (lines.includes('ready')) gone += await letGo(db, lane, 'ready', toStart - gone, now);
   if (hasBatch && toCall > gone) {
     const entries = await pendingBatchItems(db, lane, toCall - gone);
     for (const entry of entries) await applyBatchItem(ledger, entry);
     gone += entries.length;
   }
-  await letGo(db, lane, 'start', Math.max(toStart - gone, hasBatch ? gone : 0), now);
+  await letGo(db, lane, 'start', Math.max(Math.min(toStart - gone, toPark), hasBatch ? gone : 0), now);
 }
 
 async function closeSome(ledger: Ledger, closings: { toldUntil: number }): Promise<void> {

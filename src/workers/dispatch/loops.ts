@@ -5,12 +5,14 @@ import { applyRetention } from '../../recovery/retention.js';
 import { exclusively } from '../../store/exclusive.js';
 import { endQuietIncidents } from '../../store/incidents.js';
 import { forgetLapsedKeys } from '../../store/intake.js';
+import { dropFailingTasksOfClosedItems } from '../../store/tasks.js';
 import { removeWorker, reportWorker } from '../../store/workers.js';
 import { runAlerts } from '../alerts/loops.js';
 import { loop } from '../loop.js';
 import { dispatch } from './dispatch.js';
 import { Outbox, type Temporal } from './outbox.js';
 import { Reconciler } from './reconcile.js';
+import { Watchdog } from './watchdog.js';
 
 const BUSY_MS = 40;
 const IDLE_MS = 150;
@@ -23,6 +25,7 @@ export async function runLoops(ledger: Ledger, temporal: Temporal, signal: Abort
   const id = randomUUID();
   const outbox = new Outbox(ledger, temporal);
   const reconciler = new Reconciler(ledger, temporal);
+  const watchdog = new Watchdog(ledger, temporal);
   const closings = { toldUntil: 0 };
   const { client } = temporal;
   await Promise.all([
@@ -35,15 +38,20 @@ export async function runLoops(ledger: Ledger, temporal: Temporal, signal: Abort
     loop(ledger, 'check on lost workflows', signal, async () => {
       return (await exclusively(db, 'reconcile', () => reconciler.round())) ? BUSY_MS : 2000;
     }),
+    loop(ledger, 'check on stalled items', signal, async () => {
+      return (await exclusively(db, 'stalls', () => watchdog.round())) ? BUSY_MS : 2000;
+    }),
     loop(ledger, 'connection to Temporal and Postgres', signal, async () => {
       await client.withDeadline(Date.now() + 5000, () => client.workflowService.getSystemInfo({}));
       await reportWorker(db, id);
+      watchdog.sawAllUp();
       return 2000;
     }),
     loop(ledger, 'upkeep of counts and search', signal, async () => ((await tendIndexes(ledger)) ? BUSY_MS : 1000)),
     runAlerts(ledger, signal),
     loop(ledger, 'housekeeping', signal, async () => {
       await forgetLapsedKeys(db, now());
+      await dropFailingTasksOfClosedItems(db);
       await endQuietIncidents(db, now() - INCIDENT_QUIET_MS, now());
       await applyRetention(ledger, signal);
       return 60_000;

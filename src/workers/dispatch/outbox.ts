@@ -13,6 +13,10 @@ const MOST_AT_ONCE = 32;
 const RPC_MS = 8000;
 const LEASE_MS = 10_000;
 const TRY_AGAIN_MS = 500;
+/** A run of an older generation ends by itself when it is woken. One that has not by this try is broken. */
+const TRIES_BEFORE_REPLACING = 20;
+/** The old run ends and the new one starts in one step, so nobody sees a terminated workflow and takes it for a person's doing. */
+const REPLACING = { workflowIdConflictPolicy: 'TERMINATE_EXISTING' } as const;
 
 /** Tells Temporal what the ledger has committed to, again and again until it has been taken. */
 export class Outbox {
@@ -40,10 +44,12 @@ export class Outbox {
     await Promise.all(this.sending);
   }
 
-  private async send({ id, workflowId, task }: ClaimedTask): Promise<void> {
+  private async send({ id, workflowId, task, tries }: ClaimedTask): Promise<void> {
     const { db, log, now } = this.ledger;
     try {
-      const told = await this.temporal.client.withDeadline(Date.now() + RPC_MS, () => this.tell(workflowId, task));
+      const told = await this.temporal.client.withDeadline(Date.now() + RPC_MS, () =>
+        this.tell(workflowId, task, tries),
+      );
       await (told ? finishTask(db, id) : putOffTask(db, id, now() + TRY_AGAIN_MS));
       this.isFailing = false;
     } catch (error) {
@@ -57,12 +63,12 @@ export class Outbox {
     }
   }
 
-  private async tell(workflowId: string, task: Task): Promise<boolean> {
+  private async tell(workflowId: string, task: Task, tries: number): Promise<boolean> {
     const { client, taskQueue } = this.temporal;
     try {
       switch (task.kind) {
         case 'recover':
-          return await this.startRecovery(workflowId, task);
+          return await this.startRecovery(workflowId, task, tries);
         case 'decide':
           await client.workflow.getHandle(workflowId).signal('decide', task.signal);
           return true;
@@ -75,6 +81,7 @@ export class Outbox {
             taskQueue,
             args: task.args,
             staticSummary: task.summary,
+            ...(task.replaces && REPLACING),
           });
           return true;
       }
@@ -87,10 +94,8 @@ export class Outbox {
   }
 
   /** False while a run of an older generation is still open. */
-  private async startRecovery(
-    id: string,
-    { generation, source, target }: Extract<Task, { kind: 'recover' }>,
-  ): Promise<boolean> {
+  private async startRecovery(id: string, task: Extract<Task, { kind: 'recover' }>, tries: number): Promise<boolean> {
+    const { generation, source, target, replaces } = task;
     const { client, taskQueue } = this.temporal;
     try {
       await client.workflow.start('recoverFailure', {
@@ -98,7 +103,7 @@ export class Outbox {
         taskQueue,
         args: [{ id, generation }],
         memo: { generation },
-        requestEagerStart: true,
+        ...(replaces ? REPLACING : { requestEagerStart: true }),
         staticSummary: summaryOf(source, target ?? undefined, generation),
         typedSearchAttributes: [
           { key: ATTRIBUTES.source, value: source },
@@ -113,6 +118,7 @@ export class Outbox {
     const handle = client.workflow.getHandle(id);
     const { memo, status } = await handle.describe();
     if (status.name === 'RUNNING' && Number(memo?.generation) >= generation) return true;
+    if (tries >= TRIES_BEFORE_REPLACING && !replaces) return this.startRecovery(id, { ...task, replaces: true }, tries);
     await handle.signal('wake', Number.MAX_SAFE_INTEGER);
     return false;
   }

@@ -1,11 +1,12 @@
-import { WorkflowNotFoundError } from '@temporalio/client';
 import { terminate } from '../../recovery/course/begin.js';
 import type { Ledger } from '../../recovery/ledger.js';
+import { actOnStall } from '../../recovery/stalls.js';
 import { withItem } from '../../recovery/turn.js';
 import { findItem } from '../../store/items.js';
 import { overdueItems, startedItems } from '../../store/lanes.js';
-import { addTask, hasTasks } from '../../store/tasks.js';
+import { addTask, tasksOf } from '../../store/tasks.js';
 import type { Temporal } from './outbox.js';
+import { describeRun } from './runs.js';
 
 const RPC_MS = 8000;
 const SWEPT_PER_ROUND = 5;
@@ -55,14 +56,20 @@ export class Reconciler {
     const { db, now } = this.ledger;
     const item = await findItem(db, id);
     if (!item || item.course.next.kind === 'done' || item.startedGeneration < item.generation) return;
-    if (await hasTasks(db, id)) return;
-    const run = await this.describe(id);
+    const tasks = await tasksOf(db, id);
+    // Its run is yet to be started. Should that never succeed, the watchdog finds the item.
+    if (tasks.some(({ task }) => task.kind === 'recover')) return;
+    const run = await describeRun(this.temporal, id);
     const isOwnRun = run?.generation === item.generation;
     if (isOwnRun && run.status === 'RUNNING') {
       // It may have missed its wake-up. One too many only makes it read the ledger.
-      if (isOverdue && item.course.hold) await addTask(db, id, { kind: 'wake', turn: item.turn }, now());
+      if (isOverdue && item.course.hold && tasks.length === 0)
+        await addTask(db, id, { kind: 'wake', turn: item.turn }, now());
       return;
     }
+    // A new run may fail as this one did, so these restarts are counted.
+    if (isOwnRun && run.status === 'FAILED')
+      return void (await actOnStall(this.ledger, item, 'its workflow has failed'));
     await withItem(this.ledger, id, async (turn) => {
       if (turn.item.turn !== item.turn) return;
       if (!isOwnRun || run.status !== 'TERMINATED') {
@@ -74,18 +81,5 @@ export class Reconciler {
       if (turn.now >= (item.course.intent?.deadline ?? 0))
         await terminate(turn, 'The workflow was terminated in Temporal.');
     });
-  }
-
-  private async describe(id: string): Promise<{ status: string; generation: number } | undefined> {
-    const { client } = this.temporal;
-    try {
-      const { status, memo } = await client.withDeadline(Date.now() + RPC_MS, () =>
-        client.workflow.getHandle(id).describe(),
-      );
-      return { status: status.name, generation: Number(memo?.generation) };
-    } catch (error) {
-      if (error instanceof WorkflowNotFoundError) return undefined;
-      throw error;
-    }
   }
 }

@@ -26,7 +26,7 @@ export async function runWorker(
 ): Promise<void> {
   const { connectToTemporal, installRuntime } = await import('../../../workers/connect.js');
   const { startWorker } = await import('../../../workers/worker.js');
-  installRuntime(ledger.log);
+  installRuntime(ledger);
   const connection = await connectToTemporal(environment, address, ledger.log);
   lifetime.onStop(() => connection.close());
   const { TEMPORAL_NAMESPACE: namespace, REPRISE_TASK_QUEUE: taskQueue } = environment;

@@ -1,5 +1,8 @@
 import { z } from 'zod';
 import { Refusal } from '../../../recovery/ledger.js';
+import { loggable } from '../../../recovery/log.js';
+import { checkWritable } from '../../../recovery/writable.js';
+import { OUTAGES, outageOf } from '../../../store/outage.js';
 import { countLiveWorkers } from '../../../store/workers.js';
 import { type Route, route } from '../route.js';
 
@@ -19,6 +22,14 @@ export const healthRoutes: Route[] = [
     role: 'anyone',
     returns: z.object({ status: z.literal('ready'), workers: z.int() }),
     async handle({ ledger }) {
+      await checkWritable(ledger).catch((error: unknown) => {
+        const outage = outageOf(error);
+        ledger.log.warn({ error: loggable(ledger, error) }, 'Failures cannot be stored');
+        throw new Refusal(
+          503,
+          `${outage ? OUTAGES[outage] : 'Postgres refuses the write'}, so no failure can be stored.`,
+        );
+      });
       const workers = await countLiveWorkers(ledger.db);
       if (workers === 0) throw new Refusal(503, 'No worker is in touch with Temporal. Items are accepted, and wait.');
       return { status: 'ready', workers };
