@@ -10,11 +10,13 @@ import { scratchFolder } from '../support/scratch.js';
 test('a workflow task that fails is logged with its cause, masked', async ({ onTestFinished }) => {
   const { postgresUrl, temporalAddress: address } = inject('servers');
   const [cwd, taskQueue, secret] = [scratchFolder(onTestFinished), randomUUID(), `key${randomUUID()}`];
-  // biome-ignore lint/suspicious/noTemplateCurlyInString: a variable of the config
-  const targets = { crm: { url: 'http://crm.test', headers: { Authorization: 'Bearer ${CRM_KEY}' } } };
+  const targets = { crm: { url: 'http://crm.test', headers: { Authorization: 'Bearer ${CRM_TOKEN}' } } };
   await writeFile(join(cwd, 'reprise.yaml'), JSON.stringify({ targets }));
   const servers = { DATABASE_URL: await newDatabase(postgresUrl), TEMPORAL_ADDRESS: address };
-  const worker = new Command(['worker'], { cwd, env: { ...servers, REPRISE_TASK_QUEUE: taskQueue, CRM_KEY: secret } });
+  const worker = new Command(['worker'], {
+    cwd,
+    env: { ...servers, REPRISE_TASK_QUEUE: taskQueue, CRM_TOKEN: secret },
+  });
   onTestFinished(async () => void (await worker.stop('SIGKILL')));
   const connection = await Connection.connect({ address });
   onTestFinished(() => connection.close());
@@ -25,7 +27,6 @@ test('a workflow task that fails is logged with its cause, masked', async ({ onT
   });
   const line = JSON.parse(await worker.says(/^(\{"level":"warn".*"from":"temporal".*no such function.*)$/m));
   expect(line.run).toBe(run.firstExecutionRunId);
-  expect(worker.stderr).not.toContain(secret);
-  console.log(worker.stderr);
+  expect(worker.stderr).not.toContain(secret.slice(0, 11));
   await run.terminate();
 });
