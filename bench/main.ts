@@ -17,6 +17,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(size: Size): Promise<void> 
   incident: () => import('./incident.js'),
   backlog: () => import('./backlog.js'),
   n8n: () => import('./n8n.js'),
+  bounds: () => import('./bounds.js'),
   ledger: alone('ledger.ts'),
   stats: alone('stats.ts'),
   detect: alone('detect.ts'),

@@ -76,6 +76,13 @@ export const alertsSchema = z.strictObject({
     .optional(),
   /** How long a surge, or a trouble of Reprise's own, must last. */
   lasting: duration.prefault('5m'),
+  /** The most alerts of one source, occasion and severity that a channel gets one by one. */
+  storm: z
+    .union(
+      [z.literal(false), z.strictObject({ alerts: count, per: positiveDuration })],
+      'must be a rate such as { alerts: 10, per: 1m }, or false',
+    )
+    .prefault({ alerts: 10, per: '1m' }),
   backlog: count.default(500),
   healingDrop: numeric(z.number('must be a share from 0 to 1').gt(0).max(1)).default(0.25),
   digest: digest.optional(),

@@ -11,6 +11,7 @@ const PREFIXES = {
   alert: 'al',
   delivery: 'd',
   fix: 'fix',
+  storm: 'storm',
 } as const;
 
 /** Begins with the time, so that new rows land together in an index. */

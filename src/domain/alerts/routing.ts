@@ -12,6 +12,7 @@ const OCCASIONS = {
   waiting: ['incident', 'page'],
   health: ['health'],
   // These have recipients of their own.
+  storm: ['page'],
   resolution: [],
   digest: [],
 } as const satisfies Record<string, AlertKind[]>;

@@ -21,7 +21,7 @@ export interface Telling {
   waitingSince?: number;
 }
 
-export type IncidentOccasion = Exclude<Occasion, 'health' | 'resolution' | 'digest'>;
+export type IncidentOccasion = Exclude<Occasion, 'health' | 'storm' | 'resolution' | 'digest'>;
 
 /** The message that is due now, if any. The first row that holds decides. */
 export function occasionFor(telling: Telling, settings: AlertSettings, now: number): IncidentOccasion | undefined {

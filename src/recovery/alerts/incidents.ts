@@ -15,6 +15,7 @@ import type { Ledger } from '../ledger.js';
 import { readMutes } from './mutes.js';
 import { noticeNeeds } from './notice.js';
 import { raise, resolve } from './raise.js';
+import { reviewStorms } from './storms.js';
 import { storyOf } from './story.js';
 
 /** Keeps a round far shorter than the lock that it runs under may be held. */
@@ -23,6 +24,7 @@ const MOST_MESSAGES = 200;
 /** One look at the incidents that need people. Only one worker may take it at a time. True where work is left. */
 export async function reviewIncidents(ledger: Ledger): Promise<boolean> {
   const { grown, hasMore } = await noticeNeeds(ledger);
+  await reviewStorms(ledger);
   const isMuted = await readMutes(ledger);
   let messages = 0;
   for (const open of await openIncidents(ledger.db)) {

@@ -2,10 +2,12 @@ import { alertSettingsFor } from '../../config/alerts.js';
 import type { Config } from '../../config/schema.js';
 import type { Draft } from '../../domain/alerts/incident-message.js';
 import { hearsResolution, routeAlert } from '../../domain/alerts/routing.js';
+import { canFold } from '../../domain/alerts/storm.js';
 import { brokenChannelOf } from '../../domain/alerts/troubles.js';
 import { maskText } from '../../domain/mask/mask.js';
 import { channelSecrets } from '../../services/alerts/secrets.js';
-import { addAlert, dropUnsent, receivedOn, type StoredAlert } from '../../store/alerts/messages.js';
+import { addAlert, dropUnsent, type Recipient, receivedOn, type StoredAlert } from '../../store/alerts/messages.js';
+import { foldIntoStorm } from '../../store/alerts/storms.js';
 import type { Db } from '../../store/database.js';
 import { newId } from '../../store/ids.js';
 import type { Ledger } from '../ledger.js';
@@ -14,7 +16,10 @@ export function knownSecrets({ secrets, alerts }: Config): string[] {
   return [...secrets, ...[...alerts.channels.values()].flatMap(channelSecrets)];
 }
 
-/** Queues an alert for the channels that its routes name, or else for those in `to`. Returns its id. */
+/**
+ * Queues an alert for the channels that its routes name, or else for those in `to`. A channel in a storm gets it
+ * as a part of a summary. Returns its id.
+ */
 export async function raise(
   { config, now }: Ledger,
   db: Db,
@@ -26,8 +31,17 @@ export async function raise(
   const routed = alert.to ?? routeAlert(subject, routes, [...config.alerts.channels.keys()]);
   const channels = routed.filter((name) => name !== brokenChannelOf(matter));
   // After an outage a channel gets the latest summary, not all that it missed.
-  if (occasion === 'summary') await dropUnsent(db, matter, occasion);
-  await addAlert(db, { ...alert, id, at: now(), message: masked(message, knownSecrets(config)) }, channels);
+  if (occasion === 'summary' || occasion === 'storm') await dropUnsent(db, matter, occasion);
+  const to: Recipient[] = [];
+  for (const channel of channels) {
+    const { storm } = config.alerts;
+    const stormId =
+      storm && canFold(occasion)
+        ? await foldIntoStorm(db, { channel, occasion, severity: message.severity, source }, storm, now())
+        : undefined;
+    to.push({ channel, stormId });
+  }
+  await addAlert(db, { ...alert, id, at: now(), message: masked(message, knownSecrets(config)) }, to);
   return id;
 }
 

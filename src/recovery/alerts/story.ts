@@ -4,7 +4,8 @@ import type { IncidentOccasion } from '../../domain/alerts/timing.js';
 import { percent } from '../../domain/alerts/wording.js';
 import type { Verdict } from '../../domain/classify/verdict.js';
 import { tryParseJson } from '../../domain/json/text.js';
-import { maskText, secretValues } from '../../domain/mask/mask.js';
+import { secretValues } from '../../domain/mask/mask.js';
+import { textMasker } from '../../domain/mask/text.js';
 import { rulesAnalysis } from '../../domain/recovery/advice.js';
 import { currentError, type Item, proposalOf } from '../../domain/recovery/item.js';
 import { describeStep } from '../../domain/repair/steps.js';
@@ -17,6 +18,7 @@ import { findItem } from '../../store/items.js';
 import { countFailures } from '../../store/listing.js';
 import type { Ledger } from '../ledger.js';
 import { obstacleToFix } from '../n8n/fix.js';
+import { giveWay } from '../share.js';
 import { knownSecrets } from './raise.js';
 
 /** So much fits, whole, into the shortest message of any channel that has buttons. */
@@ -46,12 +48,14 @@ export async function storyOf(
   const [lead] = told;
   if (!incident || !lead) return undefined;
 
-  const payloads = told.flatMap(({ item }) => [item.payload, item.patchedPayload]);
-  const secrets = [
-    ...knownSecrets(config),
-    ...payloads.flatMap((text) => secretValues(tryParseJson(text ?? '') ?? null)),
-  ];
-  const fit = (text: string, maxChars: number): string => boundText(maskText(text, secrets), maxChars);
+  const secrets = [knownSecrets(config)];
+  for (const text of new Set(told.flatMap(({ item }) => [item.payload, item.patchedPayload]))) {
+    await giveWay();
+    secrets.push(secretValues(tryParseJson(text ?? '') ?? null));
+  }
+  await giveWay();
+  const mask = textMasker(secrets.flat());
+  const fit = (text: string, maxChars: number): string => boundText(mask(text), maxChars);
   const { cause, nextStep, by, confidence } =
     incident.analysis ?? rulesAnalysis(lead.item.verdict as Verdict, '', now());
   const asks = told.map(({ tally: { items, marked, escalated }, item }): Ask => {

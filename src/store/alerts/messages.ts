@@ -29,17 +29,32 @@ export interface StoredAlert {
   shown?: Shown;
 }
 
+export interface Recipient {
+  channel: string;
+  /** The storm whose summary tells this channel instead. */
+  stormId?: string;
+}
+
 /** Storing the same id again changes nothing. */
-export async function addAlert(db: Db, alert: StoredAlert, channels: readonly string[]): Promise<void> {
+export async function addAlert(db: Db, alert: StoredAlert, to: readonly Recipient[]): Promise<void> {
   const { id, matter, occasion, source, at, message, shown } = alert;
   const added = await db.run(sql`
     insert into alerts (id, matter, occasion, source, at, message, shown)
     values (${id}, ${matter}, ${occasion}, ${source}, ${asTime(at)}, ${asJson(message)}, ${asJson(shown)})
     on conflict do nothing`);
-  if (added === 0 || channels.length === 0) return;
+  if (added === 0 || to.length === 0) return;
   const urgency = SEVERITIES.indexOf(message.severity);
-  const rows = channels.map((channel) => [newId('delivery'), id, channel, urgency, asTime(at)]);
-  await db.run(sql`insert into alert_deliveries (id, alert_id, channel, urgency, due_at) values ${bulk(rows)}`);
+  const rows = to.map(({ channel, stormId }) => [
+    newId('delivery'),
+    id,
+    channel,
+    urgency,
+    asTime(at),
+    stormId ? 'folded' : 'pending',
+    stormId,
+  ]);
+  await db.run(sql`
+    insert into alert_deliveries (id, alert_id, channel, urgency, due_at, state, storm_id) values ${bulk(rows)}`);
 }
 
 /** Withdraws a matter's messages that have not gone out: those of one occasion, or all but its resolutions. */
@@ -74,7 +89,7 @@ export async function markDecided(db: Db, alertId: string, by: string): Promise<
 
 export interface DeliveryRecord {
   channel: string;
-  state: 'pending' | 'sent' | 'failed' | 'dropped';
+  state: 'pending' | 'sent' | 'failed' | 'dropped' | 'folded';
   tries: number;
   problem: string | null;
 }
@@ -94,5 +109,7 @@ export async function forgetAlerts(db: Db, before: number): Promise<void> {
   await db.run(sql`
     delete from alerts where at < ${asTime(before)}
       and not exists (select from incident_alerts where incident_id = matter and is_open)
-      and not exists (select from troubles where key = matter)`);
+      and not exists (select from troubles where key = matter)
+      and not exists (select from storms where storms.id = matter and is_open)`);
+  await db.run(sql`delete from storms where not is_open and latest_at < ${asTime(before)}`);
 }
