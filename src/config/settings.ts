@@ -22,11 +22,12 @@ export function settingsFor(config: Config, sourceName: string): Settings {
 export function limitsFor(config: Config, name: string, target: Target): Limits {
   const quota = target.quota ?? name;
   const members = [...config.targets].filter(([other, { quota: shared }]) => (shared ?? other) === quota);
+  const stated = members.flatMap(([, member]) => (member.stated.concurrency ? member.concurrency : []));
   return {
     gate: `quota:${quota}`,
     target: name,
     rates: members.flatMap(([, member]) => member.rateLimit),
-    concurrency: target.concurrency,
+    concurrency: stated.length > 0 ? Math.min(...stated) : target.concurrency,
     timeoutMs: target.timeout,
     breaker: target.breaker,
   };

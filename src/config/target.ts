@@ -1,4 +1,8 @@
 import { z } from 'zod';
+import { digest } from '../domain/digest.js';
+import { isSecretName } from '../domain/mask/names.js';
+import type { Route } from '../domain/recovery/doubt.js';
+import { namesRecord } from '../domain/recovery/record-url.js';
 import { MODES } from '../domain/words.js';
 import { breaker, count, duration, durationUpTo, flag, httpUrl, positiveDuration, rateLimit } from './fields.js';
 import { successSchema } from './success.js';
@@ -37,6 +41,9 @@ const verify = z.strictObject({
   confirm: flag.default(false),
 });
 
+const DEFAULT_KEY_LIFETIME_MS = 86_400_000;
+const DEFAULT_CONCURRENCY = 8;
+
 export const targetSchema = z
   .strictObject({
     url: z.string('is required'),
@@ -52,10 +59,10 @@ export const targetSchema = z
     success: successSchema.optional(),
     idempotency: z.enum(['key', 'safe', 'none']).optional(),
     idempotencyHeader: z.string().default('Idempotency-Key'),
-    keyLifetime: positiveDuration.prefault('24h'),
+    keyLifetime: positiveDuration.optional(),
     timeout: durationUpTo('15m').prefault('30s'),
     rateLimit: rateLimit.default([]),
-    concurrency: count.default(8),
+    concurrency: count.optional(),
     /** Targets that name the same quota share one pace. */
     quota: z.string().min(1).optional(),
     breaker: breaker.extend({ maxAge: duration.prefault('24h') }).prefault({}),
@@ -79,10 +86,23 @@ export const targetSchema = z
     supersede: flag.default(false),
     expireAfter: positiveDuration.optional(),
   })
-  .transform((target) => ({
-    ...target,
-    idempotency: target.idempotency ?? (['POST', 'PATCH'].includes(target.method) ? 'none' : 'safe'),
-  }));
+  .transform((given) => {
+    const { method, url, keyLifetime = DEFAULT_KEY_LIFETIME_MS, concurrency = DEFAULT_CONCURRENCY } = given;
+    const isSafe = method === 'GET' || method === 'DELETE' || (method === 'PUT' && namesRecord(url));
+    const idempotency = given.idempotency ?? (isSafe ? 'safe' : 'none');
+    const keyHeader = given.idempotencyHeader.toLowerCase();
+    const route: Route = { ...addressOf(method, url), keyHeader, idempotency, keyLifetime };
+    const stated = { keyLifetime: given.keyLifetime !== undefined, concurrency: given.concurrency !== undefined };
+    return { ...given, idempotency, keyLifetime, concurrency, route, stated };
+  });
+
+/** Credentials are left out, so that a new one does not move the target. A URL that is not one is refused later. */
+function addressOf(method: string, url: string): Pick<Route, 'origin' | 'address'> {
+  if (!URL.canParse(url)) return { origin: '', address: '' };
+  const { origin, pathname, searchParams } = new URL(url);
+  const query = [...searchParams].filter(([name]) => !isSecretName(name));
+  return { origin, address: digest([method, origin, pathname, query]).slice(0, 16) };
+}
 
 export type Target = z.output<typeof targetSchema>;
 export type OAuth2 = z.output<typeof oauth2>;

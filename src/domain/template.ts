@@ -29,6 +29,12 @@ export function templateProblem(text: string, kind: 'url' | 'text'): string | un
   return URL.canParse(origin) ? undefined : 'must be an http or https URL';
 }
 
+/** The path of each placeholder in a template's texts. */
+export function placeholdersIn(template: Json | undefined): string[][] {
+  if (typeof template === 'string') return [...template.matchAll(PLACEHOLDER)].map(([, name = '']) => pathOf(name));
+  return Array.isArray(template) || isObject(template) ? Object.values(template).flatMap(placeholdersIn) : [];
+}
+
 /** Values are escaped, and cannot change the origin, climb the path or leave a segment of it empty. */
 export function renderUrl(template: string, scope: Scope): string {
   const problem = templateProblem(template, 'url');

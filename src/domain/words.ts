@@ -47,3 +47,8 @@ export function isFinal(status: Status): status is FinalStatus {
 export function graver(a: Severity, b: Severity = a): Severity {
   return SEVERITIES.indexOf(a) >= SEVERITIES.indexOf(b) ? a : b;
 }
+
+/** The mode that lets Reprise do the least. `MODES` is in that order. */
+export function strictest(mode: Mode, ...others: (Mode | undefined)[]): Mode {
+  return MODES.findLast((each) => each === mode || others.includes(each)) ?? mode;
+}

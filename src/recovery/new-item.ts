@@ -1,23 +1,28 @@
 import type { Config } from '../config/schema.js';
-import { digest } from '../domain/digest.js';
 import type { Report } from '../domain/failure.js';
-import { parseJson } from '../domain/json/text.js';
-import { isObject, valueAt } from '../domain/json/value.js';
 import { maskError } from '../domain/mask/mask.js';
+import { entityKeyIn, entityOf } from '../domain/recovery/entity.js';
 import type { Item } from '../domain/recovery/item.js';
-import { beginSaga, failedTarget } from '../domain/recovery/saga.js';
+import { beginSaga, failedTarget, type SagaProgress } from '../domain/recovery/saga.js';
 import { newId } from '../store/ids.js';
 
+/** A sender's clock may be this far ahead. A later time than that is a mistake, and would outrank every real change. */
+const CLOCK_SKEW_MS = 30_000;
+
+/** What the config says of the item now stays with it: its kind, its saga's steps and the way that its call went. */
 export function newItem(config: Config, report: Report, now: number): Item {
   const { source, payload, idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId, n8n } =
     report;
-  const saga = report.saga && beginSaga(report.saga, config.sagas.get(report.saga.name)?.steps);
-  const target = report.target ?? (saga && failedTarget(saga)) ?? config.sources.get(source)?.target;
-  const entityKey = report.entityKey ?? entityKeyIn(payload, config.targets.get(target ?? '')?.entityKey);
+  const saga = sagaOf(config, report);
+  const name = (saga && failedTarget(saga)) ?? report.target ?? config.sources.get(source)?.target;
+  const target = config.targets.get(name ?? '');
+  const entityKey = report.entityKey ?? entityKeyIn(payload, target?.entityKey);
+  const stated = report.occurredAt !== undefined && report.occurredAt > now + CLOCK_SKEW_MS ? now : report.occurredAt;
+  const kind = n8n && n8n.report !== 'item' && !saga && !target ? 'n8n' : 'call';
   return {
     id: newId('failure'),
     source,
-    target,
+    target: name,
     status: 'queued',
     generation: 1,
     startedGeneration: 0,
@@ -25,15 +30,19 @@ export function newItem(config: Config, report: Report, now: number): Item {
     receivedAt: now,
     payload,
     error: config.secrets.length > 0 ? maskError(report.error, config.secrets) : report.error,
-    entity: entityKey === undefined ? undefined : digest([target, entityKey]),
-    occurredAt: report.occurredAt ?? (entityKey === undefined ? undefined : now),
-    details: { idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId, n8n },
+    entity: entityKey === undefined ? undefined : entityOf(name, entityKey),
+    occurredAt: stated ?? (entityKey === undefined ? undefined : now),
+    details: {
+      ...{ kind, route: target?.route, entityKey },
+      ...{ idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId, n8n },
+    },
     course: { next: { kind: 'classify' }, attempts: 0, failedAt: now, saga },
   };
 }
 
-function entityKeyIn(payload: string | undefined, path: string | undefined): string | undefined {
-  if (payload === undefined || path === undefined) return undefined;
-  const value = valueAt(parseJson(payload), path.replace(/^payload\./, '').split('.'));
-  return value === undefined || value === null || isObject(value) || Array.isArray(value) ? undefined : String(value);
+/** A step keeps its own target, whichever the report names. */
+function sagaOf({ sagas, targets }: Config, { saga, target }: Report): SagaProgress | undefined {
+  const isMistyped = target !== undefined && !targets.has(target);
+  const problem = isMistyped ? 'The report names a target that is not in the config.' : undefined;
+  return saga && beginSaga(saga, sagas.get(saga.name)?.steps, problem);
 }

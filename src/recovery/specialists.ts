@@ -16,6 +16,8 @@ import { forRun, type Turn } from './turn.js';
  */
 export interface Specialist {
   takes(item: Item, config: Config): boolean;
+  /** Whether a call is under way that is not in `course.intent`. */
+  isCalling?(item: Item): boolean;
   /** Gives a new item its verdict and its incident, where its error is not that of a call. */
   diagnose?(turn: Turn): Promise<void>;
   /** Sets the next step, in place of the policy for calls. */

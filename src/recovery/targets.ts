@@ -1,9 +1,11 @@
 import type { Target } from '../config/target.js';
 import { maskText } from '../domain/mask/mask.js';
 import { type Breaker, type BreakerState, breakerState } from '../domain/pace/breaker.js';
-import { breakerOf, intervalMs, type Limits, leasesOf } from '../domain/pace/gate.js';
+import { breakerOf, type Gate, intervalMs, type Limits, leasesOf } from '../domain/pace/gate.js';
 import { changeGate, readGate } from '../store/gates.js';
+import { knownTargets, lockKnownTargets } from '../store/known-targets.js';
 import { readToken, supplyToken } from './calls/credentials.js';
+import { adoptConfig, formsOf } from './config-changes/adopt.js';
 import { limitsOfLane } from './lanes.js';
 import { type Ledger, Refusal } from './ledger.js';
 import { n8nLane } from './n8n/lane.js';
@@ -36,6 +38,7 @@ async function viewTarget(ledger: Ledger, name: string): Promise<TargetView> {
   const now = ledger.now();
   const target = targetNamed(ledger, name);
   const limits = limitsOfLane(config, name) as Limits;
+  await adoptConfig(ledger);
   const gate = await readGate(db, limits.gate);
   const breaker = breakerOf(gate, name);
   const state = breakerState(breaker, now);
@@ -65,22 +68,35 @@ export function pauseTarget(
   return changeBreaker(ledger, name, (breaker) => ({ ...breaker, paused: { ...pause, note, at: ledger.now() } }));
 }
 
-/** Ends a pause or a cooldown, and releases calls gradually. A wait that the target asked for still holds. */
+/** Ends a pause, a cooldown or a wait that the target asked for, and releases calls gradually. */
 export function resumeTarget(ledger: Ledger, name: string): Promise<TargetView> {
-  return changeBreaker(ledger, name, (breaker) => {
-    const openUntil = breaker.openUntil && Math.min(breaker.openUntil, ledger.now());
-    return { ...breaker, paused: undefined, openUntil, ramp: breaker.paused ? 1 : breaker.ramp };
+  return changeBreaker(ledger, name, (breaker, gate) => {
+    const now = ledger.now();
+    const wasShut = breaker.paused !== undefined || gate.pausedUntil > now;
+    gate.pausedUntil = Math.min(gate.pausedUntil, now);
+    const openUntil = breaker.openUntil && Math.min(breaker.openUntil, now);
+    return { ...breaker, paused: undefined, openUntil, ramp: wasShut ? 1 : breaker.ramp };
   });
 }
 
-async function changeBreaker(ledger: Ledger, name: string, change: (breaker: Breaker) => Breaker): Promise<TargetView> {
+/** A worker with another config may know the target under another name or quota, so it is changed there too. */
+async function changeBreaker(
+  ledger: Ledger,
+  name: string,
+  change: (breaker: Breaker, gate: Gate) => Breaker,
+): Promise<TargetView> {
   const limits = limitsOfLane(ledger.config, name);
   if (!limits) throw unknownTarget(name);
-  await ledger.db.transaction((db) =>
-    changeGate(db, limits.gate, (gate) => {
-      gate.breakers[name] = change(breakerOf(gate, name));
-    }),
-  );
+  await adoptConfig(ledger);
+  await ledger.db.transaction(async (db) => {
+    await lockKnownTargets(db);
+    const forms = formsOf(ledger.config, name, await knownTargets(db));
+    for (const form of forms.length > 0 ? forms : [{ name, gate: limits.gate }]) {
+      await changeGate(db, form.gate, (gate) => {
+        gate.breakers[form.name] = change(breakerOf(gate, form.name), gate);
+      });
+    }
+  });
   return viewTarget(ledger, name);
 }
 

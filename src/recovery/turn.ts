@@ -1,12 +1,16 @@
 import { settingsFor } from '../config/settings.js';
 import type { Target } from '../config/target.js';
 import { stepOf } from '../domain/recovery/describe.js';
+import { afterEvent, type Doubt, type DoubtEvent } from '../domain/recovery/doubt.js';
 import { type Course, currentTarget, type Item, statusOf } from '../domain/recovery/item.js';
 import { isUndoing, type Settings } from '../domain/recovery/policy.js';
 import type { Run, Step, Ticket } from '../domain/recovery/step.js';
+import { strictest } from '../domain/words.js';
 import type { Db } from '../store/database.js';
 import { addEvents, type ItemEvent } from '../store/events.js';
 import { findItem, saveItem } from '../store/items.js';
+import { liftHolds } from '../store/lanes.js';
+import { adoptConfig } from './config-changes/adopt.js';
 import { laneOf } from './lanes.js';
 import type { Ledger } from './ledger.js';
 
@@ -18,6 +22,7 @@ export class Turn {
   readonly now: number;
   readonly events: ItemEvent[] = [];
   private changed = false;
+  private wasCleared = false;
 
   constructor(
     readonly ledger: Ledger,
@@ -35,25 +40,41 @@ export class Turn {
     return currentTarget(this.item);
   }
 
-  /** Absent where the item names none that is in the config. */
+  /** Absent where the item names none that is in the config, or is not recovered by a call. */
   get target(): Target | undefined {
-    return this.ledger.config.targets.get(this.targetName ?? '');
+    return this.item.details.kind === 'n8n' ? undefined : this.ledger.config.targets.get(this.targetName ?? '');
+  }
+
+  /** The target that the item is bound for, even while its fallback is in use. */
+  get ownTarget(): Target | undefined {
+    const name = currentTarget({ ...this.item, course: { ...this.course, fallback: undefined } });
+    return this.target && this.ledger.config.targets.get(name ?? '');
   }
 
   get settings(): Settings {
     const { config } = this.ledger;
-    const settings = settingsFor(config, this.item.source);
+    const own = settingsFor(config, this.item.source);
+    const settings = { ...own, mode: strictest(own.mode, this.target?.mode, this.ownTarget?.mode) };
     if (!isUndoing(this.item)) return settings;
     return { ...settings, retry: { ...settings.retry, ...config.sagas.get(this.course.saga?.name ?? '')?.undoRetry } };
   }
 
-  update(change: Partial<Item>): void {
+  update(change: Partial<Omit<Item, 'course'>>): void {
     this.item = { ...this.item, ...change };
     this.changed = true;
   }
 
-  steer(change: Partial<Course>): void {
-    this.update({ course: { ...this.course, ...change } });
+  steer(change: Partial<Course> & Partial<Record<keyof Doubt, never>>): void {
+    this.item = { ...this.item, course: { ...this.course, ...change } };
+    this.changed = true;
+  }
+
+  /** The only way to the item's mark. */
+  doubt(event: DoubtEvent): void {
+    const doubt = afterEvent(this.course, event);
+    this.wasCleared ||= this.course.mark !== undefined && !doubt.mark;
+    this.item = { ...this.item, course: { ...this.course, ...doubt } };
+    this.changed = true;
   }
 
   /** Adds a line to the item's timeline and to the log, so it must hold no credential and no value of the payload. */
@@ -66,6 +87,9 @@ export class Turn {
       this.item = { ...this.item, turn: this.item.turn + 1, status: statusOf(this.item) };
       await saveItem(this.db, this.item, laneOf(this.ledger.config, this.item), this.now);
     }
+    // Earlier items of its entity may be waiting to learn what became of it, and it may now have to wait for them.
+    const { id, entity } = this.item;
+    if (this.wasCleared && entity) await liftHolds(this.db, { waitsFor: 'entity', waitsOn: id, first: id });
     await addEvents(this.db, this.item.id, this.events);
   }
 
@@ -81,6 +105,7 @@ export async function withItem<T>(
   id: string,
   work: (turn: Turn) => Promise<T>,
 ): Promise<{ turn: Turn; result: T } | undefined> {
+  await adoptConfig(ledger);
   const done = await ledger.db.transaction(async (db) => {
     const item = await findItem(db, id, { lock: true });
     if (!item) return undefined;

@@ -16,10 +16,11 @@ export interface Neighbours {
   closedInDoubt?: string;
 }
 
-/** Holds the entity's lock until the transaction ends, so that two items cannot both find the way clear. */
-export async function lockNeighbours(db: Db, item: Item): Promise<Neighbours> {
-  await db.run(sql`select pg_advisory_xact_lock(hashtextextended(${item.entity}, 0))`);
-  const others = sql`select id from failures where entity = ${item.entity} and id <> ${item.id}`;
+/** Holds the locks of the entity's names until the transaction ends, so that two items cannot both find the way clear. */
+export async function lockNeighbours(db: Db, item: Item, entities: readonly string[]): Promise<Neighbours> {
+  for (const entity of entities.toSorted())
+    await db.run(sql`select pg_advisory_xact_lock(hashtextextended(${entity}, 0))`);
+  const others = sql`select id from failures where entity = any(${entities}) and id <> ${item.id}`;
   const own = sql`(${asTime(item.occurredAt)}::timestamptz, (select seq from failures where id = ${item.id}))`;
   const neighbours = await db.row<Neighbours>(sql`
     select

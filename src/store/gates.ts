@@ -8,6 +8,11 @@ export async function readGate(db: Db, name: string): Promise<Gate> {
   return row ? JSON.parse(row.state) : newGate();
 }
 
+export async function allGates(db: Db): Promise<{ name: string; state: Gate }[]> {
+  const rows = await db.rows<{ name: string; state: string }>(sql`select name, state::text from gates`);
+  return rows.map(({ name, state }) => ({ name, state: JSON.parse(state) }));
+}
+
 /** Changes a gate under its lock, which lasts until the caller's transaction ends. */
 export async function changeGate<T>(db: Db, name: string, change: (gate: Gate) => T): Promise<T> {
   const row = await db.row<{ state: string }>(oftenSql`select state::text from gates where name = ${name} for update`);

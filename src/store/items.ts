@@ -34,6 +34,12 @@ export function redriveCandidates(
     order by seq limit ${limit}`);
 }
 
+/** Items that wait for a person because a config from before that time lacked one of these targets. */
+export function itemsLackingTarget(db: Db, names: string[], before: number, limit: number): Promise<{ id: string }[]> {
+  return db.rows(sql`
+    select id from failures where lacks_target = any(${names}) and lacks_target_at < ${asTime(before)} limit ${limit}`);
+}
+
 /** Writes an item whose row is locked. `lane` is the configured target that it is bound for. */
 export async function saveItem(db: Db, item: Item, lane: string, now: number): Promise<void> {
   const { next, intent } = item.course;
@@ -51,6 +57,8 @@ export async function saveItem(db: Db, item: Item, lane: string, now: number): P
       proposal_id = ${proposal?.id}, proposal_kind = ${proposal?.kind}, marked = ${isMarked(item.course)},
       escalated = ${next.kind === 'done' && next.escalated}, calling = ${intent !== undefined},
       needed_person = needed_person or ${item.status === 'awaiting_approval' || item.course.seen === true},
+      entity = ${item.entity}, occurred_at = ${asTime(item.occurredAt)}, failing = ${item.course.failingSince !== undefined},
+      lacks_target = ${proposal?.lacksTarget?.name}, lacks_target_at = ${asTime(proposal?.lacksTarget?.at)},
       lane = ${lane}, waits_for = ${waitsFor}, waits_on = ${waitsOn}, runnable_at = ${asTime(runnableAt)}
     where id = ${item.id}`);
 }

@@ -8,7 +8,7 @@ import { OUT_OF_MEMORY, useFleet } from '../containers/fleet.js';
 import { startAlertHooks } from '../support/alert-hooks.js';
 import { TOKENS } from '../support/api-client.js';
 import { Command } from '../support/command.js';
-import { FORBIDDEN, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
+import { DECLINED, FORBIDDEN, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
 import { startFakeClaude } from '../support/fake-claude.js';
 import { startFakePagerDuty } from '../support/fake-pagerduty.js';
 import { startFakeSlack } from '../support/fake-slack.js';
@@ -179,7 +179,7 @@ describe.concurrent('an incident', () => {
   test('is critical, and says what is left, after a failed undo', async () => {
     const saga = orderSaga(reprise);
     saga.charge.undo.always(FORBIDDEN);
-    const id = await saga.failAt('ship', FORBIDDEN);
+    const id = await saga.failAt('ship', DECLINED);
     expect(await hooks.nth(1, 'shop:')).toMatchObject({
       severity: 'critical',
       text: expect.stringMatching(/The undo has failed.*Still not undone: .*charge/s),

@@ -4,7 +4,7 @@ import type { Locator, Page } from 'playwright-core';
 import { afterAll, describe, expect, test } from 'vitest';
 import { TOKENS } from '../support/api-client.js';
 import { hasChromium, logIn, useBrowser } from '../support/browser.js';
-import { FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
+import { DECLINED, FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -160,7 +160,7 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     await sees(card(page, 'Self-healing rate'), /^[1-9]\d* healed/);
     expect(await card(page, 'Self-healing rate').locator('rect.good:not([height="0"])').count()).toBeGreaterThan(0);
 
-    const item = await reprise.settled(await saga.failAt('ship', FORBIDDEN));
+    const item = await reprise.settled(await saga.failAt('ship', DECLINED));
     await page.goto(`${reprise.url}/#/failures/${item.id}`);
     await sees(page, 'Proposal: undo the completed steps');
     expect(await card(page, 'Saga').locator('.badge').allInnerTexts()).toEqual(['Done', 'Done', 'Not done']);

@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { OUT_OF_MEMORY, useFleet } from '../containers/fleet.js';
-import { FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
+import { DECLINED, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
 
@@ -67,7 +67,7 @@ describe.concurrent('replies fit /openapi.json', () => {
   test('for a saga, a report from n8n and a container fault', async () => {
     const report = readFileSync('test/fixtures/n8n/error-trigger/http-403.json');
     const { faults } = await described(`POST /v1/signals?workload=${fleet.deployment({}).name}`, '', OUT_OF_MEMORY);
-    const ids = [await orderSaga(reprise).failAt('ship', FORBIDDEN), await reprise.post(report), faults[0].id];
+    const ids = [await orderSaga(reprise).failAt('ship', DECLINED), await reprise.post(report), faults[0].id];
     expect(await Promise.all(ids.map(settled))).toMatchObject([{ saga: {} }, { n8n: {} }, { fault: {} }]);
   });
 

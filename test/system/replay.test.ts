@@ -4,7 +4,7 @@ import { Worker } from '@temporalio/worker';
 import { describe, expect, inject, test } from 'vitest';
 import { addFix, storeDraft } from '../../src/store/n8n/fixes.js';
 import * as workflows from '../../src/workflows/index.js';
-import { FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
+import { DECLINED, FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
 import { until } from '../support/until.js';
@@ -68,7 +68,7 @@ if (recording) {
           .target({ breaker: { failures: 1, cooldown: '3s' } })
           .first(UNAVAILABLE)
           .fail(UNAVAILABLE),
-      compensated: () => orderSaga(reprise).failAt('ship', FORBIDDEN),
+      compensated: () => orderSaga(reprise).failAt('ship', DECLINED),
       expired: () => reprise.target({}, { approval: { timeout: '3s' } }).fail(FORBIDDEN),
       approved: () => after(reprise.target().fail(HUNG_UP).then(waiting), (id) => reprise.decide(id, 'approve')),
       signalled: () =>

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { latch } from '../support/effects-api.js';
-import { FORBIDDEN, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
+import { DECLINED, FORBIDDEN, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga, STEPS } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
 import { until } from '../support/until.js';
@@ -23,7 +23,7 @@ describe.concurrent('a saga', () => {
     ['ship', ['do reserve', 'do charge', 'undo charge', 'undo reserve']],
   ] as const)('that is refused at %s is undone in reverse, through faults at every undo', async (step, effects) => {
     const order = orderSaga(reprise);
-    order[step].do.always(FORBIDDEN);
+    order[step].do.always(DECLINED);
     for (const each of STEPS) order[each].undo.first(...PASSING_FAULTS);
     const id = await order.failAt('reserve', UNAVAILABLE);
     expect((await reprise.settled(id)).status).toBe('compensated');
@@ -35,7 +35,7 @@ describe.concurrent('a saga', () => {
 
   test('waits for approval to undo, and reports a step that has no undo', async () => {
     const order = orderSaga(reprise, { compensate: 'approve', noUndo: 'reserve' });
-    const id = await order.failAt('ship', FORBIDDEN);
+    const id = await order.failAt('ship', DECLINED);
     expect((await reprise.settled(id)).proposal?.kind).toBe('compensate');
     expect(order.effects()).toEqual([]);
     await reprise.decide(id, 'approve');
@@ -85,7 +85,7 @@ describe.concurrent('a saga', () => {
     async (step, notUndone) => {
       const order = orderSaga(reprise);
       order[step].undo.always(FORBIDDEN);
-      const id = await order.failAt('ship', FORBIDDEN);
+      const id = await order.failAt('ship', DECLINED);
       expect(await reprise.settled(id)).toMatchObject({
         status: 'dead_lettered',
         severity: 'critical',
@@ -103,7 +103,7 @@ describe.concurrent('a saga', () => {
   test('asks before repeating an undo that may have happened', async () => {
     const order = orderSaga(reprise, { target: {} });
     order.charge.undo.first({ connection: 'reset', performs: true });
-    const id = await order.failAt('ship', FORBIDDEN);
+    const id = await order.failAt('ship', DECLINED);
     expect((await reprise.settled(id)).proposal?.kind).toBe('retry');
     await reprise.decide(id, 'retry', { happened: true });
     await reprise.until(id, 'compensated');
@@ -114,7 +114,7 @@ describe.concurrent('a saga', () => {
     const refund = latch();
     const order = orderSaga(reprise);
     order.charge.undo.always(() => refund.opened);
-    const id = await order.failAt('ship', FORBIDDEN);
+    const id = await order.failAt('ship', DECLINED);
     await until(() => order.charge.undo.calls.length);
     await reprise.temporal.workflow.getHandle(id).cancel();
     refund.open();
@@ -156,7 +156,7 @@ describe.concurrent('a saga', () => {
 
   test('is undone on a bulk approval while the target that failed is paused', async () => {
     const order = orderSaga(reprise, { compensate: 'approve' });
-    const { id, incidentId } = await reprise.settled(await order.failAt('ship', FORBIDDEN));
+    const { id, incidentId } = await reprise.settled(await order.failAt('ship', DECLINED));
     await reprise.ok('POST', `/v1/targets/${order.ship.do.name}/pause`);
     await reprise.decide(String(incidentId), 'approve');
     await reprise.until(id, 'compensated');

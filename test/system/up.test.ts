@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { ApiClient, TOKENS } from '../support/api-client.js';
 import { Command } from '../support/command.js';
 import { latch, startEffectsApi } from '../support/effects-api.js';
-import { FORBIDDEN, UNAVAILABLE } from '../support/errors.js';
+import { DECLINED, UNAVAILABLE } from '../support/errors.js';
 import { scratchFolder } from '../support/scratch.js';
 import { until } from '../support/until.js';
 
@@ -96,7 +96,7 @@ test('kill -9 loses nothing and repeats nothing, and SIGTERM lets a call finish'
   const [backingOff, calling, undoing] = await first.api.postAll([
     { source: 'a', target: 'crm', error: { ...UNAVAILABLE, headers: { 'retry-after': '10' } } },
     { source: 'a', target: 'bank', error: UNAVAILABLE },
-    { source: 'a', error: FORBIDDEN, saga: { name: 'order', completed: [{ step: 'charge' }] } },
+    { source: 'a', error: DECLINED, saga: { name: 'order', completed: [{ step: 'charge' }] } },
   ]);
   await first.api.until(backingOff, 'recovering');
   await until(() => bank.effects.length + refund.effects.length === 2);

@@ -1,4 +1,5 @@
 import { isObject, type Json } from '../json/value.js';
+import { namesRecord } from '../recovery/record-url.js';
 import { codeOf, kindOf, type Node, parameter, textParameter } from './workflow.js';
 
 /**
@@ -79,7 +80,8 @@ export function effectOf(node: Node): Effect {
 
 function httpEffect(node: Node): Effect {
   const method = httpMethodOf(node);
-  if (['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE'].includes(method)) return 'repeatable';
+  if (['GET', 'HEAD', 'OPTIONS', 'DELETE'].includes(method)) return 'repeatable';
+  if (method === 'PUT' && namesRecord(textParameter(node, 'url') ?? '')) return 'repeatable';
   return method === 'POST' || method === 'PATCH' ? 'once' : 'unknown';
 }
 

@@ -4,6 +4,8 @@ export interface Breaker {
   /** Set from when it opens until a probe succeeds. Past this time it is half-open. */
   openUntil?: number;
   openedAt?: number;
+  /** When it last took a call. */
+  acceptedAt?: number;
   /** How many calls may run at once while it is released gradually. */
   ramp?: number;
   /** Set while a person has paused the target. */
@@ -32,18 +34,25 @@ export function breakerAllows(breaker: Breaker, concurrency: number, now: number
 
 export function afterResult(
   breaker: Breaker,
-  result: { down: boolean; probe: boolean },
+  result: { down: boolean; probe: boolean; accepted?: boolean },
   limits: { breaker: BreakerSettings; concurrency: number },
   now: number,
 ): Breaker {
   const { paused } = breaker;
+  const acceptedAt = result.accepted ? now : breaker.acceptedAt;
   // A call that began before the breaker opened says nothing about whether the outage is over.
   if (breaker.openUntil !== undefined && !result.probe) return breaker;
   if (result.down) {
     const failures = breaker.failures + 1;
     if (!result.probe && failures < limits.breaker.failures) return { ...breaker, failures };
-    return { failures, paused, openUntil: now + limits.breaker.cooldown, openedAt: breaker.openedAt ?? now };
+    return {
+      failures,
+      paused,
+      acceptedAt,
+      openUntil: now + limits.breaker.cooldown,
+      openedAt: breaker.openedAt ?? now,
+    };
   }
   const ramp = result.probe ? 1 : (breaker.ramp ?? Infinity) + 1;
-  return { failures: 0, paused, ramp: ramp < limits.concurrency ? ramp : undefined };
+  return { failures: 0, paused, acceptedAt, ramp: ramp < limits.concurrency ? ramp : undefined };
 }

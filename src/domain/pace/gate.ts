@@ -26,6 +26,7 @@ export interface Limits {
   gate: string;
   target: string;
   rates: readonly Rate[];
+  /** For all the targets of the gate together. */
   concurrency: number;
   timeoutMs: number;
   breaker: BreakerSettings;
@@ -37,7 +38,10 @@ export type Admission =
   | { kind: 'closed'; why: 'paused' | 'breaker' | 'pace' };
 
 export type CallOutcome =
-  { kind: 'answered'; exhaustedForMs: number | null } | { kind: 'throttled' | 'down'; retryAfterMs: number | null };
+  | { kind: 'answered'; exhaustedForMs: number | null; accepted?: boolean }
+  | { kind: 'throttled'; retryAfterMs: number | null }
+  /** `failingSince` is set where the same item has met a fault before that its payload may cause. */
+  | { kind: 'down'; retryAfterMs: number | null; failingSince?: number };
 
 /** A slot nearer than this is waited for in place, since a Temporal timer takes a second at least. */
 const HORIZON_MS = 2000;
@@ -77,8 +81,9 @@ export function admit(gate: Gate, limits: Limits, holder: string, now: number): 
 
   const breaker = breakerOf(gate, limits.target);
   const state = breakerState(breaker, now);
-  const ahead = leasesOf(gate, limits.target, now).filter((lease) => !own || lease.called);
-  if (ahead.length >= breakerAllows(breaker, limits.concurrency, now)) {
+  const ahead = gate.leases.filter((lease) => !own || lease.called);
+  const atTarget = ahead.filter(({ target }) => target === limits.target);
+  if (ahead.length >= limits.concurrency || atTarget.length >= breakerAllows(breaker, limits.concurrency, now)) {
     return { kind: 'closed', why: state === 'closed' ? 'pace' : state === 'paused' ? 'paused' : 'breaker' };
   }
 
@@ -100,13 +105,22 @@ export function admit(gate: Gate, limits: Limits, holder: string, now: number): 
   return { kind: 'go', probe };
 }
 
-/** Returns the holder's slot, and learns from how its call went. Changes the gate. */
-export function release(gate: Gate, limits: Limits, holder: string, outcome: CallOutcome, now: number): void {
+/**
+ * Returns the holder's slot, and learns from how its call went. Changes the gate. True where the fault is taken to be
+ * the payload's: it keeps failing although the target has taken other calls meanwhile.
+ */
+export function release(gate: Gate, limits: Limits, holder: string, outcome: CallOutcome, now: number): boolean {
   const lease = gate.leases.find((each) => each.holder === holder);
   gate.leases = gate.leases.filter((each) => each !== lease);
-  const calledAt = lease?.at ?? now;
-  const result = { down: outcome.kind === 'down', probe: lease?.probe ?? false };
-  gate.breakers[limits.target] = afterResult(breakerOf(gate, limits.target), result, limits, now);
+  const { at: calledAt = now, probe = false } = lease ?? {};
+  const breaker = breakerOf(gate, limits.target);
+  const down = outcome.kind === 'down';
+  const isPayloads = down && (breaker.acceptedAt ?? 0) > (outcome.failingSince ?? Infinity);
+  // A failed probe begins a cooldown whatever its cause, or an outage would get one probe after another.
+  if (probe || !isPayloads) {
+    const result = { down, probe, accepted: outcome.kind === 'answered' && outcome.accepted };
+    gate.breakers[limits.target] = afterResult(breaker, result, limits, now);
+  }
 
   if (outcome.kind === 'answered') {
     gate.learning = afterAccepted(gate.learning, calledAt);
@@ -118,6 +132,18 @@ export function release(gate: Gate, limits: Limits, holder: string, outcome: Cal
   } else if (outcome.retryAfterMs !== null) {
     pause(gate, outcome.retryAfterMs, now);
   }
+  return isPayloads;
+}
+
+/** A target has a new name or quota. It keeps its pause and breaker, and what it was told to wait. Changes `to`. */
+export function carryOver(from: { gate: Gate; target: string }, to: { gate: Gate; target: string }): void {
+  const { gate } = to;
+  const calls = (buckets: Windows[number] = []): number => buckets.reduce((sum, [, count]) => sum + count, 0);
+  gate.breakers[to.target] = breakerOf(from.gate, from.target);
+  gate.pausedUntil = Math.max(gate.pausedUntil, from.gate.pausedUntil);
+  if (!gate.learning.limit) gate.learning = from.gate.learning;
+  for (const [per, buckets] of Object.entries(from.gate.windows))
+    if (calls(buckets) > calls(gate.windows[Number(per)])) gate.windows[Number(per)] = buckets;
 }
 
 export function pause(gate: Gate, ms: number, now: number): void {
@@ -136,7 +162,9 @@ export function room(gate: Gate, limits: Limits, runnable: number, now: number):
   const interval = intervalMs(gate, limits, now);
   const lead = now + LEAD_MS - firstSlot;
   const slots = lead < 0 ? 0 : interval === 0 ? Infinity : Math.floor(lead / interval) + 1;
-  const toCall = Math.max(0, Math.min(allowed - Math.max(runnable, leased), slots - Math.max(0, runnable - leased)));
+  const ofOthers = gate.leases.filter(({ until }) => until > now).length - leased;
+  const free = Math.min(allowed, limits.concurrency - ofOthers);
+  const toCall = Math.max(0, Math.min(free - Math.max(runnable, leased), slots - Math.max(0, runnable - leased)));
   const shut = allowed === 0 || firstSlot - now > 2 * HORIZON_MS;
   return { toCall, toStart: shut ? Math.max(0, limits.concurrency - runnable) : toCall };
 }

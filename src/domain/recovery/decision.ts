@@ -32,8 +32,10 @@ export function objection(item: Item, { decision, proposalId, version }: Decisio
   if (version !== undefined && version !== item.turn) {
     return `It has changed since version ${version}, and is now ${status}. Look at the item again.`;
   }
-  if (status === 'queued' || status === 'recovering') return `It is ${status}, and is not waiting for a decision.`;
-  if (status !== 'awaiting_approval' && status !== 'dead_lettered') return `It is already ${status}.`;
+  if (status === 'queued' || status === 'recovering') {
+    if (item.course.intent) return 'A call for it is under way. Decide once that has ended.';
+    if (decision === 'approve' || decision === 'reject') return `It is ${status}, and is not waiting for a decision.`;
+  } else if (status !== 'awaiting_approval' && status !== 'dead_lettered') return `It is already ${status}.`;
   if (proposalId !== undefined && proposalId !== proposal?.id) {
     return `That proposal is no longer open${proposal ? `; the current one is ${proposal.id}` : ''}. Look at the item again.`;
   }

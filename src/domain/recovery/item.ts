@@ -5,6 +5,7 @@ import type { FixDraft } from '../n8n/fix/record.js';
 import type { ContainerFault } from '../remedies/job.js';
 import type { RepairStep } from '../repair/steps.js';
 import type { Category, FinalStatus, ProposalKind, Severity, Status } from '../words.js';
+import type { Doubt, Route } from './doubt.js';
 import { currentStep, type SagaProgress } from './saga.js';
 
 /** One failed item as the ledger holds it. Times are epoch milliseconds, and payloads JSON text. */
@@ -39,6 +40,13 @@ export interface Item {
 
 /** What is known on arrival, beyond the payload and the error. */
 export interface ItemDetails {
+  /** What recovers it. Only a person changes that. Absent from items that an older release stored. */
+  kind?: 'call' | 'n8n';
+  /** That of its target when it arrived, which is taken to be how the sender's own call went. */
+  route?: Route;
+  entityKey?: string;
+  /** Its `entity` under a target that has since left the config. */
+  formerEntity?: string;
   idempotencyKey?: string;
   payloadDoubt?: string;
   callbackUrl?: string;
@@ -52,7 +60,7 @@ export interface ItemDetails {
 }
 
 /** Where a recovery stands: all that a new workflow run needs to carry on. */
-export interface Course {
+export interface Course extends Doubt {
   next: Next;
   /** Set while `next` waits for something other than the clock. */
   hold?: Hold;
@@ -63,9 +71,14 @@ export interface Course {
   /** A call that has been committed to and has no result yet. */
   intent?: Intent;
   fault?: Fault;
-  mark?: Mark;
-  /** A call of this step once had an unknown outcome, so "already exists" may be its own doing. */
-  wasMarked?: boolean;
+  /** No error has led to the next call, which could not be planned for want of its target. */
+  untried?: boolean;
+  /** How many idempotency keys of the current step can no longer be used. */
+  spentKeys?: number;
+  /** For a reply that did not show a delivery: the `success` line under which it would have. */
+  successHint?: string;
+  /** Since when it has been failing or parked, once a call of its own has met a fault that its payload may cause. */
+  failingSince?: number;
   /** Why nothing automatic is left to try, where the verdict alone does not say. */
   stuck?: string;
   /** A person has decided on this item, which lifts any doubt about what the sender reported. */
@@ -93,7 +106,8 @@ export type Next =
   | { kind: 'analyse' }
   | { kind: 'repair' }
   | { kind: 'refresh'; approved?: boolean }
-  | { kind: 'deliver'; notBefore: number; approved?: boolean }
+  /** `unplanned` where the worker that came to it lacked its target, and left the plan to one that has it. */
+  | { kind: 'deliver'; notBefore: number; approved?: boolean; unplanned?: boolean }
   | { kind: 'work'; notBefore: number; label: string }
   | { kind: 'verify'; notBefore: number; tries: number; accepted?: Delivery }
   | { kind: 'ask'; proposal: Proposal }
@@ -128,23 +142,11 @@ export interface Intent {
   attemptId: string;
   target: string;
   key: string;
+  route?: Route;
   startedAt: number;
-  /** Past this, the worker that made the call is taken to be dead. */
+  /** Past this, the worker is taken to be dead, and so it sends nothing. */
   deadline: number;
   probe: boolean;
-}
-
-/** A call may have taken effect. It stays until that is verified or a person accepts the risk. */
-export interface Mark {
-  since: number;
-  /** The idempotency key that every doubtful call carried. Absent where one had none, or another. */
-  key?: string;
-  /** The target's verify request has been tried, and could not say. */
-  unverifiable?: boolean;
-  /** A person allows a repeat. Whether the call took effect is still unknown, so it is neither undone nor sent elsewhere. */
-  accepted?: boolean;
-  /** An older doubtful call, with another key, lies behind this one. Verifying this one says nothing of that. */
-  coversEarlier?: boolean;
 }
 
 export interface AppliedRepair {
@@ -178,6 +180,8 @@ export interface Proposal {
   risk?: 'repeat' | 'overwrite';
   /** For `retry`: the earliest time that the target allows. */
   notBefore?: number;
+  /** It is asked only because the config that was adopted at that time lacks this target. */
+  lacksTarget?: { name: string; at: number };
   repair?: RepairOffer;
   fix?: FixDraft & { id: string };
 }
@@ -192,12 +196,11 @@ export function currentPayload(item: Item): string | undefined {
 export function currentTarget({ target, course: { saga, fallback } }: Item): string | undefined {
   const step = saga && currentStep(saga);
   if (!saga || !step) return fallback ?? target;
-  if (saga.direction === 'undo') return step.undo;
-  return fallback ?? (step.name === saga.failedStep ? target : undefined) ?? step.target;
+  return saga.direction === 'undo' ? step.undo : (fallback ?? step.target);
 }
 
 export function isMarked({ mark }: Course): boolean {
-  return mark !== undefined && !mark.accepted;
+  return mark !== undefined;
 }
 
 export function statusOf({ course: { next, hold }, generation, startedGeneration }: Item): Status {
@@ -214,7 +217,13 @@ export function proposalOf({ course: { next } }: Item): Proposal | undefined {
   return next.kind === 'ask' ? next.proposal : undefined;
 }
 
-/** A course with nothing tried yet: for a new step, a new target, or a person's fresh start. Marks are kept. */
-export function afresh(course: Course): Course {
-  return { ...course, attempts: 0, stuck: undefined, parkedSince: undefined, token: undefined, hold: undefined };
-}
+/** Nothing tried yet: for a new step, a new target, or a person's fresh start. */
+export const NOTHING_TRIED = {
+  attempts: 0,
+  stuck: undefined,
+  untried: undefined,
+  parkedSince: undefined,
+  failingSince: undefined,
+  token: undefined,
+  hold: undefined,
+} satisfies Partial<Course>;

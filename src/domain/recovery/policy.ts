@@ -1,8 +1,10 @@
 import type { Verdict } from '../classify/verdict.js';
 import type { Action, Category, Mode, Severity } from '../words.js';
 import { backoffMs, type RetrySettings } from './backoff.js';
-import type { Item, Next, Proposal, RepairOffer } from './item.js';
-import { keyFor, type RepeatRules, repeatRisk } from './keys.js';
+import { canVerify, type Route, repeatRisk } from './doubt.js';
+import { currentError, type Item, type Next, type Proposal, type RepairOffer } from './item.js';
+import { keyFor } from './keys.js';
+import { isOperatorsFault } from './recognise.js';
 import { canTurnBack, currentStep, gapIn, stepsIn } from './saga.js';
 
 export interface Settings {
@@ -13,7 +15,10 @@ export interface Settings {
   severity?: Severity;
 }
 
-export interface TargetRules extends RepeatRules {
+export interface TargetRules {
+  route: Route;
+  /** Milliseconds. */
+  timeout: number;
   verify?: { delay: number };
   oauth2?: object;
   fallback?: string;
@@ -27,7 +32,7 @@ export interface Situation {
   /** Absent where the item has no usable target. */
   target?: TargetRules;
   undoesUnasked: boolean;
-  /** A specialist's own reason for asking before the next call. */
+  /** A reason from outside the policy for asking before the next call. */
   concern?: string;
   /** Claude is set up, and has not yet been asked about this item's incident. */
   canConsult: boolean;
@@ -57,7 +62,9 @@ export function plan(situation: Situation): Plan {
   const { course } = item;
   if (course.saga?.problem) return giveUp(situation, course.saga.problem);
   if (!target) {
-    const reason = 'It has no usable target: name one that is in the config.';
+    const reason = course.saga
+      ? "Its step's target is not in the config. A retry uses the one that the saga has for that step now."
+      : 'It has no usable target: name one that is in the config.';
     return isUndoing(item) ? giveUp(situation, reason) : ask(situation, { kind: 'escalate' }, reason);
   }
   if (course.stuck) return giveUp(situation, course.stuck);
@@ -70,8 +77,8 @@ export function plan(situation: Situation): Plan {
   }
   switch (verdict.action) {
     case 'retry':
-      if ((verdict.retryAfterMs ?? 0) > LONGEST_WAIT_MS)
-        return giveUp(situation, 'The target asks for a wait of over a week.');
+      if ((verdict.retryAfterMs ?? 0) >= LONGEST_WAIT_MS)
+        return giveUp(situation, 'The target asks for a wait of a week or more.');
       return planCall(situation, backoffEnd(situation));
     case 'refresh':
       return planRenewal(situation, target);
@@ -123,13 +130,17 @@ function planRenewal(situation: Situation, target: TargetRules): Plan {
 
 /** Out of options: undo what can be undone, or else hand over. A marked call is never assumed not to have happened. */
 function giveUp(situation: Situation, reason: string): Plan {
-  const { item } = situation;
+  const { item, verdict } = situation;
   const { mark, saga } = item.course;
-  const check = mark && verifyFirst(situation);
+  const check = verifyFirst(situation);
   if (check) return check;
   if (isUndoing(item)) return { kind: 'undo_failed', reason };
   if (!canTurnBack(saga)) return ask(situation, { kind: 'escalate' }, reason);
   if (mark) return ask(situation, { kind: 'retry' }, `${reason} The step may have taken effect, so nothing is undone.`);
+  if (situation.undoesUnasked && isOperatorsFault(currentError(item), verdict)) {
+    const held = 'The fault may lie in a credential or the config, and not in this order, so nothing is undone.';
+    return ask(situation, { kind: 'retry' }, `${reason} ${held} Mend it and approve, or retry with undo.`);
+  }
 
   const gap = gapIn(saga);
   const unasked = situation.undoesUnasked && !gap;
@@ -157,7 +168,8 @@ function ask(
 
 function verifyFirst(situation: Situation): Plan | undefined {
   const { item, target, settings } = situation;
-  if (!target?.verify || item.course.mark?.unverifiable || settings.mode === 'shadow') return undefined;
+  const { mark } = item.course;
+  if (!mark || !target?.verify || !canVerify(mark, target.route) || settings.mode === 'shadow') return undefined;
   return { kind: 'verify', notBefore: item.course.failedAt + target.verify.delay, tries: 0 };
 }
 

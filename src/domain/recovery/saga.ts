@@ -29,13 +29,17 @@ export interface SagaProgress {
   problem?: string;
 }
 
-export function beginSaga(report: SagaReport, plan: readonly SagaStepPlan[] | undefined): SagaProgress {
+export function beginSaga(
+  report: SagaReport,
+  plan: readonly SagaStepPlan[] | undefined,
+  otherProblem?: string,
+): SagaProgress {
   const completed = new Map(
     report.completed.map(({ step, result }) => [step, result === undefined ? undefined : stringifyJson(result)]),
   );
   const failedStep = report.failedStep ?? plan?.find(({ name }) => !completed.has(name))?.name;
   const saga = { name: report.name, direction: 'forward' as const, failedStep };
-  const problem = misfit(plan, [...completed.keys()], failedStep);
+  const problem = misfit(plan, [...completed.keys()], failedStep) ?? otherProblem;
   if (problem || !plan) {
     const steps = [...completed].map(([name, result]): SagaStep => ({ name, target: '', state: 'done', result }));
     return { ...saga, steps, problem };
@@ -74,10 +78,11 @@ export function finishStep(saga: SagaProgress, outcome: { result?: string; paylo
   return { ...saga, steps: saga.steps.map((step) => (step === current ? { ...step, ...change } : step)) };
 }
 
-/** Gives a result to the step being undone, or going forward to the latest step that is done and has none. */
-export function withResult(saga: SagaProgress, result: string): SagaProgress | undefined {
+/** Gives a result to the step that is named, or else the one being undone, or else the latest that is done with none. */
+export function withResult(saga: SagaProgress, result: string, name?: string): SagaProgress | undefined {
+  const named = saga.steps.find((step) => step.state === 'done' && step.name === name);
   const lacking = saga.steps.findLast((step) => step.state === 'done' && step.result === undefined);
-  const owner = saga.direction === 'undo' ? currentStep(saga) : lacking;
+  const owner = named ?? (saga.direction === 'undo' ? currentStep(saga) : lacking);
   return owner && { ...saga, steps: saga.steps.map((step) => (step === owner ? { ...step, result } : step)) };
 }
 

@@ -1,4 +1,5 @@
 import { digest } from '../digest.js';
+import type { Route } from '../recovery/doubt.js';
 import type { Signal } from '../signals/signal.js';
 import type { BasePlan } from './runtime.js';
 import type { Verification } from './verify.js';
@@ -39,7 +40,7 @@ export interface Job {
   round: number;
   verification?: Verification;
   /** A request to an HTTP target that has been committed to and has no result yet. */
-  call?: { attemptId: string; key: string };
+  call?: { attemptId: string; key: string; route?: Route };
   /** The change was asked for, and no answer has said that it was made. */
   isUnsure?: boolean;
   /** Why it is being undone. */

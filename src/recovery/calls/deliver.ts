@@ -1,7 +1,9 @@
 import { limitsFor } from '../../config/settings.js';
 import type { Target } from '../../config/target.js';
+import type { FailureError } from '../../domain/failure.js';
+import { repeatRisk } from '../../domain/recovery/doubt.js';
 import type { Intent } from '../../domain/recovery/item.js';
-import { keyFor, repeatRisk } from '../../domain/recovery/keys.js';
+import { keyFor } from '../../domain/recovery/keys.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
 import { currentStep } from '../../domain/recovery/saga.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
@@ -17,19 +19,19 @@ import { throughOutage } from '../outage.js';
 import { passTrial } from '../repairs/trial.js';
 import { stepFor, type Turn, withItem } from '../turn.js';
 import { type Access, accessTo } from './access.js';
+import { deadlineOf, timeLeft } from './deadline.js';
 import { isFresh } from './freshness.js';
 import { callInput } from './input.js';
 import { loseCall, recordResult } from './result.js';
+import { claimSendersKey } from './senders-key.js';
 import { awaitClearance, isWait, notYet, takeSlot, type Wait } from './slot.js';
 
 interface ClearedCall {
   call: PreparedCall;
   target: Target;
   intent: Intent;
+  knownErrors: FailureError[];
 }
-
-/** How long after a call's timeout its worker is still given to record the result. */
-const RECORDING_GRACE_MS = 5000;
 
 /**
  * Makes one call: a delivery, a saga's step or an undo. The intent is committed first and voids the ticket,
@@ -43,8 +45,9 @@ export async function deliver(
 ): Promise<Step> {
   const { step, cleared } = await awaitClearance(ledger, ticket, signal, clear);
   if (!cleared) return step;
-  const { call, target, intent } = cleared;
-  const result = await sendCall(call, target, ledger.config.secrets);
+  const { call, target, intent, knownErrors } = cleared;
+  const { timeout, mayLeave } = timeLeft(ledger, intent.deadline, target.timeout);
+  const result = await sendCall(call, { ...target, timeout }, ledger.config.secrets, { mayLeave, knownErrors });
   sawCall?.(intent.target, ledger.now() - intent.startedAt);
   const secrets = [...ledger.config.secrets, ...call.secrets];
   const record = (turn: Turn): Promise<void> => recordResult(turn, intent, result, secrets);
@@ -63,12 +66,18 @@ async function clear(turn: Turn): Promise<ClearedCall | Wait | undefined> {
     await loseCall(turn, intent);
     return void (await advance(turn));
   }
-  if (!target) return void (await advance(turn));
+  if (!target || next.unplanned) return void (await advance(turn));
+  if (!turn.ownTarget) {
+    // Its fallback is in use, but the rules of its own target still hold, and that one has left the config.
+    turn.steer({ fallback: undefined });
+    return void (await advance(turn));
+  }
+  if (await claimSendersKey(turn, target)) return void (await callNow(turn));
 
   // Since the call was planned, the target may have forgotten its key or the operator may have changed the mode.
-  const key = keyFor(item);
+  const key = keyFor(turn.item);
   const allowed = next.approved || turn.settings.mode === 'auto' || isUndoing(item);
-  if (!allowed || repeatRisk(item.course.mark, target, key, now)) return void (await callNow(turn));
+  if (!allowed || repeatRisk(turn.course.mark, target, key, now)) return void (await callNow(turn));
   if (!(await isFresh(turn))) return undefined;
 
   const trial = await passTrial(turn, target.timeout);
@@ -80,7 +89,13 @@ async function clear(turn: Turn): Promise<ClearedCall | Wait | undefined> {
   const call = await prepare(turn, target, key, access);
   const slot = call && (await takeSlot(turn, limitsFor(turn.ledger.config, turn.targetName as string, target)));
   if (!slot || isWait(slot)) return slot;
-  return { call, target, intent: await commitTo(turn, target, { key, probe: slot.probe, version: access.version }) };
+  const committed = await commitTo(turn, target, { key, probe: slot.probe, version: access.version });
+  return { call, target, intent: committed, knownErrors: refusalsMet(turn) };
+}
+
+/** A reply that could not be read was no refusal, and may be read as a delivery once the target states its `success`. */
+function refusalsMet({ item: { error, lastError } }: Turn): FailureError[] {
+  return [error, lastError ?? []].flat().filter(({ code }) => code !== 'REPLY_UNCLEAR');
 }
 
 async function returnToError(turn: Turn): Promise<void> {
@@ -106,8 +121,16 @@ async function commitTo(
   const { item, course, now } = turn;
   const { key, probe, version } = call;
   const name = turn.targetName as string;
-  const deadline = turn.ledger.now() + target.timeout + RECORDING_GRACE_MS;
-  const intent = { attemptId: newId('attempt'), target: name, key, startedAt: now, deadline, probe };
+  const deadline = deadlineOf(turn.ledger, target.timeout);
+  const intent = {
+    attemptId: newId('attempt'),
+    target: name,
+    key,
+    route: target.route,
+    startedAt: now,
+    deadline,
+    probe,
+  };
   await startAttempt(turn.db, item.id, {
     id: intent.attemptId,
     generation: item.generation,

@@ -1,7 +1,10 @@
+import type { Target } from '../../config/target.js';
+import { entityKeyIn, entityOf } from '../../domain/recovery/entity.js';
 import { isMarked } from '../../domain/recovery/item.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
 import { canTurnBack } from '../../domain/recovery/saga.js';
 import { lockNeighbours } from '../../store/entities.js';
+import { adoptConfig, formsOf } from '../config-changes/adopt.js';
 import { giveUp } from '../course/advance.js';
 import { close } from '../course/close.js';
 import { hold } from '../course/hold.js';
@@ -18,21 +21,38 @@ export async function isFresh(turn: Turn): Promise<boolean> {
     await (canTurnBack(turn.course.saga) ? giveUp(turn, reason) : close(turn, 'dead_lettered', reason));
     return false;
   }
-  return turn.item.entity === undefined || takesItsTurn(turn);
+  // The rules are those of the target that the sender named, also while its fallback is in use.
+  const rules = turn.ledger.config.targets.get(turn.item.target ?? '');
+  if (!rules?.ordered && !rules?.supersede) return true;
+  const entities = await entitiesOf(turn, rules);
+  return entities.length === 0 || takesItsTurn(turn, rules, entities);
 }
 
-export function hasExpired({ item, target, now }: Turn): boolean {
-  const lifetimeEnd = (item.occurredAt ?? item.receivedAt) + (target?.expireAfter ?? Infinity);
+export function hasExpired({ item, target, ownTarget, now }: Turn): boolean {
+  const lifetime = Math.min(target?.expireAfter ?? Infinity, ownTarget?.expireAfter ?? Infinity);
+  const lifetimeEnd = (item.occurredAt ?? item.receivedAt) + lifetime;
   return !item.course.mayBeLate && now >= Math.min(item.details.expiresAt ?? Infinity, lifetimeEnd);
 }
 
-async function takesItsTurn(turn: Turn): Promise<boolean> {
-  const { item, ledger, now } = turn;
+/** The item's entity under each name that its target has had. The item itself is filed under today's. */
+async function entitiesOf(turn: Turn, { entityKey: path }: Target): Promise<string[]> {
+  const { item, ledger } = turn;
+  const { entityKey = entityKeyIn(item.payload, path), formerEntity } = item.details;
+  const entities = [item.entity, formerEntity];
+  if (entityKey !== undefined) {
+    const own = entityOf(item.target, entityKey);
+    if (!item.entity) turn.update({ entity: own, occurredAt: item.occurredAt ?? item.receivedAt });
+    const forms = formsOf(ledger.config, item.target ?? '', (await adoptConfig(ledger)).known);
+    entities.push(own, ...forms.map(({ name }) => entityOf(name, entityKey)));
+  }
+  return [...new Set(entities.flatMap((entity) => entity ?? []))];
+}
+
+async function takesItsTurn(turn: Turn, { ordered, supersede }: Target, entities: string[]): Promise<boolean> {
+  const { item, now } = turn;
   const { next, saga, mayOverwrite } = item.course;
-  // The rules are those of the target that the sender named, also while its fallback is in use.
-  const { ordered, supersede } = ledger.config.targets.get(item.target ?? '') ?? {};
-  if (!ordered && !supersede) return true;
-  const { supersededBy, predecessor, calling, openInDoubt, closedInDoubt } = await lockNeighbours(turn.db, item);
+  const neighbours = await lockNeighbours(turn.db, item, entities);
+  const { supersededBy, predecessor, calling, openInDoubt, closedInDoubt } = neighbours;
   const supersedes = supersede && !saga;
   const overwrites = saga || mayOverwrite ? undefined : (supersededBy ?? closedInDoubt);
   const waitFor = (on: string, which: string): undefined =>
@@ -43,9 +63,12 @@ async function takesItsTurn(turn: Turn): Promise<boolean> {
   } else if (overwrites) {
     const reason = `${overwrites}, a later item for its entity, ${supersededBy ? 'has' : 'may have'} been delivered. This one would overwrite it.`;
     await propose(turn, { kind: 'retry', risk: 'overwrite', reason });
+  } else if (!item.entity && !mayOverwrite) {
+    const reason = 'Its entity is not known at this target, so it may overwrite a later item.';
+    await propose(turn, { kind: 'retry', risk: 'overwrite', reason });
   } else if (supersedes && openInDoubt) {
     waitFor(openInDoubt, 'a later item for its entity that may have been delivered');
-  } else if (ordered && predecessor && !(supersedes && isMarked(item.course))) {
+  } else if (ordered && predecessor && !(supersede && isMarked(item.course))) {
     // An item in doubt goes first, since the earlier ones are waiting to learn what became of it.
     waitFor(predecessor, 'an earlier item for its entity');
   } else if (calling && next.kind === 'deliver') {

@@ -1,7 +1,9 @@
+import type { Target } from '../../config/target.js';
 import { parseJson } from '../../domain/json/text.js';
 import { type JsonObject, setMember } from '../../domain/json/value.js';
 import { currentPayload, type Item } from '../../domain/recovery/item.js';
 import { currentStep } from '../../domain/recovery/saga.js';
+import { placeholdersIn } from '../../domain/template.js';
 import type { CallInput } from '../../services/targets/prepare.js';
 
 /** What a target's templates may use. `key` is absent when verifying a call whose key is not known. */
@@ -23,4 +25,17 @@ export function callInput(item: Item, key: string | undefined, accessToken: stri
   const [firstRepair] = item.course.repairs ?? [];
   const unrepaired = firstRepair && parseJson(firstRepair.before.payload ?? item.payload ?? 'null');
   return { payload, scope, unrepaired, key: key ?? '', accessToken, traceparent, correlationId };
+}
+
+/** What a target's call takes from the item, as the paths of its placeholders. */
+export function placeholdersOf(target: Target | undefined): string[][] {
+  return target ? placeholdersIn([target.url, target.headers, target.body ?? null]) : [];
+}
+
+/** The call would go out with no body. That is as meant only where it names what to act on by a saga's result. */
+export function lacksPayload(item: Item, target: Target | undefined): boolean {
+  if (!target || currentPayload(item) !== undefined || target.body !== undefined) return false;
+  return (
+    !['GET', 'DELETE'].includes(target.method) && !placeholdersOf(target).some(([root]) => root?.startsWith('result'))
+  );
 }

@@ -5,13 +5,14 @@ import type { FailureError } from '../../domain/failure.js';
 import { stringifyJson } from '../../domain/json/text.js';
 import { maskJson } from '../../domain/mask/mask.js';
 import { outcomeForGate } from '../../domain/pace/outcome.js';
-import type { AppliedRepair, Intent } from '../../domain/recovery/item.js';
-import { withMark } from '../../domain/recovery/keys.js';
+import { type Mark, mayBeOwnWork } from '../../domain/recovery/doubt.js';
+import type { AppliedRepair, Delivery, Intent } from '../../domain/recovery/item.js';
+import { isStoredAnswer, spendsKey } from '../../domain/recovery/keys.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
 import { saysAlreadyDone } from '../../domain/recovery/recognise.js';
 import { faultedFields } from '../../domain/repair/faults.js';
 import { boundJson } from '../../services/http/bound.js';
-import type { CallResult, Reply } from '../../services/targets/call.js';
+import type { CallResult, Reply, UnclearReply } from '../../services/targets/call.js';
 import { type AttemptEnd, endAttempt } from '../../store/attempts.js';
 import { advance } from '../course/advance.js';
 import { diagnose, ownVerdict, rediagnose, sameFields, verdictOn } from '../course/diagnose.js';
@@ -19,9 +20,14 @@ import { succeed } from '../course/saga.js';
 import { limitsOfLane } from '../lanes.js';
 import { creditRepairs, failRepair, releaseTrials } from '../repairs/trial.js';
 import type { Turn } from '../turn.js';
+import { takeLateSuccess } from './late.js';
+import { replaceKey } from './senders-key.js';
 import { keepParked, returnSlot } from './slot.js';
 
 const STORED_REPLY_CHARS = 8000;
+
+/** Whatever the reply says, it is not the rules' to act on. The mark sends the item to its verify request or a person. */
+const UNCLEAR: Verdict = { ...ownVerdict('unknown', 'unclear-reply'), action: 'retry', outcome: 'unknown' };
 
 export async function recordResult(
   turn: Turn,
@@ -35,25 +41,26 @@ export async function recordResult(
     const { status, body } = result.reply;
     const reply = body === undefined ? undefined : boundJson(maskJson(body, secrets), STORED_REPLY_CHARS);
     await endAttempt(turn.db, intent.attemptId, { finishedAt: turn.now, outcome: 'succeeded', status, reply });
-    if (isAwaited) await afterSuccess(turn, intent, result.reply);
-    return;
+    const delivery = { status, body: body === undefined ? undefined : stringifyJson(body) };
+    return isAwaited ? afterSuccess(turn, intent, result.reply, delivery) : takeLateSuccess(turn, intent, delivery);
   }
-  const found = verdictOn(turn, result.error, turn.now);
-  const verdict: Verdict = result.sent ? found : { ...found, outcome: 'not_performed' };
-  await endAttempt(turn.db, intent.attemptId, failedEnd(turn, result.error, verdict));
-  if (isAwaited) await afterFailure(turn, intent, result.error, verdict);
+  const { error, sent, unclear } = result;
+  const found = unclear ? UNCLEAR : verdictOn(turn, error, turn.now);
+  const verdict: Verdict = sent ? found : { ...found, outcome: 'not_performed' };
+  await endAttempt(turn.db, intent.attemptId, failedEnd(turn, error, verdict));
+  if (isAwaited) return afterFailure(turn, intent, error, verdict, unclear);
+  if (!sent) turn.note('late', 'The call that was given up on was never sent.');
 }
 
 function failedEnd({ now }: Turn, error: FailureError, { outcome, category }: Verdict): AttemptEnd {
   return { finishedAt: now, outcome, status: error.status, category, error };
 }
 
-async function afterSuccess(turn: Turn, intent: Intent, reply: Reply): Promise<void> {
+async function afterSuccess(turn: Turn, intent: Intent, reply: Reply, delivery: Delivery): Promise<void> {
   const { ledger, target, now } = turn;
   await creditRepairs(turn);
-  const outcome = { kind: 'answered', exhaustedForMs: exhaustedForMs(reply, now) } as const;
+  const outcome = { kind: 'answered', exhaustedForMs: exhaustedForMs(reply, now), accepted: true } as const;
   await returnSlot(turn, limitsOfLane(ledger.config, intent.target), outcome);
-  const delivery = { status: reply.status, body: reply.body === undefined ? undefined : stringifyJson(reply.body) };
   if (!target?.verify?.confirm) return succeed(turn, `${intent.target} accepted the call.`, delivery);
   // Until it is confirmed, the call is as doubtful as any other.
   mark(turn, intent);
@@ -63,25 +70,50 @@ async function afterSuccess(turn: Turn, intent: Intent, reply: Reply): Promise<v
   });
 }
 
-async function afterFailure(turn: Turn, intent: Intent, error: FailureError, verdict: Verdict): Promise<void> {
+async function afterFailure(
+  turn: Turn,
+  intent: Intent,
+  error: FailureError,
+  verdict: Verdict,
+  unclear?: UnclearReply,
+): Promise<void> {
   const { course, target, now } = turn;
   const repair = course.repairs?.at(-1);
   const repairFailed = repair && verdict.action === 'patch' && isSameFault(turn, repair, error);
   await (repairFailed ? failRepair(turn) : releaseTrials(turn));
-  const outcome = outcomeForGate(error, verdict, now);
-  await returnSlot(turn, limitsOfLane(turn.ledger.config, intent.target), outcome);
+  const inOutage = await tellGate(turn, intent, error, verdict);
 
-  if (course.wasMarked && saysAlreadyDone(error, verdict, isUndoing(turn.item) || target?.method === 'DELETE')) {
+  const takesAway = isUndoing(turn.item) || target?.method === 'DELETE';
+  if (target && mayBeOwnWork(course, target.route) && saysAlreadyDone(error, verdict, takesAway)) {
     const how = `${intent.target} says that it exists already, so the earlier call had taken effect.`;
-    if (!target?.verify) return succeed(turn, how);
+    if (!target.verify) return succeed(turn, how);
     // The verify request can tell whose doing it is, and gives the result that a saga needs.
-    turn.steer({ mark: course.mark ?? withMark(undefined, { at: now, key: intent.key }) });
+    if (!course.mark) mark(turn, intent);
   }
-  const inOutage = intent.probe && outcome.kind === 'down';
-  if (verdict.outcome === 'unknown') mark(turn, intent);
+  if (verdict.outcome === 'unknown') mark(turn, intent, replyOf(unclear));
+  if (unclear) turn.note('unclear', unclear.reason);
+  turn.steer({ successHint: unclear?.suggestion });
+  if (!turn.course.mark && isStoredAnswer(error) && spendsKey(error, verdict))
+    replaceKey(turn, `${intent.target} has stored a refusal under the idempotency key`);
   if (!inOutage) turn.steer({ attempts: course.attempts + 1, parkedSince: undefined });
   await (repairFailed ? rediagnose(turn, now) : diagnose(turn, error, verdict, now));
   if (!inOutage || (await keepParked(turn))) await advance(turn);
+}
+
+/** True for a probe that found the target still down, which costs the item no attempt. */
+async function tellGate(turn: Turn, intent: Intent, error: FailureError, verdict: Verdict): Promise<boolean> {
+  const { course, now } = turn;
+  const outcome = outcomeForGate(error, verdict, now);
+  // A call that was turned away, or never arrived, cannot have failed for what it carried.
+  const mayBePayloads = outcome.kind === 'down' && verdict.outcome === 'unknown';
+  const told = mayBePayloads ? { ...outcome, failingSince: course.failingSince } : outcome;
+  const isPayloads = await returnSlot(turn, limitsOfLane(turn.ledger.config, intent.target), told);
+  if (mayBePayloads) turn.steer({ failingSince: course.failingSince ?? course.parkedSince ?? intent.startedAt });
+  return intent.probe && outcome.kind === 'down' && !isPayloads;
+}
+
+export function replyOf(unclear: UnclearReply | undefined): Mark['reply'] {
+  return unclear && (unclear.partial ? 'partial' : 'unclear');
 }
 
 /** The worker that made the call has died, or could not record what came of it. */
@@ -95,8 +127,8 @@ export async function loseCall(turn: Turn, intent: Intent): Promise<void> {
   await diagnose(turn, error, verdict, turn.now);
 }
 
-function mark(turn: Turn, { startedAt, key }: Intent): void {
-  turn.steer({ mark: withMark(turn.course.mark, { at: startedAt, key }), wasMarked: true });
+function mark(turn: Turn, { startedAt, key, route }: Intent, reply?: Mark['reply']): void {
+  turn.doubt({ kind: 'outcome_unknown', at: startedAt, key, route, reply });
 }
 
 /** A repair is shared, so an error that is about something else in this one item must not count against it. */

@@ -70,7 +70,7 @@ export async function keepParked(turn: Turn): Promise<boolean> {
   if (turn.course.parkedSince === undefined) turn.note('parked', `${name} is down. Waiting costs no attempt.`);
   turn.steer({ parkedSince });
   if (turn.now - parkedSince < maxAge) return true;
-  if (mark) turn.steer({ mark: { ...mark, unverifiable: true } });
+  if (mark) turn.doubt({ kind: 'verify_unsure' });
   await giveUp(turn, `${name} has been down for longer than its breaker.maxAge.`);
   return false;
 }
@@ -80,10 +80,11 @@ function outageOf({ item, ledger: { config }, target, targetName }: Turn): { nam
   return { name: targetName, maxAge: target?.breaker.maxAge ?? Infinity };
 }
 
-export function returnSlot(
+/** True where the call's fault is taken to be its payload's. */
+export async function returnSlot(
   { db, item, now }: Turn,
   limits: Limits | undefined,
   outcome: CallOutcome,
-): Promise<void> | undefined {
-  return limits && changeGate(db, limits.gate, (gate) => release(gate, limits, item.id, outcome, now));
+): Promise<boolean> {
+  return limits !== undefined && changeGate(db, limits.gate, (gate) => release(gate, limits, item.id, outcome, now));
 }

@@ -5,7 +5,9 @@ import { stringifyJson } from '../../domain/json/text.js';
 import type { CallOutcome, Limits } from '../../domain/pace/gate.js';
 import { outcomeForGate } from '../../domain/pace/outcome.js';
 import { backoffMs } from '../../domain/recovery/backoff.js';
+import { canVerify, keyToVerify } from '../../domain/recovery/doubt.js';
 import type { Next } from '../../domain/recovery/item.js';
+import { keyFor } from '../../domain/recovery/keys.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import type { CallInput } from '../../services/targets/prepare.js';
 import { type Verification, verifyCall } from '../../services/targets/verify.js';
@@ -49,13 +51,15 @@ async function clear(turn: Turn): Promise<Question | Wait | undefined> {
   const { next, mark } = item.course;
   if (next.kind !== 'verify') return undefined;
   if (turn.now < next.notBefore) return notYet(turn, next.notBefore);
-  if (!target?.verify) return void (await stayUnsure(turn, next, 'the target no longer has a verify request'));
+  if (!target) return void (await advance(turn));
+  if (!target.verify || (mark && !next.accepted && !canVerify(mark, target.route)))
+    return void (await stayUnsure(turn, next, 'the target has moved, or no longer has a verify request'));
   const access = await accessTo(turn, target);
   if (!access || isWait(access)) return access;
   const limits = limitsFor(turn.ledger.config, turn.targetName as string, target);
   const slot = await takeSlot(turn, limits);
   if (!slot || isWait(slot)) return slot;
-  const input = callInput(item, mark?.key, access.accessToken);
+  const input = callInput(item, keyToVerify(mark, target.route), access.accessToken);
   return { target, limits, input, next, probe: slot.probe, tokenVersion: access.version };
 }
 
@@ -77,8 +81,7 @@ async function record(
   }
   if (verification.answer === 'not_happened' && !next.accepted) {
     turn.note('verified', `${limits.target} says that the call did not take effect.`);
-    const { mark } = turn.course;
-    turn.steer({ mark: mark?.coversEarlier ? { ...mark, accepted: true, unverifiable: true } : undefined });
+    turn.doubt({ kind: 'verify_not_found' });
     return advance(turn);
   }
   const inOutage = probe && outcome.kind === 'down';
@@ -91,26 +94,24 @@ async function record(
     );
     return turn.steer({ next: { ...next, tries, notBefore: now + waitMs } });
   }
-  return verification.answer === 'unsure' ? stayUnsure(turn, next, verification.error.message) : distrust(turn);
+  if (verification.answer === 'unsure') return stayUnsure(turn, next, verification.error.message);
+  return unconfirmed(turn, 'The target accepted the call, but its verify request does not find it');
 }
 
 async function stayUnsure(turn: Turn, { accepted }: VerifyStep, why: string): Promise<void> {
   turn.note('unverified', `Whether the call took effect could not be checked: ${why}`);
-  if (accepted) return succeed(turn, `${turn.targetName} accepted the call, which could not be confirmed.`, accepted);
-  const { mark } = turn.course;
-  turn.steer({ mark: mark && { ...mark, unverifiable: true } });
-  await advance(turn);
+  if (!accepted) {
+    turn.doubt({ kind: 'verify_unsure' });
+    return advance(turn);
+  }
+  // With `confirm`, the operator has said that the target's own word is not enough.
+  turn.doubt({ kind: 'outcome_unknown', at: turn.now, key: keyFor(turn.item), reply: 'unclear' });
+  await unconfirmed(turn, 'The target accepted the call, but its verify request cannot confirm it');
 }
 
-/** The target has said both yes and no, so the mark stays. */
-async function distrust(turn: Turn): Promise<void> {
-  const { mark } = turn.course;
-  const error = {
-    code: 'NOT_CONFIRMED',
-    message: 'The target accepted the call, but its verify request does not find it',
-  };
+async function unconfirmed(turn: Turn, message: string): Promise<void> {
   const verdict: Verdict = { ...ownVerdict('server_error', 'not-confirmed'), action: 'retry', outcome: 'unknown' };
-  turn.steer({ mark: mark && { ...mark, unverifiable: true } });
-  await diagnose(turn, error, verdict, turn.now);
+  turn.doubt({ kind: 'verify_unsure' });
+  await diagnose(turn, { code: 'NOT_CONFIRMED', message }, verdict, turn.now);
   await advance(turn);
 }

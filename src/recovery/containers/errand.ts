@@ -1,3 +1,4 @@
+import type { DoubtfulCall } from '../../domain/recovery/doubt.js';
 import { RemedyRefused, RuntimeUnavailable } from '../../domain/remedies/errors.js';
 import type { Turn } from '../turn.js';
 
@@ -5,7 +6,13 @@ import type { Turn } from '../turn.js';
 export type Result<T> =
   | { kind: 'done'; value: T }
   | { kind: 'refused'; reason: string; problem?: string }
-  | { kind: 'unavailable'; problem: string; mayHaveActed: boolean; retryAfterMs?: number | null; key?: string }
+  | {
+      kind: 'unavailable';
+      problem: string;
+      mayHaveActed: boolean;
+      retryAfterMs?: number | null;
+      call?: Omit<DoubtfulCall, 'at'>;
+    }
   /** An earlier call may have taken effect, and another could repeat it. */
   | { kind: 'unsure'; reason: string };
 

@@ -1,4 +1,4 @@
-import { afresh } from '../../domain/recovery/item.js';
+import { NOTHING_TRIED } from '../../domain/recovery/item.js';
 import type { Action, Job, RemedyOutcome } from '../../domain/remedies/job.js';
 import { endAttempt } from '../../store/attempts.js';
 import { endRemedy } from '../../store/remedies.js';
@@ -23,7 +23,7 @@ const LEFT_BEHIND: Record<Action, string> = {
 /** Begins a phase, with all its attempts ahead of it. */
 export function enter(turn: Turn, phase: Job['phase']): void {
   changeJob(turn, { phase });
-  turn.steer(afresh(turn.course));
+  turn.steer(NOTHING_TRIED);
   goOn(turn, turn.now);
 }
 
@@ -49,7 +49,6 @@ export async function interrupt(turn: Turn, action: Action): Promise<string> {
   if (call) await endAttempt(turn.db, call.attemptId, { finishedAt: turn.now, outcome: 'unknown' });
   await end(turn, 'interrupted');
   changeJob(turn, { resumeAt: action, call: undefined, isUnsure: isUnsure || action === 'apply' });
-  const { since = turn.now, key } = turn.course.mark ?? {};
-  turn.steer({ mark: { since, key } });
+  turn.doubt(turn.course.mark ? { kind: 'handed_back' } : { kind: 'outcome_unknown', at: turn.now });
   return `${remedy} on ${workload} ${LEFT_BEHIND[action === 'verify' && isUnsure ? 'apply' : action]}.`;
 }

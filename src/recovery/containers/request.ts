@@ -7,6 +7,7 @@ import { TemplateError } from '../../domain/template.js';
 import { type CallResult, sendCall } from '../../services/targets/call.js';
 import { type PreparedCall, prepareCall } from '../../services/targets/prepare.js';
 import { renewToken } from '../calls/credentials.js';
+import { timeLeft } from '../calls/deadline.js';
 import type { Turn } from '../turn.js';
 import { faultOf, jobOf } from './job.js';
 
@@ -38,8 +39,10 @@ export async function sendRenewing(
   target: Target,
   request: PreparedCall,
   version = 0,
+  deadline = Infinity,
 ): Promise<Answered> {
-  const answer = await sendCall(request, target, ledger.config.secrets);
+  const { timeout, mayLeave } = timeLeft(ledger, deadline, target.timeout);
+  const answer = await sendCall(request, { ...target, timeout }, ledger.config.secrets, { mayLeave });
   if (answer.ok || answer.error.status !== 401 || !target.oauth2 || course.token) return { answer };
   await renewToken(ledger, target.oauth2, version);
   return { answer, token: { version, renewals: 1 } };

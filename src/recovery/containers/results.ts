@@ -1,5 +1,4 @@
 import { backoffMs } from '../../domain/recovery/backoff.js';
-import { withMark } from '../../domain/recovery/keys.js';
 import { isAction } from '../../domain/remedies/job.js';
 import type { BasePlan, Health, Undoing } from '../../domain/remedies/runtime.js';
 import { lastSeenAt } from '../../domain/remedies/sightings.js';
@@ -27,7 +26,7 @@ export async function afterApply(turn: Turn, result: Result<void>): Promise<void
   }
   if (result.kind === 'done') {
     changeJob(turn, { isUnsure: undefined, problem: undefined });
-    turn.steer({ mark: undefined });
+    turn.doubt({ kind: 'resolved' });
     turn.note('applied', 'The change was accepted. That is no recovery yet, so the workload is watched.');
   } else {
     const reason = reasonOf(turn, result);
@@ -52,7 +51,7 @@ export async function afterCheck(turn: Turn, result: Result<Health>): Promise<vo
     return goOn(turn, now + lookEveryMs(workload.policy));
   }
   changeJob(turn, { verifiedAt: now });
-  turn.steer({ mark: verdict.kind === 'failed' && jobOf(item).isUnsure ? turn.course.mark : undefined });
+  if (verdict.kind !== 'failed' || !jobOf(item).isUnsure) turn.doubt({ kind: 'resolved' });
   if (verdict.kind === 'failed') {
     changeJob(turn, { failure: `${remedy} did not heal ${workload.name}. ${verdict.reason}` });
     turn.note('unhealthy', verdict.reason);
@@ -80,7 +79,7 @@ export async function afterUndo(turn: Turn, result: Result<Undoing>): Promise<vo
   }
   const { undone, note } = result.value;
   if (undone) {
-    turn.steer({ mark: undefined });
+    turn.doubt({ kind: 'resolved' });
     turn.note('undone', note);
   }
   await end(turn, undone ? 'undone' : 'failed');
@@ -88,13 +87,13 @@ export async function afterUndo(turn: Turn, result: Result<Undoing>): Promise<vo
 }
 
 async function tryAgain(turn: Turn, result: Extract<Result<never>, { kind: 'unavailable' }>): Promise<void> {
-  const { attempts, mark } = turn.course;
+  const { attempts } = turn.course;
   const { retry } = turn.settings;
   noteProblem(turn, result.problem);
   turn.steer({ attempts: attempts + 1 });
   // A key is kept from when the first call arrived, which was no earlier than the start of the remedy.
   const at = jobOf(turn.item).startedAt ?? turn.now;
-  if (result.mayHaveActed) turn.steer({ mark: withMark(mark, { at, key: result.key }) });
+  if (result.mayHaveActed) turn.doubt({ kind: 'outcome_unknown', at, ...result.call });
   const waitMs = backoffMs(retry, attempts, result.retryAfterMs ?? null, turn.ledger.random());
   if (attempts + 1 >= retry.maxAttempts) return giveUpOn(turn, `All ${retry.maxAttempts} attempts have failed.`);
   // The workload is held all the while, so a long wait is a person's to choose.

@@ -1,5 +1,5 @@
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
-import { proposalOf } from '../../domain/recovery/item.js';
+import { type Item, proposalOf } from '../../domain/recovery/item.js';
 import { DIAGNOSES, ruleOf } from '../../domain/remedies/diagnoses.js';
 import { isAction } from '../../domain/remedies/job.js';
 import { ownVerdict } from '../course/diagnose.js';
@@ -16,7 +16,9 @@ import { workOnFault } from './work.js';
 const FOR_CALLS_ONLY = ['payload', 'target', 'happened', 'result', 'undo', 'repair'] as const;
 
 export function containerSpecialist(): Specialist {
-  return { takes: ({ details }) => details.fault !== undefined, diagnose, advance, work: workOnFault, proceed, stop };
+  const takes = ({ details }: Item): boolean => details.fault !== undefined;
+  const isCalling = (item: Item): boolean => jobOf(item).call !== undefined;
+  return { takes, isCalling, diagnose, advance, work: workOnFault, proceed, stop };
 }
 
 /** A log line reports no call, so whatever it says of a timeout, nothing is in doubt and the item gets no mark. */
@@ -42,7 +44,7 @@ async function proceed(turn: Turn, request: DecisionRequest): Promise<void> {
   const { phase, round, decidedAt, resumeAt } = jobOf(turn.item);
   const { mark } = turn.course;
   if (mark && !mark.accepted) {
-    turn.steer({ mark: { ...mark, accepted: true } });
+    turn.doubt({ kind: 'risk_accepted' });
     turn.note('risk', 'A person has asked to go on, although an earlier change may be in place.');
   }
   if (phase !== 'choose') return goOn(turn, turn.now);

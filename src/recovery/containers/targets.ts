@@ -2,13 +2,15 @@ import { limitsFor } from '../../config/settings.js';
 import type { Target } from '../../config/target.js';
 import { exhaustedForMs } from '../../domain/classify/wait-hints.js';
 import { outcomeForGate } from '../../domain/pace/outcome.js';
-import { repeatRisk } from '../../domain/recovery/keys.js';
+import { repeatRisk } from '../../domain/recovery/doubt.js';
 import { RemedyRefused } from '../../domain/remedies/errors.js';
 import type { Job } from '../../domain/remedies/job.js';
 import type { PreparedCall } from '../../services/targets/prepare.js';
 import { endAttempt, startAttempt } from '../../store/attempts.js';
 import { newId } from '../../store/ids.js';
 import { accessTo } from '../calls/access.js';
+import { deadlineOf } from '../calls/deadline.js';
+import { replyOf } from '../calls/result.js';
 import { isWait, returnSlot, takeSlot, type Wait } from '../calls/slot.js';
 import { verdictOn } from '../course/diagnose.js';
 import { limitsOfLane } from '../lanes.js';
@@ -19,9 +21,6 @@ import { goOn } from './phases.js';
 import { type Answered, prepare, type Service, sendRenewing } from './request.js';
 
 type Call = NonNullable<Job['call']>;
-
-/** How long after a call's timeout its worker is still given to record the result. */
-const RECORDING_GRACE_MS = 5000;
 
 /**
  * A remedy or its undo as one call to a target, under that target's pace, breaker and idempotency. The call is
@@ -53,10 +52,12 @@ export async function callTarget(
   }
   const slot = await takeSlot(turn, limitsFor(ledger.config, name, target));
   if (!slot || isWait(slot)) return slot;
+  const deadline = deadlineOf(ledger, target.timeout);
   const call = await commitTo(turn, name, target, key);
+  goOn(turn, deadline);
   return {
     async run() {
-      const answered = await sendRenewing(turn, target, request, access.version);
+      const answered = await sendRenewing(turn, target, request, access.version, deadline);
       return async (later) => record(later, await conclude(later, name, call, answered));
     },
   };
@@ -64,7 +65,7 @@ export async function callTarget(
 
 async function commitTo(turn: Turn, name: string, target: Target, key: string): Promise<Call> {
   const { item, now } = turn;
-  const call = { attemptId: newId('attempt'), key };
+  const call = { attemptId: newId('attempt'), key, route: target.route };
   await startAttempt(turn.db, item.id, {
     id: call.attemptId,
     generation: item.generation,
@@ -75,21 +76,20 @@ async function commitTo(turn: Turn, name: string, target: Target, key: string): 
     startedAt: now,
   });
   changeJob(turn, { call });
-  goOn(turn, turn.ledger.now() + target.timeout + RECORDING_GRACE_MS);
   return call;
 }
 
-async function lose(turn: Turn, { attemptId, key }: Call): Promise<Result<void>> {
+async function lose(turn: Turn, { attemptId, key, route }: Call): Promise<Result<void>> {
   const error = { code: 'RESULT_LOST', message: 'Reprise stopped during the call, so its result is not known' };
   await endAttempt(turn.db, attemptId, { finishedAt: turn.now, outcome: 'unknown', error });
   changeJob(turn, { call: undefined });
-  return { kind: 'unavailable', problem: error.message, mayHaveActed: true, key };
+  return { kind: 'unavailable', problem: error.message, mayHaveActed: true, call: { key, route } };
 }
 
 async function conclude(
   turn: Turn,
   name: string,
-  { attemptId, key }: Call,
+  { attemptId, key, route }: Call,
   { answer, token }: Answered,
 ): Promise<Result<void>> {
   const { db, now } = turn;
@@ -102,6 +102,7 @@ async function conclude(
     return { kind: 'done', value: undefined };
   }
   const { error, sent } = answer;
+  const reply = replyOf(answer.unclear);
   const verdict = verdictOn(turn, error, now);
   const { category, retryAfterMs } = verdict;
   const outcome = sent ? verdict.outcome : 'not_performed';
@@ -109,6 +110,6 @@ async function conclude(
   await returnSlot(turn, limits, outcomeForGate(error, verdict, now));
   const problem = `${name}: ${error.message}`;
   return verdict.action === 'retry' || outcome === 'unknown' || token
-    ? { kind: 'unavailable', problem, mayHaveActed: outcome === 'unknown', retryAfterMs, key }
+    ? { kind: 'unavailable', problem, mayHaveActed: outcome === 'unknown', retryAfterMs, call: { key, route, reply } }
     : { kind: 'refused', reason: `${name} refused the call (${category}).`, problem };
 }

@@ -26,6 +26,7 @@ export async function close(turn: Turn, status: FinalStatus, why: string, closin
     turn.update({ severity: 'critical' });
     if (turn.item.incidentId) await makeCritical(turn.db, turn.item.incidentId);
   }
+  turn.doubt({ kind: 'handed_back' });
   turn.steer({ next: { kind: 'done', status, reason, escalated, by }, hold: undefined });
   turn.note(status, escalated ? `${reason} Escalated.` : reason);
   await queueCallback(turn, status, reason, delivery);

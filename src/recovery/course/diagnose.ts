@@ -9,6 +9,7 @@ import { sendersKey } from '../../domain/recovery/keys.js';
 import { type Category, graver } from '../../domain/words.js';
 import { changeGate } from '../../store/gates.js';
 import { joinIncident } from '../../store/incidents.js';
+import { claimSendersKey } from '../calls/senders-key.js';
 import { laneOf, limitsOfLane } from '../lanes.js';
 import { specialistFor } from '../specialists.js';
 import type { Turn } from '../turn.js';
@@ -38,7 +39,14 @@ export async function diagnoseReport(turn: Turn): Promise<void> {
   const verdict = item.verdict ?? verdictOn(turn, item.error, item.receivedAt);
   if (verdict.outcome === 'unknown') {
     const since = Math.min(item.occurredAt ?? Infinity, item.receivedAt);
-    turn.steer({ mark: { since, key: sendersKey(item) }, wasMarked: true });
+    const { target } = turn;
+    turn.doubt({
+      kind: 'outcome_unknown',
+      at: since,
+      key: sendersKey(item),
+      route: item.details.route ?? target?.route,
+    });
+    if (target) await claimSendersKey(turn, target);
   }
   const limits = limitsOfLane(ledger.config, laneOf(ledger.config, item));
   const pauseMs = item.receivedAt + Math.min(verdict.retryAfterMs ?? 0, LONGEST_SENDERS_PAUSE_MS) - now;

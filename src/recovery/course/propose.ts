@@ -14,6 +14,7 @@ export async function propose(
   approvalTimeoutMs = turn.settings.approvalTimeoutMs,
 ): Promise<void> {
   const proposal = { ...draft, id: newId('proposal'), expiresAt: turn.now + approvalTimeoutMs };
+  turn.doubt({ kind: 'handed_back' });
   turn.steer({ next: { kind: 'ask', proposal }, hold: undefined });
   turn.note('proposed', `${proposal.kind} (${proposal.id}): ${proposal.reason}`);
   if (proposal.shadow) await addShadowProposal(turn.db, turn.item, proposal, turn.now);

@@ -1,4 +1,4 @@
-import { afresh, type Delivery } from '../../domain/recovery/item.js';
+import { type Delivery, NOTHING_TRIED } from '../../domain/recovery/item.js';
 import { currentStep, finishStep, type SagaProgress, turnBack } from '../../domain/recovery/saga.js';
 import { releaseTrials } from '../repairs/trial.js';
 import type { Turn } from '../turn.js';
@@ -7,7 +7,7 @@ import { close } from './close.js';
 
 /** The current call is known to have taken effect. That ends a plain item, and moves a saga on. */
 export async function succeed(turn: Turn, how: string, delivery: Delivery = {}): Promise<void> {
-  turn.steer({ mark: undefined });
+  turn.doubt({ kind: 'resolved' });
   const { saga } = turn.course;
   if (!saga) return close(turn, 'recovered', how, { delivery });
   await releaseTrials(turn);
@@ -32,8 +32,15 @@ async function runOn(turn: Turn, saga: SagaProgress, delivery?: Delivery): Promi
       ? close(turn, 'recovered', 'The saga has run to its end.', { delivery })
       : close(turn, 'compensated', 'The saga could not go on, and has been undone.');
   }
-  const ofLastStep = { mark: undefined, wasMarked: undefined, fallback: undefined, repairs: [], triedRepairs: [] };
-  turn.steer({ ...afresh(turn.course), ...ofLastStep, failedAt: turn.now });
+  const ofLastStep = {
+    spentKeys: undefined,
+    successHint: undefined,
+    fallback: undefined,
+    repairs: [],
+    triedRepairs: [],
+  };
+  turn.doubt({ kind: 'resolved' });
+  turn.steer({ ...NOTHING_TRIED, ...ofLastStep, failedAt: turn.now });
   turn.update({ patchedPayload: saga.direction === 'forward' ? saga.editedPayload : undefined });
   await callNow(turn);
 }

@@ -13,7 +13,7 @@ import { judge, repairContext } from '../repairs/judge.js';
 import { releaseTrials } from '../repairs/trial.js';
 import type { Turn } from '../turn.js';
 
-/** What a person may change before an item is sent again: its saga's steps, its target and its payload. */
+/** What a person may change before an item is sent again: its saga's steps and its payload. */
 
 /** Set where the decision was made on many items at once, at that time. */
 export type Bulk = { decidedAt: number };
@@ -33,45 +33,31 @@ export function refitSaga(turn: Turn): void {
   turn.update({ target: failedTarget(refitted) });
 }
 
-export function retarget(turn: Turn, named: string | undefined): void {
-  const { targets, sources } = turn.ledger.config;
-  const { item, targetName: before } = turn;
-  const { mark, saga } = item.course;
-  if (named !== undefined && !targets.has(named)) throw new Refusal(400, 'target is not in the config.', 'target');
-  if (named !== undefined && saga) throw new Refusal(400, "A saga's targets are those of its steps.", 'target');
-  const hadTarget = turn.target !== undefined;
-  if (!saga) turn.update({ target: named ?? item.target ?? sources.get(item.source)?.target });
-  else if (!hadTarget) turn.update({ target: failedTarget(saga) });
-  // A doubtful call to the fallback is protected only there.
-  if (!mark || named !== undefined) turn.steer({ fallback: undefined });
-  if (!turn.target) {
-    const remedy = saga ? `Put ${turn.targetName} back into the config.` : 'Name one with target.';
-    throw new Refusal(409, `It has no target that is in the config. ${remedy}`, 'target');
-  }
-  if (!mark || !hadTarget || turn.targetName === before) return;
-  // The new target knows nothing of the doubtful call: not its key, and not whether it happened.
-  turn.steer({ mark: { since: mark.since, unverifiable: true, accepted: true }, wasMarked: undefined });
-  turn.note('risk', `A person has accepted the risk. An earlier call may have taken effect at ${before}.`);
-}
-
-export async function edit(turn: Turn, payload: Json): Promise<void> {
-  const { item, ledger } = turn;
+/** A person's payload with its secrets put back, or nothing where it is the one that would be sent anyway. */
+export function editedPayload({ item, ledger }: Turn, payload: Json): string | undefined {
   const current = currentPayload(item);
   const stored = current === undefined ? undefined : parseJson(current);
-  let edited: Json;
   try {
-    edited = unmask(payload, stored ?? null, ledger.config.secrets);
+    const edited = unmask(payload, stored ?? null, ledger.config.secrets);
+    return sameJson(edited, stored) ? undefined : stringifyJson(edited);
   } catch (error) {
     throw error instanceof UnmaskError ? new Refusal(400, error.message, error.field) : error;
   }
+}
+
+export async function edit(turn: Turn, payload: Json): Promise<void> {
+  const { item } = turn;
+  const edited = editedPayload(turn, payload);
   // An unchanged payload must keep its idempotency key.
-  if (sameJson(edited, stored)) return;
-  const isOriginal = item.payload !== undefined && !isUndoing(item) && sameJson(edited, parseJson(item.payload));
-  const patchedPayload = isOriginal ? undefined : stringifyJson(edited);
+  if (edited === undefined) return;
+  const isOriginal =
+    item.payload !== undefined && !isUndoing(item) && sameJson(parseJson(edited), parseJson(item.payload));
+  const patchedPayload = isOriginal ? undefined : edited;
   await releaseTrials(turn);
   turn.update({ patchedPayload });
   const saga = turn.course.saga && { ...turn.course.saga, editedPayload: patchedPayload };
-  turn.steer({ repairs: [], triedRepairs: [], wasMarked: undefined, saga });
+  turn.steer({ repairs: [], triedRepairs: [], saga });
+  turn.doubt({ kind: 'edited' });
 }
 
 export function operatorsOffer(turn: Turn, { steps, remember }: NonNullable<DecisionRequest['repair']>): RepairOffer {

@@ -1,15 +1,19 @@
-import { stringifyJson } from '../../domain/json/text.js';
+import { parseJson, stringifyJson } from '../../domain/json/text.js';
+import { type Json, valueAt } from '../../domain/json/value.js';
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
-import { canTurnBack, withResult } from '../../domain/recovery/saga.js';
+import { canTurnBack, currentStep, withResult } from '../../domain/recovery/saga.js';
+import { placeholdersOf } from '../calls/input.js';
 import { beginUndo, recordStep, succeed } from '../course/saga.js';
 import { Refusal } from '../ledger.js';
 import type { Turn } from '../turn.js';
+import { editedPayload } from './changes.js';
 
 /** What a person has found out or done at the target, and whether to turn back. True where no call is left to make. */
 export async function takeFindings(turn: Turn, request: DecisionRequest): Promise<boolean> {
   const { happened, doneByHand, undo } = request;
   const isDone = happened === true || doneByHand === true;
+  const turnsBack = undo === true && !isUndoing(turn.item);
   const result = request.result === undefined ? undefined : stringifyJson(request.result);
   if (happened && !turn.course.mark) {
     throw new Refusal(
@@ -18,18 +22,21 @@ export async function takeFindings(turn: Turn, request: DecisionRequest): Promis
       'happened',
     );
   }
-  if (isDone && undo && isUndoing(turn.item)) {
+  if (isDone && undo && !turnsBack) {
     throw new Refusal(
       409,
       'The saga has turned back already, so this would be about its undo. To resume, only retry.',
       'undo',
     );
   }
-  if (isDone || happened === false) turn.steer({ mark: undefined, wasMarked: undefined });
+  if (isDone || turnsBack) carryEditOn(turn, request, turnsBack);
+  if (isDone && !turnsBack) requireResult(turn, request.result);
+  if (isDone || happened === false) turn.doubt({ kind: 'resolved' });
+  if (happened === false) turn.note('checked', 'A person has found that the call did not take effect.');
   if (result !== undefined && !isDone) supplyResult(turn, result);
 
   const how = happened ? 'A person has found that the call took effect.' : 'A person has done it by hand.';
-  if (!undo || isUndoing(turn.item)) {
+  if (!turnsBack) {
     if (isDone) await succeed(turn, how, { body: result });
     return isDone;
   }
@@ -42,8 +49,49 @@ export async function takeFindings(turn: Turn, request: DecisionRequest): Promis
   return true;
 }
 
+/** The current call is not made again, so a change goes to the saga's later steps or nowhere. It is never dropped. */
+function carryEditOn(turn: Turn, { payload, target, repair }: DecisionRequest, turnsBack: boolean): void {
+  const refuse = (field: string): Refusal =>
+    new Refusal(409, `This decision leaves no call to make with that ${field}. Leave it out.`, field);
+  if (repair) throw refuse('repair');
+  if (target !== undefined && target !== turn.targetName) throw refuse('target');
+  const edited = payload === undefined ? undefined : editedPayload(turn, payload);
+  if (edited === undefined) return;
+  const { saga } = turn.course;
+  if (!saga || turnsBack || laterTargets(turn).length === 0) throw refuse('payload');
+  turn.steer({ saga: { ...saga, editedPayload: edited } });
+}
+
+function laterTargets({ course: { saga } }: Turn): string[] {
+  const pending = saga?.direction === 'forward' ? saga.steps.filter(({ state }) => state === 'pending') : [];
+  return pending.slice(1).map(({ target }) => target);
+}
+
+/** Whoever says that a step is done has just looked at it, and is the one to ask for what later steps need of it. */
+function requireResult(turn: Turn, result: Json | undefined): void {
+  const name = turn.course.saga && currentStep(turn.course.saga)?.name;
+  const needed = laterTargets(turn).flatMap((target) => placeholdersOf(turn.ledger.config.targets.get(target)));
+  const lacking = needed.find(([root, step, ...path]) => root === 'results' && step === name && lacks(result, path));
+  if (!lacking) return;
+  throw new Refusal(
+    409,
+    `A later step needs {{${lacking.join('.')}}}. Give what ${name} returned as result.`,
+    'result',
+  );
+}
+
+/** It goes to the step whose result the next call cannot do without, if there is one. */
 function supplyResult(turn: Turn, result: string): void {
-  const saga = turn.course.saga && withResult(turn.course.saga, result);
-  if (!saga) throw new Refusal(409, 'It has no completed saga step to give that result to.', 'result');
-  turn.steer({ saga });
+  const { saga } = turn.course;
+  const resultOf = (name?: string): Json => parseJson(saga?.steps.find((step) => step.name === name)?.result ?? 'null');
+  const wanted = placeholdersOf(turn.target).find(
+    ([root, step, ...path]) => root === 'results' && lacks(resultOf(step), path),
+  );
+  const supplied = saga && withResult(saga, result, wanted?.[1]);
+  if (!supplied) throw new Refusal(409, 'It has no completed saga step to give that result to.', 'result');
+  turn.steer({ saga: supplied });
+}
+
+function lacks(result: Json | undefined, path: string[]): boolean {
+  return (valueAt(result, path) ?? null) === null;
 }

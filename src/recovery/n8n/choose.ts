@@ -9,7 +9,10 @@ import { abandonFlight } from './flight.js';
 import { changedPayload, changeJob, jobOf, n8nOf, type ReplayCheck, schedule } from './job.js';
 
 /** What could be repeated depends on the execution, so the policy is told of it as a concern and not by a rule. */
-const AS_A_TARGET: TargetRules = { idempotency: 'safe', keyLifetime: 0, timeout: 0 };
+const AS_A_TARGET: TargetRules = {
+  route: { origin: '', address: '', keyHeader: '', idempotency: 'safe', keyLifetime: 0 },
+  timeout: 0,
+};
 
 const NO_EXECUTION = {
   trigger:
@@ -101,7 +104,9 @@ export function weighRisk(turn: Turn, replay?: ReplayCheck): string | undefined 
   const risk = [repeats && `${lead} ${repeats}`, doubt].filter(Boolean).join(' ') || undefined;
   if (risk !== earlier || Boolean(risk) !== Boolean(turn.course.mark)) {
     changeJob(turn, { risk });
-    turn.steer({ mark: risk ? { since: turn.now } : undefined });
+    // The execution is the evidence, so what it shows now takes the place of what was in doubt before.
+    turn.doubt({ kind: 'resolved' });
+    if (risk) turn.doubt({ kind: 'outcome_unknown', at: turn.now });
   }
   return turn.course.mark?.accepted ? undefined : risk;
 }

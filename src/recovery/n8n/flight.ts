@@ -1,4 +1,3 @@
-import { withMark } from '../../domain/recovery/keys.js';
 import { type AttemptEnd, endAttempt } from '../../store/attempts.js';
 import { releaseTrials } from '../repairs/trial.js';
 import type { Turn } from '../turn.js';
@@ -22,5 +21,6 @@ export async function abandonFlight(turn: Turn): Promise<void> {
   await endAttempt(turn.db, flight.attemptId, { finishedAt: turn.now, outcome: 'unknown', error });
   await releaseTrials(turn);
   changeJob(turn, { risk: undefined });
-  turn.steer({ intent: undefined, mark: withMark(turn.course.mark, { at: turn.now }) });
+  turn.steer({ intent: undefined });
+  turn.doubt({ kind: 'outcome_unknown', at: turn.now });
 }

@@ -3,11 +3,17 @@ import type { Config } from '../../config/schema.js';
 import type { Limits } from '../../domain/pace/gate.js';
 import type { Item } from '../../domain/recovery/item.js';
 
-/** An Error Trigger report with no usable target is recovered in n8n itself. */
-export function isForN8n({ details: { n8n: origin }, target, course }: Item, { n8n, targets }: Config): boolean {
-  return (
-    n8n !== undefined && origin !== undefined && origin.report !== 'item' && !course.saga && !targets.has(target ?? '')
-  );
+/** An Error Trigger report that had no usable target when it arrived is recovered in n8n itself. */
+export function isForN8n(item: Item, config: Config): boolean {
+  return config.n8n !== undefined && kindOf(item, config) === 'n8n';
+}
+
+/** An older release stored no kind. If it took the item for a call, it left no job of n8n's on it. */
+export function kindOf({ details, target, course }: Item, { targets }: Config): 'call' | 'n8n' {
+  if (details.kind) return details.kind;
+  if (!details.n8n || details.n8n.report === 'item' || course.saga || targets.has(target ?? '')) return 'call';
+  const wasCall = course.job === undefined ? course.next.kind !== 'classify' : 'cameThrough' in Object(course.job);
+  return wasCall && target !== undefined ? 'call' : 'n8n';
 }
 
 /** The name under which n8n is listed, paused and resumed among the targets. */

@@ -8,6 +8,7 @@ import { prepareReplay, type ReplayTicket, sendReplay } from '../../services/n8n
 import { retryExecution } from '../../services/n8n/retry.js';
 import { startAttempt } from '../../store/attempts.js';
 import { newId } from '../../store/ids.js';
+import { deadlineOf } from '../calls/deadline.js';
 import { hasExpired } from '../calls/freshness.js';
 import { advance, giveUp } from '../course/advance.js';
 import { close } from '../course/close.js';
@@ -32,8 +33,6 @@ import { longestRunMs, n8nLane } from './lane.js';
 import { addReplay } from './look.js';
 import { inputOf, observe, takeSuccess } from './observe.js';
 
-/** How long after a run's timeout its worker is still given to record the result. */
-const RECORDING_GRACE_MS = 5000;
 /** A request whose reply was lost may be waiting in front of n8n. */
 const ARRIVAL_GRACE_MS = 3000;
 
@@ -93,7 +92,7 @@ export async function commitToRun(turn: Turn, probe: boolean): Promise<void> {
   const attemptId = newId('attempt');
   const payload = changedPayload(item);
   const ticket = { workflowId: origin.workflowId, marker: attemptId, afterId: replay?.ready?.afterId as string };
-  const deadline = ledger.now() + longestRunMs(n8nOf(ledger)) + RECORDING_GRACE_MS;
+  const deadline = deadlineOf(ledger, longestRunMs(n8nOf(ledger)));
   const target = n8nLane(ledger.config);
   const step = payload === undefined ? 'retry' : 'replay';
   const attempt = { id: attemptId, generation: item.generation, target, step, idempotencyKey: attemptId, payload };

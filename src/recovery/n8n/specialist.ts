@@ -1,5 +1,5 @@
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
-import { afresh, type Proposal } from '../../domain/recovery/item.js';
+import { NOTHING_TRIED, type Proposal } from '../../domain/recovery/item.js';
 import { diagnose as diagnoseError, verdictOn } from '../course/diagnose.js';
 import { type Bulk, chooseOffer, edit, operatorsOffer } from '../decisions/changes.js';
 import { takeFindings } from '../decisions/findings.js';
@@ -21,7 +21,8 @@ export function n8nSpecialist(): Specialist {
 async function diagnose(turn: Turn): Promise<void> {
   const { error, receivedAt } = turn.item;
   const verdict = verdictOn(turn, error, receivedAt);
-  if (verdict.outcome === 'unknown' && !missingExecution(turn.item)) turn.steer({ mark: { since: receivedAt } });
+  if (verdict.outcome === 'unknown' && !missingExecution(turn.item))
+    turn.doubt({ kind: 'outcome_unknown', at: receivedAt });
   await diagnoseError(turn, error, verdict, receivedAt);
 }
 
@@ -29,16 +30,15 @@ async function diagnose(turn: Turn): Promise<void> {
 async function proceed(turn: Turn, request: DecisionRequest, approved?: Proposal, bulk?: Bulk): Promise<void> {
   // A run that is still in doubt is not looked for once a person has said what became of it.
   if (request.happened || request.doneByHand) changeJob(turn, { flight: undefined });
-  const { mark } = turn.course;
   if (await takeFindings(turn, request)) return;
   const missing = missingExecution(turn.item);
   if (missing) throw new Refusal(409, missing);
 
   const { failure, risk, watch } = jobOf(turn.item);
-  const { stuck, attempts } = turn.course;
-  if (stuck || attempts >= turn.settings.retry.maxAttempts) turn.steer(afresh(turn.course));
+  const { stuck, attempts, mark } = turn.course;
+  if (stuck || attempts >= turn.settings.retry.maxAttempts) turn.steer(NOTHING_TRIED);
   if (mark && risk && !mark.accepted) {
-    turn.steer({ mark: { ...mark, accepted: true } });
+    turn.doubt({ kind: 'risk_accepted' });
     turn.note('risk', `A person has accepted the risk. ${risk}`);
   }
   if (approved?.fix) return beginFix(turn, approved.fix.id);

@@ -8,6 +8,7 @@ import { N8nError, type N8nProblem } from '../../services/n8n/errors.js';
 import type { Db } from '../../store/database.js';
 import { readGate } from '../../store/gates.js';
 import { mergedInto } from '../../store/n8n/items.js';
+import { timeLeft } from '../calls/deadline.js';
 import { awaitClearance, isWait, keepParked, notYet, returnSlot, takeSlot, type Wait } from '../calls/slot.js';
 import { giveUp } from '../course/advance.js';
 import type { Ledger } from '../ledger.js';
@@ -84,7 +85,9 @@ async function clear(turn: Turn): Promise<Cleared | Wait | undefined> {
 
 async function callN8n(ledger: Ledger, { phase, item }: Cleared): Promise<Result> {
   try {
-    const result = await STEPS[phase](new N8nApi(n8nOf(ledger)), item, ledger.db);
+    const deadline = phase === 'run' ? item.course.intent?.deadline : undefined;
+    const { mayLeave } = timeLeft(ledger, deadline ?? Infinity, Infinity);
+    const result = await STEPS[phase](new N8nApi({ ...n8nOf(ledger), mayLeave }), item, ledger.db);
     return typeof result === 'function' ? { finding: result } : { finding: result.finding, trouble: result.doubt };
   } catch (error) {
     if (error instanceof N8nError) return { trouble: error };

@@ -24,6 +24,7 @@ export async function applyRepair(turn: Turn, offer: RepairOffer, insisted?: boo
   }
   const before = { payload: item.patchedPayload, error: item.lastError };
   turn.update({ patchedPayload: payload });
+  turn.doubt({ kind: 'repaired' });
   turn.steer({
     repairs: [...(course.repairs ?? []), { id, fields: course.fault?.fields ?? [], before, insisted }],
     triedRepairs: [...(course.triedRepairs ?? []), payloadDigest(payload)],

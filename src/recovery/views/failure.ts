@@ -95,6 +95,7 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     viewNotes(ledger, { kind: 'failure', id }),
   ]);
   const { course, details, verdict } = item;
+  const patched = item.patchedPayload ?? (currentPayload(item) === item.payload ? undefined : currentPayload(item));
   const analysis = incident?.analysis ?? (verdict && rulesAnalysis(verdict, RULES_ALONE, course.failedAt));
   return {
     ...headingOf({ ...item, category: verdict?.category }),
@@ -103,9 +104,9 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     generation: item.generation,
     receivedAt: iso(item.receivedAt),
     payload: masked(ledger, item.payload),
-    patchedPayload: masked(ledger, item.patchedPayload),
+    patchedPayload: masked(ledger, patched),
     nextPayload: masked(ledger, currentPayload(item)),
-    diff: item.patchedPayload === undefined ? [] : maskedDiff(ledger, item.payload, item.patchedPayload),
+    diff: patched === undefined ? [] : maskedDiff(ledger, item.payload, patched),
     error: item.error,
     lastError: item.lastError ?? null,
     verdict: verdict ?? null,
@@ -138,9 +139,16 @@ function maskedText({ config }: Ledger, text: string | undefined): string | unde
 function detailsOf(ledger: Ledger, item: Item): string {
   const { next, intent } = item.course;
   if (next.kind === 'done') return next.reason;
-  if (next.kind === 'ask') return next.proposal.reason;
+  if (next.kind === 'ask') return reasonOf(item, next.proposal);
   if (item.status === 'queued') return 'waiting for a worker';
   return intent ? `calling ${intent.target}` : new Turn(ledger, ledger.db, item).step().details;
+}
+
+/** The hint quotes the reply, so it is not in the reason that Temporal is shown. */
+function reasonOf({ course: { successHint, mark } }: Item, { reason }: Proposal): string {
+  return successHint && mark?.reply
+    ? `${reason} If such a reply means done, add to the target: ${successHint}`
+    : reason;
 }
 
 function n8nUrlOf({ config }: Ledger, { executionUrl, workflowId, executionId }: N8nOrigin): string | null {
@@ -158,12 +166,12 @@ function attemptView(ledger: Ledger, { startedAt, finishedAt, payload, ...rest }
 export function proposalView(ledger: Ledger, item: Item): ProposalView | null {
   const proposal = proposalOf(item);
   if (!proposal) return null;
-  const { id, kind, reason, shadow, expiresAt, repair, fix } = proposal;
+  const { id, kind, shadow, expiresAt, repair, fix } = proposal;
   const diff = repair ? maskedDiff(ledger, currentPayload(item), repair.payload) : fix?.diff;
   return {
     id,
     kind,
-    reason,
+    reason: reasonOf(item, proposal),
     shadow,
     expiresAt: iso(expiresAt),
     steps: repair?.steps,

@@ -96,7 +96,7 @@ function listenerIn(
 /** Makes the call once and follows its run for up to `runTimeout`. Throws an N8nError only where nothing was sent. */
 export async function sendReplay(api: N8nApi, { ticket, request, responseMode }: Replay): Promise<ReplayResult> {
   const deadline = Date.now() + api.connection.runTimeout;
-  const exchange = await send(request, api.connection.runTimeout);
+  const exchange = await send(request, api.connection.runTimeout, { mayLeave: api.connection.mayLeave });
   if (!exchange.ok && !exchange.sent) {
     const { code } = exchange.error;
     throw new N8nError('unreachable', `Cannot reach n8n's webhooks at ${new URL(request.url).origin} (${code}).`, {

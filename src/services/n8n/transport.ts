@@ -9,6 +9,8 @@ export interface Connection {
   url: string;
   apiKey: string;
   timeout: number;
+  /** Asked just before a request that changes something is sent. */
+  mayLeave?: () => boolean;
 }
 
 export interface ApiCall {
@@ -40,7 +42,7 @@ export async function callApi(connection: Connection, call: ApiCall): Promise<un
   throw refusal(connection.url, call, status, said && mask(said), headers.location && mask(headers.location));
 }
 
-async function exchange({ url, apiKey, timeout }: Connection, call: ApiCall): Promise<HttpReply> {
+async function exchange({ url, apiKey, timeout, mayLeave }: Connection, call: ApiCall): Promise<HttpReply> {
   const address = new URL(
     `${url}/api/v1/${call.path.map((part) => encodeURIComponent(part.toWellFormed())).join('/')}`,
   );
@@ -55,7 +57,10 @@ async function exchange({ url, apiKey, timeout }: Connection, call: ApiCall): Pr
   };
   const timeoutMs = call.timeout ?? timeout;
   const request = { method: call.method, url: address.href, headers, body };
-  const result = await send(request, timeoutMs, { maxBytes: MAX_REPLY_BYTES });
+  const result = await send(request, timeoutMs, {
+    maxBytes: MAX_REPLY_BYTES,
+    ...(call.method !== 'GET' && { mayLeave }),
+  });
   if (!result.ok) throw unreachable(url, result, timeoutMs);
   if (result.reply.truncated && result.reply.status < 300)
     throw new N8nError('too_large', `Cannot ${call.purpose}: the reply is over 128 MiB.`);

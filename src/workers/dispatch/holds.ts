@@ -1,4 +1,5 @@
 import { readToken } from '../../recovery/calls/credentials.js';
+import { adoptConfig } from '../../recovery/config-changes/adopt.js';
 import type { Ledger } from '../../recovery/ledger.js';
 import { findIncident } from '../../store/incidents.js';
 import { type HeldGroup, heldGroups, liftHolds } from '../../store/lanes.js';
@@ -9,6 +10,7 @@ const TRIAL_HANDOVER_MS = 15_000;
 
 /** Holds are lifted by looking, not by being told, so no wake-up is ever missed. */
 export async function liftEndedHolds(ledger: Ledger): Promise<void> {
+  await adoptConfig(ledger);
   for (const group of await heldGroups(ledger.db)) {
     const who = await mayGo(ledger, group);
     if (who !== 'none') await liftHolds(ledger.db, group, who === 'first' ? group.first : undefined);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { backoffMs } from '../../../src/domain/recovery/backoff.js';
 import type { Item } from '../../../src/domain/recovery/item.js';
-import { keyFor, withMark } from '../../../src/domain/recovery/keys.js';
+import { keyFor } from '../../../src/domain/recovery/keys.js';
 import { plan, planPatch, type Situation } from '../../../src/domain/recovery/policy.js';
 import { beginSaga, finishStep, turnBack } from '../../../src/domain/recovery/saga.js';
 import { ACTIONS, CATEGORIES, MODES } from '../../../src/domain/words.js';
@@ -13,7 +13,8 @@ const STEPS = ['reserve', 'charge', 'ship'].map((name) => ({ name, target: name,
 const SAGA = beginSaga({ name: 'order', completed: [{ step: 'reserve' }] }, STEPS);
 const OFFER = { steps: [], author: 'rules' as const, reusable: true, remember: true, payload: '"repaired"' };
 const maybe = <T>(arbitrary: fc.Arbitrary<T>) => fc.option(arbitrary, { nil: undefined });
-const itemWith = (course: object) => ({ id: 'f_1', details: { idempotencyKey: 'own' }, course }) as Item;
+const itemWith = (course: object) =>
+  ({ id: 'f_1', error: { message: 'No' }, details: { idempotencyKey: 'own' }, course }) as Item;
 
 const situations = fc.record({
   item: fc
@@ -44,8 +45,7 @@ const situations = fc.record({
   }),
   target: maybe(
     fc.record({
-      idempotency: fc.constantFrom('key', 'safe', 'none'),
-      keyLifetime: fc.constant(DAY),
+      route: fc.record({ idempotency: fc.constantFrom('key', 'safe', 'none'), keyLifetime: fc.constant(DAY) }),
       timeout: fc.constant(30_000),
       verify: maybe(fc.constant({ delay: 0 })),
       oauth2: maybe(fc.constant({})),
@@ -64,7 +64,7 @@ const always = (check: (situation: Situation) => void) =>
 test('nothing automatic gets round a marked call', () =>
   always((situation) => {
     const { mark } = situation.item.course;
-    const { idempotency } = situation.target ?? {};
+    const { idempotency } = situation.target?.route ?? {};
     if (!mark) return;
     const isProtected = idempotency === 'safe' || (idempotency === 'key' && mark.key === 'own' && mark.since === NOW);
     expect(['fall_back', 'undo', ...(isProtected ? [] : ['deliver', 'refresh'])]).not.toContain(plan(situation).kind);
@@ -107,15 +107,4 @@ test('each step, each undo and each repaired payload has a key of its own', () =
   const keys = items.flatMap((item) => [keyFor(item), keyFor(item, '1'), keyFor(item, '2')]);
   expect(keys[0]).toBe('own');
   expect(new Set(keys).size).toBe(keys.length);
-});
-
-test('a mark dates from its oldest call, keeps a key only if all calls had it, and a risk is accepted only once', () => {
-  const first = withMark(undefined, { at: 1, key: 'a' });
-  expect(withMark(first, { at: 2, key: 'a' })).toEqual({ since: 1, key: 'a' });
-  expect(withMark(first, { at: 2, key: 'b' })).toEqual({ since: 1 });
-  expect(withMark({ ...first, accepted: true }, { at: 2, key: 'b' })).toEqual({
-    since: 2,
-    key: 'b',
-    coversEarlier: true,
-  });
 });

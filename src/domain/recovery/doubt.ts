@@ -1,0 +1,143 @@
+/**
+ * The one owner of doubt. Only `afterEvent` sets, keeps or clears a mark, and only `repeatRisk` says whether a call may
+ * go while there is one.
+ */
+
+/** Where and how calls to a target go, and what it guarantees about a repeat. */
+export interface Route {
+  origin: string;
+  /** A hash of the method and the URL. It stays the same when the target is renamed. */
+  address: string;
+  keyHeader: string;
+  idempotency: 'key' | 'safe' | 'none';
+  /** Milliseconds. */
+  keyLifetime: number;
+}
+
+/** A call may have taken effect. */
+export interface Mark {
+  since: number;
+  /** The idempotency key that every doubtful call carried. Absent where one had none, or another. */
+  key?: string;
+  /** As it was at the time. Absent where the work was no call to a configured target. */
+  route?: Route;
+  /** The target answered with a 2xx that showed no delivery, or only a part of one. */
+  reply?: 'unclear' | 'partial';
+  /** The target's verify request cannot settle it. */
+  unverifiable?: boolean;
+  /** A person allows one repeat. Whether the call took effect is still unknown. */
+  accepted?: boolean;
+  /** Another doubtful call, with another key or address, lies behind this one. */
+  coversEarlier?: boolean;
+}
+
+export interface Doubt {
+  readonly mark?: Mark;
+  /** A call with this payload once had an unknown outcome, so "already exists" may be its own doing. */
+  readonly wasMarked?: boolean;
+}
+
+export type DoubtfulCall = { at: number } & Pick<Mark, 'key' | 'route' | 'reply'>;
+
+export type DoubtEvent =
+  | ({ kind: 'outcome_unknown' } & DoubtfulCall)
+  /** A mark that has no route is taken to be about this one from now on. */
+  | { kind: 'route_known'; route: Route }
+  /** Another item has used the same key at this target. */
+  | { kind: 'key_shared' }
+  /** The next call will not be the doubtful one over again: a repair reshapes its payload, an edit replaces it. */
+  | { kind: 'repaired' | 'edited' }
+  | { kind: 'verify_unsure' | 'verify_not_found' }
+  /** A person's acceptance lasts until the item next waits for a person, or ends. */
+  | { kind: 'risk_accepted' | 'handed_back' }
+  /** The work is known to be done, or a person has found that it is not. */
+  | { kind: 'resolved' };
+
+export function afterEvent(doubt: Doubt, event: DoubtEvent): Doubt {
+  const { mark, wasMarked } = doubt;
+  const amend = (change: Partial<Mark>): Doubt => ({ mark: mark && { ...mark, ...change }, wasMarked });
+  switch (event.kind) {
+    case 'outcome_unknown':
+      return { mark: withCall(mark, event), wasMarked: true };
+    case 'route_known':
+      return amend({ route: mark?.route ?? event.route });
+    case 'key_shared':
+      return { ...amend({ key: undefined }), wasMarked: undefined };
+    case 'repaired':
+    case 'verify_unsure':
+      return amend({ unverifiable: true });
+    case 'edited':
+      return { ...amend({ unverifiable: true }), wasMarked: undefined };
+    case 'verify_not_found':
+      return mark?.coversEarlier ? amend({ unverifiable: true }) : { mark: undefined, wasMarked };
+    case 'risk_accepted':
+      return amend({ accepted: true });
+    case 'handed_back':
+      return amend({ accepted: undefined });
+    case 'resolved':
+      return { mark: undefined, wasMarked: undefined };
+  }
+}
+
+/** The oldest doubtful call decides how long a key protects, unless a person has accepted its repeat. */
+function withCall(mark: Mark | undefined, { at, key, route, reply: latest }: DoubtfulCall): Mark {
+  if (!mark) return { since: at, key, route, reply: latest };
+  const isSameCall = mark.key === key && (!route || isAt(mark, route));
+  const reply = mark.reply === 'partial' ? mark.reply : latest;
+  const coversEarlier = mark.coversEarlier || (mark.accepted && !isSameCall) || undefined;
+  if (mark.accepted) return { since: at, key, route, reply, coversEarlier };
+  return {
+    since: mark.since,
+    key: isSameCall ? key : undefined,
+    route: mark.route ?? route,
+    reply: reply ?? mark.reply,
+    coversEarlier,
+  };
+}
+
+function isAt({ route }: Mark, { address }: Route): boolean {
+  return !route || route.address === address;
+}
+
+/**
+ * Why a call with this key might repeat a doubtful call's effect, or nothing where it may go. A guarantee counts only
+ * if the target gave it then and gives it now.
+ */
+export function repeatRisk(
+  mark: Mark | undefined,
+  { route, timeout }: { route: Route; timeout: number },
+  key: string,
+  now: number,
+): string | undefined {
+  if (!mark || mark.accepted) return undefined;
+  if (mark.reply === 'partial') return 'An earlier call has done a part of the work, which a repeat would do again.';
+  const doubt = 'An earlier call may have taken effect';
+  if (mark.reply) return `${doubt}, and the target's reply does not say whether it did.`;
+  const then = mark.route ?? route;
+  if (!isAt(mark, route)) return `${doubt} at another address than the target has now.`;
+  if (then.idempotency === 'safe' && route.idempotency === 'safe') return undefined;
+  if (route.idempotency === 'none') return `${doubt}, and the target does not recognise repeats.`;
+  if (then.idempotency !== 'key') return `${doubt}, and the target had another idempotency setting at that time.`;
+  if (mark.key === undefined) return `${doubt}, and its idempotency key is not known, or not its own.`;
+  if (mark.key !== key) return `${doubt}, and a changed payload needs a new idempotency key.`;
+  if (then.keyHeader !== route.keyHeader) return `${doubt}, and its idempotency key went in another header.`;
+  // The call has to arrive while the key is still kept.
+  const lifetime = Math.min(then.keyLifetime, route.keyLifetime);
+  const isKept = now + Math.min(timeout, lifetime / 10) < mark.since + lifetime;
+  return isKept ? undefined : `${doubt}, and the target no longer keeps its idempotency key.`;
+}
+
+/** Whether an answer from this target's verify request would be about the doubtful call, and all of its work. */
+export function canVerify(mark: Mark, route: Route): boolean {
+  return !mark.unverifiable && !mark.coversEarlier && mark.reply !== 'partial' && isAt(mark, route);
+}
+
+/** The key under which the target would know the doubtful call. */
+export function keyToVerify(mark: Mark | undefined, route: Route): string | undefined {
+  return (mark?.route ?? route).keyHeader === route.keyHeader ? mark?.key : undefined;
+}
+
+/** Whether "already exists" from this target may be the work of one of the item's own doubtful calls. */
+export function mayBeOwnWork({ mark, wasMarked }: Doubt, route: Route): boolean {
+  return wasMarked === true && (!mark || (isAt(mark, route) && !mark.reply && !mark.coversEarlier));
+}

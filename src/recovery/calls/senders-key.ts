@@ -1,0 +1,38 @@
+import type { Target } from '../../config/target.js';
+import { digest } from '../../domain/digest.js';
+import { tryParseJson } from '../../domain/json/text.js';
+import type { Item } from '../../domain/recovery/item.js';
+import { keyFor, sendersKey } from '../../domain/recovery/keys.js';
+import { sameJson } from '../../domain/repair/diff.js';
+import { findItem } from '../../store/items.js';
+import { claimKey } from '../../store/sent-keys.js';
+import type { Turn } from '../turn.js';
+
+/**
+ * A sender's key is unique only within its source, and the target would answer a second item with what it stored for
+ * the first. So the item gives up a key that another has used there, and that key no longer protects a doubtful call.
+ * True where the other has the same payload too, so that a person must say whether it is the same work.
+ */
+export async function claimSendersKey(turn: Turn, { route }: Target): Promise<boolean> {
+  const { db, item } = turn;
+  const key = sendersKey(item);
+  if (key === undefined || key !== keyFor(item)) return false;
+  const { holder, shared } = await claimKey(db, digest([route.address, key]), item.id, item.course.mark !== undefined);
+  if (holder === item.id && !shared) return false;
+  turn.doubt({ kind: 'key_shared' });
+  replaceKey(turn, 'An item of another source has the same idempotency key');
+  if (holder === item.id || !hasSamePayload(item, await findItem(db, holder))) return false;
+  const doubt = `${holder} has the same idempotency key and payload, so this may be the same work.`;
+  turn.update({ details: { ...item.details, payloadDoubt: doubt } });
+  turn.steer({ seen: undefined });
+  return true;
+}
+
+function hasSamePayload(item: Item, other: Item | undefined): boolean {
+  return sameJson(tryParseJson(item.payload ?? ''), tryParseJson(other?.payload ?? ''));
+}
+
+export function replaceKey(turn: Turn, why: string): void {
+  turn.steer({ spentKeys: (turn.course.spentKeys ?? 0) + 1 });
+  turn.note('key', `${why}, so the next call carries a new one.`);
+}
