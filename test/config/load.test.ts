@@ -16,11 +16,16 @@ test("an empty file has the contract's defaults, and a source overrides only wha
 });
 
 test.each([
-  ['POST', 'none'],
-  ['patch', 'none'],
-  ['PUT', 'safe'],
-])('a %s target has the idempotency %s unless told', (method, idempotency) => {
-  expect(read(`targets: { a: { url: "http://a.test", method: ${method} } }`).targets.get('a')).toMatchObject({
+  ['POST', '/', 'none'],
+  ['patch', '/contacts/7', 'none'],
+  ['PUT', '/contacts/{{payload.id}}', 'safe'],
+  ['PUT', '/contacts/7?notify=no', 'safe'],
+  ['PUT', '/api/2.0/Invoices', 'none'],
+  ['PUT', '/accounts/{{payload.account}}/payments', 'none'],
+  ['PUT', '/payments?ref={{payload.a/b}}', 'none'],
+  ['DELETE', '/carts', 'safe'],
+])('a %s to %s has the idempotency %s unless told', (method, path, idempotency) => {
+  expect(read(`targets: { a: { url: "http://a.test${path}", method: ${method} } }`).targets.get('a')).toMatchObject({
     idempotency,
     timeout: 30_000,
     concurrency: 8,

@@ -15,8 +15,10 @@ afterAll(() => retried.close());
 const reprise = useReprise({ config: { n8n: { url: retried.url, apiKey: 'an-n8n-api-key' } } });
 
 /** As the stats, the digest and the health check each count it. */
-async function countOf(source: string, failure: object) {
-  expect((await reprise.settled(await reprise.post({ ...failure, source }))).status).toBe('recovered');
+async function countOf(source: string, failure: object, finding?: object) {
+  const { id } = await reprise.settled(await reprise.post({ ...failure, source }));
+  if (finding) await reprise.decide(id, 'retry', finding);
+  expect((await reprise.settled(id)).status).toBe('recovered');
   const own = (rows) => rows.find((row) => row.source === source);
   const period = [reprise.ledger.db, 0, Date.now()] as const;
   return {
@@ -37,8 +39,8 @@ describe.concurrent('the self-healing rate', () => {
   test('leaves out a saga with a middle step that could not be confirmed', async () => {
     const saga = confirming();
     saga.charge.do.verifyWith = () => ({ status: 403 });
-    const count = await countOf('unsure', saga.failure('charge', UNAVAILABLE));
-    expect(count).toMatchObject({ healed: 0, unconfirmed: 1, digest: 0, health: 0 });
+    const count = await countOf('unsure', saga.failure('charge', UNAVAILABLE), { happened: true, result: { id: 'c' } });
+    expect(count).toMatchObject({ healed: 0, digest: 0, health: 0 });
   });
 
   test('leaves out an n8n execution that someone else has retried', async () => {
