@@ -1,3 +1,4 @@
+import { MOST_LAYERS, unescaped } from './escapes.js';
 import type { Span } from './spans.js';
 
 /** Anything shorter turns up in every text by chance. */
@@ -9,66 +10,88 @@ const PIECE = 24;
 /** Masking these would hide "password is too weak", and give the value away in doing so. */
 const PLACEHOLDER = /^(?:password|secret|token|null|none|true|false|undefined|\[masked\])$/i;
 
+const STARTS_PIECE = 1;
+const IS_PIECE = 2;
+
 /** Literal secrets, indexed so that a search takes time in proportion to the text however many there are. */
 export class KnownSecrets {
   private readonly pieces = new Set<string>();
-  private readonly lengthsByStart = new Map<number, Set<number>>();
+  /** By a text's hash, whether it may start a piece or be one. It errs only towards yes. */
+  private readonly filter: Uint8Array;
+  private readonly shift: number;
 
   constructor(secrets: readonly string[]) {
     for (const secret of new Set(secrets)) {
-      if (secret.trim().length < SHORTEST || PLACEHOLDER.test(secret)) continue;
+      if (PLACEHOLDER.test(secret)) continue;
       for (const spelling of spellings(secret.trim())) this.add(spelling);
     }
-  }
-
-  find(text: string, spans: Span[]): void {
-    if (this.pieces.size === 0) return;
-    for (let start = 0; start + SHORTEST <= text.length; start++) {
-      const lengths = this.lengthsByStart.get(hashOfStart(text, start));
-      if (!lengths) continue;
-      for (const length of lengths) {
-        const end = start + length;
-        if (end > text.length || !this.pieces.has(text.slice(start, end))) continue;
-        if (length >= SHORTEST_INSIDE_WORD || isWholeWord(text, start, end)) spans.push([start, end]);
+    this.shift = Math.max(8, Math.clz32(this.pieces.size * PIECE * 8));
+    this.filter = new Uint8Array(2 ** (32 - this.shift));
+    for (const piece of this.pieces) {
+      for (let at = 0, hash = 0; at < piece.length; at++) {
+        hash = extend(hash, piece.charCodeAt(at));
+        const flag = at === piece.length - 1 ? IS_PIECE : STARTS_PIECE;
+        this.filter[hash >>> this.shift] = (this.filter[hash >>> this.shift] ?? 0) | flag;
       }
     }
   }
 
+  /** Finds that overlap or touch make one span. */
+  find(text: string, spans: Span[]): void {
+    if (this.pieces.size === 0) return;
+    let last: [number, number] | undefined;
+    for (let start = 0; start + SHORTEST <= text.length; start++) {
+      const end = this.endOfLongest(text, start, last?.[1] ?? 0);
+      if (end === undefined) continue;
+      if (last && start <= last[1]) last[1] = end;
+      else {
+        last = [start, end];
+        spans.push(last);
+      }
+    }
+  }
+
+  /** Of the pieces that begin at `start` and end after `covered`. */
+  private endOfLongest(text: string, start: number, covered: number): number | undefined {
+    const { filter, shift } = this;
+    const limit = Math.min(start + PIECE, text.length);
+    // One bit for each length at which a piece may end.
+    let lengths = 0;
+    for (let at = start, hash = 0; at < limit; at++) {
+      hash = extend(hash, text.charCodeAt(at));
+      const flags = filter[hash >>> shift] ?? 0;
+      if (flags & IS_PIECE && at >= covered) lengths |= 1 << (at + 1 - start);
+      if (!(flags & STARTS_PIECE)) break;
+    }
+    while (lengths !== 0) {
+      const length = 31 - Math.clz32(lengths);
+      const end = start + length;
+      const mayCount = length >= SHORTEST_INSIDE_WORD || isWholeWord(text, start, end);
+      if (mayCount && this.pieces.has(text.slice(start, end))) return end;
+      lengths ^= 1 << length;
+    }
+    return undefined;
+  }
+
   private add(secret: string): void {
+    if (secret.length < SHORTEST) return;
     for (let offset = 0; offset < secret.length; offset += PIECE) {
       const start = Math.max(0, Math.min(offset, secret.length - PIECE));
-      const piece = secret.slice(start, start + PIECE);
-      const hash = hashOfStart(piece, 0);
-      this.pieces.add(piece);
-      this.lengthsByStart.set(hash, (this.lengthsByStart.get(hash) ?? new Set<number>()).add(piece.length));
+      this.pieces.add(secret.slice(start, start + PIECE));
     }
   }
 }
 
-/** As it is, in a URL, in a form, and inside JSON once and twice. */
+/** Texts are searched with their escapes taken off, which also takes off what only looks like one in a secret. */
 function spellings(secret: string): Iterable<string> {
-  if (/^[\w.-]+$/.test(secret)) return [secret];
-  const inJson = (text: string): string => JSON.stringify(text).slice(1, -1);
-  const inUrl = encodeURIComponent(secret.toWellFormed());
-  const inForm = inUrl
-    .replaceAll('%20', '+')
-    .replace(/[!'()~]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
-  return new Set([
-    secret,
-    inUrl,
-    inUrl.replace(/%[\dA-F]{2}/g, (code) => code.toLowerCase()),
-    encodeURI(secret.toWellFormed()),
-    inForm,
-    inJson(secret),
-    inJson(secret).replaceAll('/', '\\/'),
-    inJson(inJson(secret)),
-  ]);
+  if (!/[&\\% ]/.test(secret)) return [secret];
+  const found = new Set([secret, secret.replaceAll(' ', '+')]);
+  for (let layer = 0; layer < MOST_LAYERS; layer++) for (const spelling of [...found]) found.add(unescaped(spelling));
+  return found;
 }
 
-function hashOfStart(text: string, start: number): number {
-  let hash = 0;
-  for (let at = start; at < start + SHORTEST; at++) hash = (hash * 131 + text.charCodeAt(at)) & 0x3fffffff;
-  return hash;
+function extend(hash: number, code: number): number {
+  return Math.imul((hash ^ (hash >>> 15)) + code + 1, 0x9e3779b1);
 }
 
 function isWholeWord(text: string, start: number, end: number): boolean {

@@ -33,6 +33,8 @@ const looksRandom = (text: string): boolean => /\d/.test(text) && /[a-z]/i.test(
 
 const SHAPES: Shape[] = [
   { pattern: new RegExp(`${TOKEN_START.source}(?:${VENDOR_TOKENS.map((token) => token.source).join('|')})`, 'dg') },
+  // The tokens that Reprise generates, which a worker on another machine has never seen.
+  { pattern: /rp_(?:intake|viewer|operator)_[\w-]{16,}/dg },
   // A key that was cut short has no end line.
   { pattern: /-----BEGIN [A-Z ]{0,20}PRIVATE KEY[\s\S]*?(?:-----END [A-Z ]{0,40}-----|$)/dg },
 

@@ -1,5 +1,6 @@
 import { stringifyJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject, type Path, setMember } from '../json/value.js';
+import { tracesOf } from './moves.js';
 import { MASK } from './spans.js';
 
 /** An edit holds a mask for which there is no stored value, so delivering it would send the mask itself. */
@@ -36,13 +37,25 @@ export function restore(edited: Json, original: Original | undefined, path: Path
 
 function restoreMembers(edited: JsonObject, original: Original | undefined, path: Path): JsonObject {
   const members = membersByShownKey(original);
+  const swapped = swappedMembers(edited, members);
   const restored: JsonObject = {};
   for (const [key, value] of Object.entries(edited)) {
     const member = members.get(key);
     if (!member && key.includes(MASK)) throw new UnmaskError([...path, key]);
-    setMember(restored, member?.key ?? key, restore(value, member, [...path, key]));
+    setMember(restored, member?.key ?? key, restore(value, swapped.has(key) ? undefined : member, [...path, key]));
   }
   return restored;
+}
+
+/** Where `primary` has taken the user of `backup`, nobody can say whose password its mask stands for. */
+function swappedMembers(edited: JsonObject, members: Map<string, Original>): Set<string> {
+  const entries = [...members].filter(([, { shown }]) => isObject(shown) && Object.values(shown).includes(MASK));
+  if (entries.length < 2) return new Set();
+  const traces = tracesOf(
+    entries.map(([, { shown }]) => shown),
+    entries.map(([key]) => (Object.hasOwn(edited, key) ? (edited[key] ?? null) : null)),
+  );
+  return new Set(entries.flatMap(([key], place) => (traces[place]?.moved ? key : [])));
 }
 
 function membersByShownKey(original: Original | undefined): Map<string, Original & { key: string }> {
@@ -62,17 +75,26 @@ function membersByShownKey(original: Original | undefined): Map<string, Original
 
 /**
  * Position identifies an element only while the list keeps its length and order. Otherwise an element must be
- * unchanged and unlike the others, or removing one user would hand their password to the next.
+ * unchanged and unlike the others, or removing one user would hand their password to the next. Elements can be moved
+ * and changed at once, so a changed one must also still look like the one that stood in its place.
  */
 function matchElements(edited: Json[], original: Original | undefined): (Original | undefined)[] {
   if (!original || !Array.isArray(original.stored) || !Array.isArray(original.shown)) return [];
   const { stored, shown } = original;
   const originals = shown.map((element, index) => ({ shown: element, stored: stored[index] ?? null }));
+  if (shown.length === 1 && edited.length === 1) return originals;
   const shownTexts = shown.map((element) => stringifyJson(element));
   const editedTexts = edited.map((element) => stringifyJson(element));
 
   const byText = new Map<string, Original | undefined>();
   for (const [index, text] of shownTexts.entries()) byText.set(text, byText.has(text) ? undefined : originals[index]);
   const hasMoved = editedTexts.some((text, index) => text !== shownTexts[index] && byText.has(text));
-  return edited.length === shown.length && !hasMoved ? originals : editedTexts.map((text) => byText.get(text));
+  if (edited.length !== shown.length || hasMoved) return editedTexts.map((text) => byText.get(text));
+
+  const changes = editedTexts.filter((text, index) => text !== shownTexts[index]).length;
+  if (changes === 0) return originals;
+  return tracesOf(shown, edited).map(({ own, foreign, moved }, index) => {
+    const stayed = editedTexts[index] === shownTexts[index] || (!moved && (own || (changes === 1 && !foreign)));
+    return stayed ? originals[index] : undefined;
+  });
 }
