@@ -30,10 +30,16 @@ function activeDir(environment: Environment): string {
   return folders.find((folder) => existsSync(join(folder, ADDRESS_FILE))) ?? dataDir(environment);
 }
 
+export function givenToken(environment: Environment, role: Role): string | undefined {
+  return environment[TOKENS[role].variable];
+}
+
 /** The token of the first role that has one. Any in the environment comes first, as the folder's may be another service's. */
 export function readToken(environment: Environment, ...roles: Role[]): string | undefined {
-  const given = roles.map((role) => environment[TOKENS[role].variable]).find(Boolean);
-  return given ?? roles.map((role) => readLine(tokenFile(activeDir(environment), role))).find(Boolean);
+  const given = roles.map((role) => givenToken(environment, role)).find(Boolean);
+  // Whoever has a config of their own posts real items, which a tour that is still running must not take.
+  const folder = roles.includes('intake') && !isTour(environment) ? dataDir(environment) : activeDir(environment);
+  return given ?? roles.map((role) => readLine(tokenFile(folder, role))).find(Boolean);
 }
 
 export function serviceUrl(environment: Environment): string {
@@ -53,7 +59,7 @@ export function tokenFile(folder: string, role: Role): string {
 /** The environment's token for a role, or else the data folder's, which is made on first use. */
 export function ensureToken(environment: Environment, folder: string, role: Role): string {
   const file = tokenFile(folder, role);
-  const known = environment[TOKENS[role].variable] ?? readLine(file);
+  const known = givenToken(environment, role) ?? readLine(file);
   if (known) return known;
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const token = `rp_${role}_${randomBytes(24).toString('base64url')}`;

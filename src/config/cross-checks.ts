@@ -22,6 +22,7 @@ export function* crossCheck(config: ConfigFile): Generator<ConfigProblem> {
   }
   for (const [name, source] of config.sources) yield* targetNamed(source.target, 'sources', name, 'target');
   yield* checkAlerts(config);
+  yield* checkTokens(config);
   for (const { name, path } of config.containers ? targetsOfWorkloads(config.containers) : []) {
     yield* targetNamed(name, ...path);
     if (path.at(-1) === 'health' && (config.targets.get(name)?.idempotency ?? 'safe') !== 'safe')
@@ -34,6 +35,25 @@ export function* crossCheck(config: ConfigFile): Generator<ConfigProblem> {
       if (steps.findIndex((other) => other.name === step.name) < index) {
         yield { path: ['sagas', name, 'steps', index, 'name'], message: 'is the name of an earlier step' };
       }
+    }
+  }
+}
+
+/** A scope that could not hold is refused, since its author relies on it. */
+function* checkTokens({ tokens, targets, n8n }: ConfigFile): Generator<ConfigProblem> {
+  for (const [name, entry] of tokens) {
+    const scope = (['sources', 'targets'] as const).find((key) => entry[key]);
+    if (!scope) continue;
+    if (entry.role !== 'intake') {
+      const message = `limits only intake tokens. The role ${entry.role} covers every item, so take it out or change the role`;
+      yield { path: ['tokens', name, scope], message };
+    }
+    const twin = [...tokens].find(([other, { token }]) => other !== name && token === entry.token);
+    if (twin)
+      yield { path: ['tokens', name, 'token'], message: `is also that of "${twin[0]}", so its limits cannot hold` };
+    for (const target of entry.targets ?? []) {
+      if (!targets.has(target) && !(n8n && /^n8n(?:-api)*$/.test(target)))
+        yield { path: ['tokens', name, 'targets'], message: `there is no target named "${target}"` };
     }
   }
 }

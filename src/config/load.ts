@@ -6,11 +6,12 @@ import { RULES_VERSION } from '../domain/classify/verdict.js';
 import { digest } from '../domain/digest.js';
 import { decodeText } from '../domain/intake/decode.js';
 import { isObject } from '../domain/json/value.js';
-import { isSecretName } from '../domain/mask/names.js';
 import { containerPolicy } from './containers.js';
 import { type ConfigProblem, crossCheck } from './cross-checks.js';
 import { keepNumerals } from './numerals.js';
 import { type Config, type ConfigFile, configSchema } from './schema.js';
+import { isMaskable, secretsOfSetting, secretsOfVariable } from './secrets.js';
+import { SourceTable } from './sources.js';
 
 type Variables = Record<string, string | undefined>;
 
@@ -54,10 +55,10 @@ export function parseConfig(text: string, path: string, variables: Variables): C
     const expanded = value.replace(/\$\{(\w+)(?::-([^}]*))?\}/g, (_whole, name: string, fallback?: string) => {
       const found = variables[name] || fallback;
       if (found === undefined) problems.push({ path: at, message: `the environment variable ${name} is not set` });
-      else if (isSecretName(name)) secrets.push(found);
+      else secrets.push(...secretsOfVariable(name, found, at));
       return found ?? '';
     });
-    if (isSecretName(String(at.at(-1))) && !at.includes('schema')) secrets.push(expanded);
+    secrets.push(...secretsOfSetting(expanded, at));
     try {
       return readNamedFile(expanded, at, dirname(path));
     } catch (error) {
@@ -75,13 +76,12 @@ export function parseConfig(text: string, path: string, variables: Variables): C
   const expanded = expand(plainValue(document, path), []);
   if (problems.length > 0) throw refuse();
   const parsed = configSchema.safeParse(expanded);
-  problems.push(...(parsed.success ? crossCheck(parsed.data) : parsed.error.issues.flatMap(problemsOf)));
-  if (!parsed.success || problems.length > 0) throw refuse();
-  return {
-    ...parsed.data,
-    secrets: secrets.filter((secret) => secret.length >= 8),
-    policyVersion: policyVersion(parsed.data),
-  };
+  problems.push(...(parsed.error?.issues.flatMap(problemsOf) ?? []));
+  if (!parsed.success) throw refuse();
+  const file = { ...parsed.data, sources: new SourceTable(parsed.data.sources, parsed.data.mode) };
+  problems.push(...crossCheck(file));
+  if (problems.length > 0) throw refuse();
+  return { ...file, secrets: [...new Set(secrets.filter(isMaskable))], policyVersion: policyVersion(file) };
 }
 
 function plainValue(document: Document, path: string): unknown {

@@ -16,6 +16,7 @@ import {
   rateLimit,
 } from './fields.js';
 import { n8nSchema, n8nSourceSchema } from './n8n.js';
+import type { SourceTable } from './sources.js';
 import { targetSchema } from './target.js';
 
 export const ROLES = ['intake', 'viewer', 'operator'] as const;
@@ -90,6 +91,16 @@ const redrive = z.strictObject({
   maxPerRun: count.default(500),
 });
 
+const names = oneOrMore(z.string('must be a name, or a list of names').trim().min(1, 'must not be empty'));
+
+const token = z.strictObject({
+  role: z.enum(ROLES),
+  token: z.string().trim().min(16, 'must be 16 characters or more'),
+  /** What an intake token may post as, and what its items may reach. Without a list, anything. */
+  sources: names.refine((given) => given.length > 0, 'must name a source; leave it out to allow any').optional(),
+  targets: names.optional(),
+});
+
 export const configSchema = z.strictObject({
   ...overridable,
   targets: named(targetSchema),
@@ -104,16 +115,17 @@ export const configSchema = z.strictObject({
   containers: containersSchema.optional(),
   /** How long a resolved item is kept. Without it, nothing is removed. */
   retention: z.strictObject({ resolved: positiveDuration }).optional(),
-  /** With this many items still queued, intake answers 503. */
+  /** With this many of a source's items waiting for a call, intake answers that source 503. */
   maxBacklog: count.default(100_000),
-  tokens: named(
-    z.strictObject({ role: z.enum(ROLES), token: z.string().trim().min(16, 'must be 16 characters or more') }),
-  ),
+  tokens: named(token),
 });
 
 export type ConfigFile = z.output<typeof configSchema>;
 
 export interface Config extends ConfigFile {
+  sources: SourceTable<z.output<typeof source>>;
+  /** Its targets are the tour's made-up ones. */
+  isTour?: boolean;
   /** Credentials that the config holds, to be masked wherever an outside system echoes them. */
   secrets: string[];
   /** Changes whenever the built-in rules or the config's policy do. */

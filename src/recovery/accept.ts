@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Config } from '../config/schema.js';
 import { digest } from '../domain/digest.js';
 import type { Report } from '../domain/failure.js';
@@ -9,11 +8,15 @@ import { parseJson } from '../domain/json/text.js';
 import type { Status } from '../domain/words.js';
 import { storeInGroups } from '../store/arrival-groups.js';
 import type { Db } from '../store/database.js';
-import type { Arrival, KeyHolder } from '../store/intake.js';
+import { type Arrival, heldKeys, type KeyHolder } from '../store/intake.js';
+import { checkReport, refusalToTell, type Sender } from './authority.js';
+import { readBacklog } from './backlog.js';
 import { laneOf } from './lanes.js';
 import { type Ledger, Refusal } from './ledger.js';
+import { maskNames } from './mask-report.js';
 import { commitReports } from './n8n/intake.js';
 import { newItem } from './new-item.js';
+import { giveWay } from './share.js';
 
 export interface Receipt {
   id: string;
@@ -21,63 +24,122 @@ export interface Receipt {
   duplicate: boolean;
 }
 
+export interface Posted extends Arrival {
+  /** Absent for Reprise's own items. */
+  sender?: Sender;
+  /** What it gets unless it repeats an item that has been accepted. */
+  refusalIfNew?: Refusal;
+  /** Its key under the source's name as it was posted, where the config spells that differently. */
+  literalKeyHash?: string;
+}
+
 const KEYLESS_WINDOW_MS = 5 * 60_000;
 
-/** Reads and commits posted items. The answers are in the same order, and a bad item harms no other. */
-export async function accept(ledger: Ledger, texts: readonly string[], hints: Hints): Promise<(Receipt | Refusal)[]> {
+/**
+ * Reads and commits posted items. The answers are in the same order, and a bad item harms no other.
+ * Reprise's own items have no sender, and meet neither a token's limits nor the backlog's.
+ */
+export async function accept(
+  ledger: Ledger,
+  texts: readonly string[],
+  hints: Hints,
+  sender?: Sender,
+): Promise<(Receipt | Refusal)[]> {
+  const { config } = ledger;
   const now = ledger.now();
-  const arrivals: (Arrival | Refusal)[] = [];
+  const arrivals: (Posted | Refusal)[] = [];
   for (const text of texts) {
     // A large batch takes seconds to read, and other requests must get their turn meanwhile.
-    if (arrivals.length > 0) await setImmediate();
+    await giveWay();
     try {
-      arrivals.push(arrivalOf(ledger.config, readReport(text, hints), text, now));
+      arrivals.push(arrivalOf(config, readReport(text, hints), text, now, sender));
     } catch (error) {
-      if (!(error instanceof IntakeError)) throw error;
+      if (!(error instanceof IntakeError || error instanceof Refusal)) throw error;
       arrivals.push(new Refusal(error.status, error.message, error.field));
     }
   }
+  if (!sender) return commitReports(ledger, arrivals, now);
+
+  // A source's entries are taken or put off together, so that a batch of one source has one outcome.
+  const posted = arrivals.filter(isPosted);
+  const backlog = await readBacklog(
+    ledger,
+    posted.map(({ item }) => item.source),
+  );
+  for (const arrival of posted) arrival.refusalIfNew = backlog.refusalFor(arrival.item.source);
+  for (const { item, refusalIfNew } of posted) if (!refusalIfNew) backlog.add(item.source);
   return commitReports(ledger, arrivals, now);
 }
 
+export function isPosted(arrival: Posted | Refusal): arrival is Posted {
+  return !(arrival instanceof Refusal);
+}
+
 export async function commitArrivals(
-  { db, log }: { db: Db; log: Ledger['log'] },
-  arrivals: readonly (Arrival | Refusal)[],
+  { db, log, config }: { db: Db } & Pick<Ledger, 'log' | 'config'>,
+  given: readonly (Posted | Refusal)[],
   now: number,
 ): Promise<(Receipt | Refusal)[]> {
+  const arrivals = await withHeldKeys(db, given, now);
   const firsts = new Map<string, Arrival>();
-  for (const arrival of arrivals) {
-    if (!(arrival instanceof Refusal) && !firsts.has(arrival.keyHash)) firsts.set(arrival.keyHash, arrival);
-  }
+  for (const arrival of arrivals.filter(isPosted))
+    if (!firsts.has(arrival.keyHash)) firsts.set(arrival.keyHash, arrival);
   const stored = firsts.size > 0 ? await storeInGroups(db, [...firsts.values()], now) : [];
   const holders = new Map(stored.map((holder) => [holder.keyHash, holder]));
-  return arrivals.map((arrival) => {
-    if (arrival instanceof Refusal) return arrival;
+  const answer = async (arrival: Posted): Promise<Receipt | Refusal> => {
     const { id, status, payloadHash } = holders.get(arrival.keyHash) as KeyHolder;
+    const duplicate = id !== arrival.item.id;
+    const refusal = duplicate && (await refusalToTell(db, config, arrival.sender, id));
+    if (refusal) return refusal;
     if (payloadHash !== arrival.payloadHash) {
       const message = `idempotencyKey already names ${id}, which has a different payload. Give a changed item a new key.`;
       return new Refusal(409, message, 'idempotencyKey');
     }
     const { source, details } = arrival.item;
-    const duplicate = id !== arrival.item.id;
-    const { correlationId, traceparent } = details;
-    log.info({ failure: id, event: 'accepted', source, duplicate, correlationId, traceparent }, 'accepted');
+    const { correlationId, traceparent, postedBy } = details;
+    log.info({ failure: id, event: 'accepted', source, duplicate, postedBy, correlationId, traceparent }, 'accepted');
     return { id, status, duplicate };
+  };
+  const answers: (Receipt | Refusal)[] = [];
+  for (const arrival of arrivals) answers.push(isPosted(arrival) ? await answer(arrival) : arrival);
+  return answers;
+}
+
+/** Settles the few arrivals whose fate depends on a key that may be held already. The others cost no query. */
+async function withHeldKeys(
+  db: Db,
+  arrivals: readonly (Posted | Refusal)[],
+  now: number,
+): Promise<(Posted | Refusal)[]> {
+  const asked = arrivals
+    .filter(isPosted)
+    .flatMap(({ keyHash, literalKeyHash, refusalIfNew }) => [literalKeyHash ?? [], refusalIfNew ? keyHash : []].flat());
+  const held = await heldKeys(db, asked, now);
+  return arrivals.map((arrival) => {
+    if (!isPosted(arrival)) return arrival;
+    const { keyHash, literalKeyHash, refusalIfNew } = arrival;
+    if (literalKeyHash && held.has(literalKeyHash)) return { ...arrival, keyHash: literalKeyHash };
+    return refusalIfNew && !held.has(keyHash) ? refusalIfNew : arrival;
   });
 }
 
 /** `text` is the item as it was posted, which stands in for a key that the sender did not give. */
-export function arrivalOf(config: Config, report: Report, text: string, now: number): Arrival {
+export function arrivalOf(config: Config, report: Report, text: string, now: number, sender?: Sender): Posted {
+  const item = newItem(config, maskNames(config, report), now);
+  if (sender) checkReport(config, sender, report, item);
   checkCallback(config, report.callbackUrl);
-  const item = newItem(config, report, now);
-  const lane = laneOf(config, item);
+  item.details.postedBy = sender?.name;
+  const arrival = { item, lane: laneOf(config, item), sender };
   const { source, idempotencyKey, payload } = report;
   if (idempotencyKey === undefined) {
     const keyHash = digest(['body', source, report.target, text.trim()]);
-    return { item, lane, keyHash, payloadHash: '', keyExpiresAt: now + KEYLESS_WINDOW_MS };
+    return { ...arrival, keyHash, payloadHash: '', keyExpiresAt: now + KEYLESS_WINDOW_MS };
   }
   const payloadHash = payload === undefined ? '' : digest(canonical(parseJson(payload)));
-  return { item, lane, keyHash: digest(['key', source, idempotencyKey]), payloadHash };
+  const keyUnder = (name: string): string => digest(['key', name, idempotencyKey]);
+  const listed = config.sources.listedAs(source) ?? source;
+  const literalKeyHash = listed === source ? undefined : keyUnder(source);
+  return { ...arrival, keyHash: keyUnder(listed), literalKeyHash, payloadHash };
 }
 
 function checkCallback({ callbacks }: Config, url: string | undefined): void {

@@ -3,6 +3,7 @@ import { exclusively } from '../store/exclusive.js';
 import { type Searchable, storeWords, takeUnindexed } from '../store/search-index.js';
 import { foldTallies } from '../store/tallies.js';
 import type { Ledger } from './ledger.js';
+import { maskKey } from './mask-report.js';
 import { giveWay } from './share.js';
 import { masked } from './views/shown.js';
 
@@ -27,7 +28,8 @@ export async function tendIndexes(ledger: Ledger): Promise<boolean> {
 /** Only what a viewer may see, or a search could confirm a guess at a secret. */
 function wordsOfItem(ledger: Ledger, { id, source, target, message, error, details, payload }: Searchable): string[] {
   const { idempotencyKey, correlationId, n8n } = details;
-  const names = [id, source, target, idempotencyKey, correlationId, n8n?.workflowName, n8n?.node, n8n?.executionId];
+  const key = maskKey(ledger.config, idempotencyKey, payload);
+  const names = [id, source, target, key, correlationId, n8n?.workflowName, n8n?.node, n8n?.executionId];
   const facts = [...names, message, error.status, error.code, error.message.slice(0, 300)].map((fact) => fact ?? null);
   return wordsIn([facts, masked(ledger, payload), error.body ?? null]);
 }

@@ -1,7 +1,10 @@
 import type { Logger } from 'pino';
+import { givenToken } from '../config/access.js';
 import type { Environment } from '../config/environment.js';
-import type { Config } from '../config/schema.js';
+import { type Config, ROLES } from '../config/schema.js';
+import { isMaskable, passwordIn } from '../config/secrets.js';
 import { maskText } from '../domain/mask/mask.js';
+import { channelSecrets } from '../services/alerts/secrets.js';
 import { openDatabase } from '../store/database.js';
 import { migrate } from '../store/migrate.js';
 import type { Ledger } from './ledger.js';
@@ -31,16 +34,14 @@ export async function openLedger({
   const { ANTHROPIC_API_KEY: apiKey, ANTHROPIC_BASE_URL: baseUrl, TEMPORAL_NAMESPACE: namespace } = environment;
   const ownSecrets = [
     apiKey,
-    environment.REPRISE_TOKEN,
-    environment.REPRISE_INTAKE_TOKEN,
+    ...ROLES.map((role) => givenToken(environment, role)),
     environment.TEMPORAL_API_KEY,
+    passwordIn(databaseUrl),
+    ...[...config.alerts.channels.values()].flatMap(channelSecrets),
   ];
   return {
     db: openDatabase(databaseUrl),
-    config: {
-      ...config,
-      secrets: [...config.secrets, ...ownSecrets.flatMap((secret) => (secret && secret.length >= 16 ? secret : []))],
-    },
+    config: { ...config, secrets: [...new Set([...config.secrets, ...ownSecrets.filter(isMaskable)])] },
     log,
     now: Date.now,
     random: Math.random,

@@ -67,9 +67,25 @@ export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number)
     from claimed`);
 }
 
-export async function countQueued(db: Db): Promise<number> {
-  const row = await db.row<{ count: number }>(sql`select count(*) from failures where status = 'queued'`);
-  return row?.count ?? 0;
+/** Which of these keys name an item now. */
+export async function heldKeys(db: Db, keyHashes: readonly string[], now: number): Promise<Set<string>> {
+  if (keyHashes.length === 0) return new Set();
+  const rows = await db.rows<{ keyHash: string }>(sql`
+    select key_hash from intake_keys
+    where key_hash = any(${keyHashes}) and (expires_at is null or expires_at > ${asTime(now)})`);
+  return new Set(rows.map(({ keyHash }) => keyHash));
+}
+
+export function findRouting(db: Db, id: string): Promise<Pick<Item, 'source' | 'target' | 'details'> | undefined> {
+  return db.row(sql`select source, target, details from failures where id = ${id}`);
+}
+
+/** Open items that do not wait for a decision. One that awaits approval with no proposal is parked on a credential. */
+export function countBacklogs(db: Db): Promise<{ source: string; items: number }[]> {
+  return db.rows(sql`
+    select source, sum(items)::integer as items from tallies
+    where scope = '*' and status in ('queued', 'recovering', 'awaiting_approval') and proposal_kind is null
+    group by source having sum(items) > 0`);
 }
 
 export function forgetLapsedKeys(db: Db, now: number): Promise<number> {

@@ -1,21 +1,22 @@
 import { createHash, createHmac, randomBytes } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import type { Role } from '../../config/schema.js';
+import type { Sender } from '../../recovery/authority.js';
 import { type Ledger, Refusal } from '../../recovery/ledger.js';
 import { addSession, findSession, removeSessions } from '../../store/sessions.js';
 import { nameOf } from './actor.js';
 import { readCookie, refuseOtherSites } from './session-cookie.js';
 
-export interface Caller {
-  name: string;
+export interface Caller extends Sender {
   role: Role | 'anyone';
   via: string;
   /** The name given at login, which nothing vouches for. */
   person?: string;
+  /** Why it may post nothing. */
+  closed?: string;
 }
 
-export interface Token {
-  name: string;
+export interface Token extends Sender, Pick<Caller, 'closed'> {
   role: Role;
   token: string;
 }
@@ -29,7 +30,7 @@ export class Keyring {
   private readonly callers = new Map<string, Caller>();
 
   constructor(tokens: readonly Token[]) {
-    for (const { name, role, token } of tokens.toReversed()) this.callers.set(hash(token), { name, role, via: 'api' });
+    for (const { token, ...caller } of tokens.toReversed()) this.callers.set(hash(token), { ...caller, via: 'api' });
   }
 
   /** Throws a Refusal unless the request carries a token, or a login, that may do what `needed` may. */
@@ -39,6 +40,7 @@ export class Keyring {
     if (cookie) refuseOtherSites(request);
     const caller = cookie ? await this.byCookie(ledger, cookie) : this.callers.get(tokenHash(request));
     if (!caller) throw new Refusal(401, 'The token is not one that this service knows.');
+    if (needed === 'intake' && caller.closed) throw new Refusal(503, caller.closed);
     if (caller.role === needed || caller.role === 'operator') return caller;
     throw new Refusal(403, `This needs the role ${needed}, and the token's is ${caller.role}.`);
   }

@@ -19,7 +19,7 @@ export const problemSchema = z.object({
 
 type Problem = z.output<typeof problemSchema>;
 
-const RETRY_AFTER_SECONDS = '5';
+export const RETRY_AFTER_SECONDS = '5';
 
 export function problem(status: number, detail: string, field?: string): Problem {
   return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail, field };

@@ -7,6 +7,7 @@ import { inSlices, type Limiter, limiter } from '../../recovery/share.js';
 import type { Caller, Keyring } from './auth.js';
 import { bodyBytes, bodyJson, checked } from './input.js';
 import { problem, problemOf, sendProblem } from './problems.js';
+import { maskProse } from './prose.js';
 import type { Route } from './route.js';
 import { mountDashboard } from './routes/dashboard.js';
 import { ROUTES } from './routes/index.js';
@@ -52,18 +53,22 @@ function mount(server: FastifyInstance, ledger: Ledger, keyring: Keyring, route:
     onRequest: async (request) => void callers.set(request, await keyring.admit(ledger, request, route.role)),
     async handler(request, reply) {
       reply.code(route.status ?? 200).headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
-      const result = await lineFor(request)(() =>
-        route.handle({
+      const result = await lineFor(request)(async () => {
+        const id = storable(request.params.id ?? '');
+        const query = route.query && checked(route.query, request.query, 'The query');
+        const given = route.body && !route.raw ? checked(route.body, bodyJson(request), 'The body') : undefined;
+        const body = await maskProse(ledger, given, route.path.startsWith('/v1/failures/') ? id : undefined);
+        return route.handle({
           ledger,
           keyring,
           caller: callers.get(request) as Caller,
-          id: storable(request.params.id ?? ''),
-          query: route.query && checked(route.query, request.query, 'The query'),
-          body: route.body && !route.raw ? checked(route.body, bodyJson(request), 'The body') : undefined,
+          id,
+          query,
+          body,
           request,
           reply,
-        }),
-      );
+        });
+      });
       return reply.sent ? reply : reply.type('application/json').send(await inSlices(stringifyInSteps(result)));
     },
   });

@@ -1,18 +1,18 @@
 import type { Config } from '../../config/schema.js';
 import { stringifyJson } from '../../domain/json/text.js';
-import { type GroupedFault, groupSignals } from '../../domain/remedies/group.js';
+import { type GroupedFault, signalGrouper } from '../../domain/remedies/group.js';
 import type { Fleet } from '../../domain/remedies/locate.js';
 import { itemFor } from '../../domain/remedies/sightings.js';
-import { readSignals } from '../../domain/signals/read-body.js';
+import { searchBody } from '../../domain/signals/read-body.js';
 import { FAULT_CLASSES, type FaultClass } from '../../domain/signals/signal.js';
 import type { Tally } from '../../domain/signals/tally.js';
 import type { Db } from '../../store/database.js';
 import { addSightings, latestFaults, lockPlace } from '../../store/faults.js';
-import { arrivalOf, commitArrivals, type Receipt } from '../accept.js';
+import { arrivalOf, commitArrivals, type Posted, type Receipt } from '../accept.js';
+import { checkSignals, FAULT_SOURCE, type Sender } from '../authority.js';
+import { readBacklog } from '../backlog.js';
 import { type Ledger, Refusal } from '../ledger.js';
-
-/** The name under `sources` that overrides the mode, the retries, approvals and alerts for faults. */
-const SOURCE = 'containers';
+import { inSlices } from '../share.js';
 
 export interface FaultReceipt extends Receipt {
   class: FaultClass;
@@ -26,6 +26,8 @@ export interface SignalsReceipt extends Pick<Tally, 'entries' | 'skipped'> {
   faults: FaultReceipt[];
 }
 
+type Posting = Pick<Posted, 'sender' | 'refusalIfNew'>;
+
 export function fleetOf({ containers }: Config): Fleet {
   return containers ?? { workloads: new Map(), trustNamesInText: false };
 }
@@ -35,44 +37,55 @@ export async function acceptSignals(
   ledger: Ledger,
   body: Uint8Array,
   { workload, ageMs = 0 }: { workload?: string; ageMs?: number },
+  sender?: Sender,
 ): Promise<SignalsReceipt> {
   const { config } = ledger;
   const fleet = fleetOf(config);
+  if (sender) checkSignals(config, sender, workload);
   if (workload !== undefined && !fleet.workloads.has(workload))
     throw new Refusal(400, 'workload is not listed under containers.workloads in the config.', 'workload');
   const now = ledger.now();
   const options = { patterns: config.containers?.patterns, secrets: config.secrets, seenAt: now - ageMs };
-  const { signals, tally } = readSignals(body, options);
-  const { groups, stale } = groupSignals(signals, fleet, workload, now);
+  const grouper = signalGrouper(fleet, workload, now);
+  const tally = await inSlices(searchBody(body, options, grouper.add));
+  const { groups, stale } = grouper.result();
+  const refusalIfNew = (await readBacklog(ledger, [FAULT_SOURCE])).refusalFor(FAULT_SOURCE);
   const faults: FaultReceipt[] = [];
   for (const group of groups) {
-    const receipt = await ledger.db.transaction((db) => file(ledger, db, group, now));
+    const receipt = await ledger.db.transaction((db) => file(ledger, db, group, now, { sender, refusalIfNew }));
     const { fault, seen } = group;
     faults.push({ ...receipt, class: fault.class, workload: fault.workload ?? null, signals: seen.signals });
   }
   return { entries: tally.entries, skipped: tally.skipped, stale, faults };
 }
 
-async function file(ledger: Ledger, db: Db, group: GroupedFault, now: number): Promise<Receipt> {
+async function file(ledger: Ledger, db: Db, group: GroupedFault, now: number, posting: Posting): Promise<Receipt> {
   const { fault, seen, policy } = group;
   await lockPlace(db, fault.place);
   const known = itemFor(seen, await latestFaults(db, fault.place, FAULT_CLASSES), policy);
   const receipt = known
     ? { id: known.id, status: known.status, duplicate: true }
-    : await openItem(ledger, db, group, now);
+    : await openItem(ledger, db, group, now, posting);
   // A symptom is counted, but does not say that its cause is still there.
   const added = known && known.class !== fault.class ? { ...known, signals: seen.signals } : seen;
   await addSightings(db, { id: receipt.id, place: fault.place, class: fault.class }, added);
   return receipt;
 }
 
-async function openItem({ config, log }: Ledger, db: Db, group: GroupedFault, now: number): Promise<Receipt> {
+async function openItem(
+  { config, log }: Ledger,
+  db: Db,
+  group: GroupedFault,
+  now: number,
+  { sender, refusalIfNew }: Posting,
+): Promise<Receipt> {
+  if (refusalIfNew) throw refusalIfNew;
   const { fault, evidence } = group;
   const payload = stringifyJson({ class: fault.class, workload: fault.workload ?? null, subject: fault.subject });
-  const report = { source: SOURCE, payload, error: { message: evidence, code: fault.class } };
+  const report = { source: FAULT_SOURCE, payload, error: { message: evidence, code: fault.class } };
   const { item, ...arrival } = arrivalOf(config, report, '', now);
-  const faultItem = { ...item, details: { fault } };
+  const faultItem = { ...item, details: { fault, postedBy: sender?.name } };
   // The lock on the place has settled that this is no duplicate.
-  const [receipt] = await commitArrivals({ db, log }, [{ ...arrival, item: faultItem, keyHash: item.id }], now);
+  const [receipt] = await commitArrivals({ db, log, config }, [{ ...arrival, item: faultItem, keyHash: item.id }], now);
   return receipt as Receipt;
 }

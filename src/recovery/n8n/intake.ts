@@ -2,9 +2,9 @@ import type { Config } from '../../config/schema.js';
 import { digest } from '../../domain/digest.js';
 import type { N8nOrigin } from '../../domain/failure.js';
 import type { Item } from '../../domain/recovery/item.js';
-import type { Arrival } from '../../store/intake.js';
 import { type ExecutionRef, IN_N8N, linkExecutions, lockExecutions, ownerOf } from '../../store/n8n/executions.js';
-import { commitArrivals, type Receipt } from '../accept.js';
+import { commitArrivals, isPosted, type Posted, type Receipt } from '../accept.js';
+import { refusalToTell } from '../authority.js';
 import { type Ledger, Refusal } from '../ledger.js';
 import { isForN8n } from './lane.js';
 
@@ -21,11 +21,11 @@ export function executionsIn(origin: N8nOrigin | undefined): ExecutionRef[] {
 /** `commitArrivals`, where a report about an execution that has its item already is a duplicate. n8n is not asked. */
 export async function commitReports(
   ledger: Ledger,
-  arrivals: readonly (Arrival | Refusal)[],
+  arrivals: readonly (Posted | Refusal)[],
   now: number,
 ): Promise<(Receipt | Refusal)[]> {
-  const isLinked = (arrival: Arrival | Refusal): arrival is Arrival =>
-    !(arrival instanceof Refusal) && executionsIn(arrival.item.details.n8n).length > 0;
+  const isLinked = (arrival: Posted | Refusal): arrival is Posted =>
+    isPosted(arrival) && executionsIn(arrival.item.details.n8n).length > 0;
   const plain = arrivals.filter((arrival) => !isLinked(arrival));
   const receipts = (await commitArrivals(ledger, plain, now)).values();
   const answers: (Receipt | Refusal)[] = [];
@@ -39,7 +39,7 @@ export async function commitReports(
 /** `more` are executions that n8n itself has shown to be the same failure. */
 export function commitReport(
   { db, log, config }: Ledger,
-  arrival: Arrival,
+  arrival: Posted,
   now: number,
   more: ExecutionRef[] = [],
 ): Promise<Receipt | Refusal> {
@@ -48,10 +48,12 @@ export function commitReport(
   return db.transaction(async (tx) => {
     await lockExecutions(tx, refs);
     const owner = await ownerOf(tx, refs, { scopes: [scope, IN_N8N] });
+    const refusal = owner && (await refusalToTell(tx, config, arrival.sender, owner.id));
+    if (refusal) return refusal;
     if (owner) log.info({ failure: owner.id, event: 'accepted', duplicate: true }, 'accepted');
     const receipt = owner
       ? { ...owner, duplicate: true }
-      : ((await commitArrivals({ db: tx, log }, [arrival], now))[0] as Receipt | Refusal);
+      : ((await commitArrivals({ db: tx, log, config }, [arrival], now))[0] as Receipt | Refusal);
     if (!(receipt instanceof Refusal)) await linkExecutions(tx, receipt.id, refs, scope);
     return receipt;
   });

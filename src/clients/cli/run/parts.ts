@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { announceUrl, ensureToken, localUrl } from '../../../config/access.js';
+import { announceUrl, ensureToken, givenToken, localUrl } from '../../../config/access.js';
 import type { Environment } from '../../../config/environment.js';
 import { ROLES } from '../../../config/schema.js';
 import type { Ledger } from '../../../recovery/ledger.js';
@@ -61,11 +61,16 @@ export async function runHttp(
   return url;
 }
 
+/** Real senders may hold a token from the environment. They get 503, so that they keep their items and send them again. */
+const NOT_IN_THE_TOUR =
+  'Reprise is running its tour, as it was started in a folder with no reprise.yaml, and takes no real item. Start it beside your config, or set REPRISE_CONFIG.';
+
 function tokensOf({ config }: Ledger, environment: Environment, folder: string): Token[] {
   const own = ROLES.toReversed().flatMap((role) => {
     const make = (): string => ensureToken(environment, folder, role);
     const token = role === 'operator' ? make() : unlessReadOnly(make);
-    return token ? { name: role, role, token } : [];
+    const closed = config.isTour && givenToken(environment, role) ? NOT_IN_THE_TOUR : undefined;
+    return token ? { name: role, role, token, closed } : [];
   });
   return [...[...config.tokens].map(([name, token]) => ({ name, ...token })), ...own];
 }

@@ -16,7 +16,8 @@ export async function prepareTour(lifetime: Lifetime): Promise<{ config: Config;
   const api: { url: string; close(): void } = await startFlakyApi();
   lifetime.onStop(api.close);
   const path = fileURLToPath(new URL('reprise.yaml', TOUR));
-  return { config: loadConfig({ path, required: true }, { TOUR_API: api.url }), log: pino({}, { write: narrate }) };
+  const config = { ...loadConfig({ path, required: true }, { TOUR_API: api.url }), isTour: true };
+  return { config, log: pino({}, { write: narrate }) };
 }
 
 /** The log in plain lines. */

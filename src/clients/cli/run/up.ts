@@ -36,7 +36,7 @@ export async function up(lifetime: Lifetime): Promise<void> {
       : 'Reprise is running.',
   );
   print(`  Dashboard    ${url}/`);
-  print(`  Webhook      POST ${url}/v1/failures`);
+  print(`  Webhook      POST ${url}/v1/failures${tour ? ' (closed to real items during the tour)' : ''}`);
   print(`  Token        in ${given.REPRISE_TOKEN ? 'REPRISE_TOKEN' : relative('', tokenFile(folder, 'operator'))}`);
   print(`  Temporal     ${address}${temporalUiUrl ? `, Web UI at ${temporalUiUrl}` : ''}`);
   if (tour) await beginTour(ledger);

@@ -15,6 +15,7 @@ export function printFailure(item: FailureView): void {
     Version: String(item.version),
     Warning: item.marked && 'A call may have taken effect. Sending it again could repeat that.',
     Source: item.source,
+    'Posted by': item.postedBy,
     Target: item.fallback ? `${item.fallback}, in place of ${item.target}` : item.target,
     Category: item.category && `${item.category}, severity ${item.severity}`,
     Incident: item.incidentId,

@@ -4,10 +4,9 @@ import { MAX_BATCH_ITEMS, MAX_REQUEST_BYTES } from '../../../domain/intake/limit
 import type { Hints } from '../../../domain/intake/read-report.js';
 import { splitRecords } from '../../../domain/intake/records.js';
 import { accept } from '../../../recovery/accept.js';
-import { checkBacklog } from '../../../recovery/backlog.js';
 import { Refusal } from '../../../recovery/ledger.js';
 import { bodyText } from '../input.js';
-import { problem } from '../problems.js';
+import { problem, RETRY_AFTER_SECONDS } from '../problems.js';
 import { intakeReceipt } from '../replies/receipts.js';
 import { type Route, route } from '../route.js';
 
@@ -44,15 +43,18 @@ export const intakeRoutes: Route[] = [
     maxBytes: MAX_REQUEST_BYTES,
     status: 202,
     returns: intakeReceipt,
-    async handle({ ledger, request, query }) {
-      await checkBacklog(ledger);
+    async handle({ ledger, request, reply, query, caller }) {
       const { batch, texts } = readRecords(request);
       const hints = { ...query, ...hintsInHeaders(request) };
       if (batch && texts.length > 1 && hints.idempotencyKey) {
         const message = 'One Idempotency-Key cannot name several items. Give each its own idempotencyKey.';
         throw new Refusal(400, message, 'Idempotency-Key');
       }
-      const answers = await accept(ledger, texts, hints);
+      const answers = await accept(ledger, texts, hints, caller);
+      const putOff = answers.filter((answer) => answer instanceof Refusal && answer.status === 503);
+      // A sender that reads only the status must not take a batch for accepted when none of it was.
+      if (putOff[0] && answers.every((answer) => answer instanceof Refusal)) throw putOff[0];
+      if (putOff[0]) reply.header('retry-after', RETRY_AFTER_SECONDS);
       if (batch) {
         const entry = (answer: (typeof answers)[number]): object =>
           answer instanceof Refusal ? { error: problem(answer.status, answer.message, answer.field) } : answer;

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { MAX_REQUEST_BYTES } from '../../../domain/intake/limits.js';
-import { checkBacklog } from '../../../recovery/backlog.js';
 import { acceptSignals } from '../../../recovery/containers/intake.js';
 import { bodyBytes } from '../input.js';
 import { signalsReceipt } from '../replies/receipts.js';
@@ -23,9 +22,6 @@ export const signalRoutes: Route[] = [
     maxBytes: MAX_REQUEST_BYTES,
     status: 202,
     returns: signalsReceipt,
-    async handle({ ledger, request, query }) {
-      await checkBacklog(ledger);
-      return acceptSignals(ledger, bodyBytes(request), query);
-    },
+    handle: ({ ledger, request, query, caller }) => acceptSignals(ledger, bodyBytes(request), query, caller),
   }),
 ];
