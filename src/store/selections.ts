@@ -33,6 +33,13 @@ export function addSelection(
     select proposal_kind, count(*) as items, count(*) filter (where marked) as marked from counted group by 1`);
 }
 
+/** The oldest of its items whose proposal is a repair. */
+export function itemsToRepair(db: Db, id: string, limit: number): Promise<{ id: string }[]> {
+  return db.rows(sql`
+    select failures.id from selections, unnest(seqs) as counted (seq) join failures using (seq)
+    where selections.id = ${id} and proposal_kind = 'patch' order by seq limit ${limit}`);
+}
+
 export function lockSelection(db: Db, id: string): Promise<Selection | undefined> {
   return db.row(sql`select id, created_at, purpose, batch_id from selections where id = ${id} for update`);
 }

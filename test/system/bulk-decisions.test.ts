@@ -3,8 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { expireProposal } from '../../src/recovery/course/propose.js';
 import { decideMany } from '../../src/recovery/decisions/batches.js';
 import { withItem } from '../../src/recovery/turn.js';
-import { FORBIDDEN, HUNG_UP } from '../support/errors.js';
-import { useReprise } from '../support/reprise.js';
+import { addTask } from '../../src/store/tasks.js';
+import { FORBIDDEN, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
+import { Reprise, useReprise } from '../support/reprise.js';
 import { until } from '../support/until.js';
 
 const reprise = useReprise();
@@ -21,6 +22,13 @@ async function counted(decision: string, filter: object) {
   const confirm = (more = {}) => reprise.request('POST', '/v1/batches', { decision, filter, selectionId, ...more });
   return { selectionId, items, confirm };
 }
+
+/** Ends an item's wait as the clock would, with no decision. */
+const passBackoff = (id: string) =>
+  withItem(reprise.ledger, id, async (turn) => {
+    await addTask(turn.db, id, { kind: 'wake', turn: turn.item.turn }, turn.now);
+    turn.steer({ next: { kind: 'deliver', notBefore: turn.now } });
+  });
 
 const finished = (batchId: string) =>
   until(
@@ -96,6 +104,32 @@ describe.concurrent('a decision on many items', () => {
     expect(await finished(body.batchId)).toMatchObject({ applied: 1, skipped: 1 });
     await reprise.until(extended.id, 'recovered');
     expect((await reprise.get(told.id)).decisions).toEqual([]);
+  });
+
+  test('dismisses a recovering item that has only failed again since the count, and not one now in doubt', async () => {
+    const crm = reprise.target({ idempotency: 'key' }, { retry: { baseDelay: '500h', maxDelay: '500h' } });
+    const [failed, doubtful] = [await crm.fail(UNAVAILABLE), await crm.fail(UNAVAILABLE)];
+    await reprise.untilCount(`source=${crm.name}&status=recovering`, 2);
+    const { confirm } = await counted('dismiss', { source: crm.name, status: 'queued,recovering' });
+    crm.first(UNAVAILABLE, { connection: 'reset' });
+    for (const id of [failed, doubtful]) {
+      await passBackoff(id);
+      await reprise.until(id, ({ attempts }) => attempts[0]?.finishedAt);
+    }
+    expect((await confirm()).body).toMatchObject({ items: 1, skipped: 1 });
+    await reprise.until(failed, 'dismissed');
+    expect(await reprise.get(doubtful)).toMatchObject({ status: 'recovering', marked: true });
+  });
+
+  test('dismisses items that no worker has started', async ({ onTestFinished }) => {
+    const idle = await new Reprise('').start({ workers: 0 });
+    onTestFinished(() => idle.stop());
+    const crm = idle.target();
+    await idle.postAll(Array.from({ length: 40 }, () => crm.failure(UNAVAILABLE)));
+    await idle.ok('POST', '/v1/batches', { decision: 'dismiss', filter: { status: 'queued' } });
+    await idle.addWorker();
+    await idle.untilCount('status=dismissed', 40);
+    expect(crm.calls).toEqual([]);
   });
 
   test('that an older version stored is still applied', async () => {

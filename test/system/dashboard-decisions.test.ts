@@ -2,7 +2,7 @@ import type { Locator, Page } from 'playwright-core';
 import { afterAll, describe, expect, test } from 'vitest';
 import { hasChromium, useBrowser } from '../support/browser.js';
 import { latch } from '../support/effects-api.js';
-import { FORBIDDEN } from '../support/errors.js';
+import { FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
 
@@ -111,6 +111,62 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
     await confirm(page, 'Dismiss 3 items');
     await sees(page, '3 of 3 done');
     await reprise.untilCount(`source=${crm.name}&status=awaiting_approval`, 20);
+    await page.close();
+  });
+
+  test("shows each item's own repair before all are approved", async () => {
+    const crm = reprise.target();
+    const tooLong = invalid('memo', 'is too long (maximum is 10 characters)');
+    const ids = await reprise.postAll(
+      ['Credit 2500000', 'Thank you kindly'].map((memo) => crm.failure(tooLong, { memo })),
+    );
+    const [{ incidentId }] = await Promise.all(ids.map((id) => reprise.settled(id)));
+    const page = await visit(`incidents/${incidentId}`);
+    await press(page, 'Approve all');
+    await sees(page, 'Approve 2 items');
+    const shown = await page.getByRole('dialog').locator('ins').allInnerTexts();
+    await confirm(page, 'Approve 2 items');
+    await sees(page, '2 of 2 done');
+    expect(crm.effects.map(({ body }) => JSON.stringify(body.memo)).sort()).toEqual(shown.sort());
+    await page.close();
+  });
+
+  test('hurries or dismisses items that wait out a backoff, one or all', async () => {
+    const crm = reprise.target({}, { retry: { baseDelay: '500h', maxDelay: '500h' } });
+    const ids = await reprise.postAll([1, 2, 3, 4].map((ref) => crm.failure(UNAVAILABLE, { ref })));
+    await reprise.untilCount(`source=${crm.name}&status=recovering`, 4);
+    const page = await visit(`failures/${ids[0]}`);
+    await press(page, 'Try now');
+    await confirm(page, 'Try now');
+    await reprise.until(ids[0], 'recovered');
+    await page.goto(`${reprise.url}/#/failures/${ids[1]}`);
+    await press(page, 'Dismiss');
+    await confirm(page, 'Dismiss');
+    await reprise.until(ids[1], 'dismissed');
+
+    const unnamed = await reprise.request('POST', '/v1/batches', { decision: 'dismiss', filter: { source: crm.name } });
+    expect(unnamed.status).toBe(409);
+    await page.goto(`${reprise.url}/#/failures?source=${crm.name}&status=recovering`);
+    await press(page, 'Dismiss all');
+    await confirm(page, 'Dismiss 2 items');
+    await reprise.untilCount(`source=${crm.name}&status=dismissed`, 3);
+    expect(crm.effects.map(({ body }) => body.ref)).toEqual([1]);
+    await page.close();
+  });
+
+  test('asks for the result of a step that took effect, and takes it in the same form', async () => {
+    const saga = orderSaga(reprise, { target: {} });
+    const { id } = await reprise.settled(await saga.failAt('charge', HUNG_UP));
+    const page = await visit(`failures/${id}`);
+    await press(page, 'Edit and retry');
+    await page.getByRole('textbox', { name: 'Payload' }).fill('{"address": "2 New Street"}');
+    await page.getByLabel('What has happened').selectOption('happened');
+    await confirm(page, 'Edit and retry');
+    await sees(page.getByRole('dialog').getByRole('alert'), /result/);
+    await page.getByLabel('The result of').fill('{"id": "ch_9"}');
+    await confirm(page, 'Edit and retry');
+    await reprise.until(id, 'recovered');
+    expect(saga.ship.do.effects).toMatchObject([{ path: '?charge=ch_9', body: { address: '2 New Street' } }]);
     await page.close();
   });
 });

@@ -35,8 +35,8 @@ function isRecent(time: string): boolean {
 }
 
 /** Before a decision that lets a call go. The person may not know that the last one has left a new doubt. */
-export async function refuseUnseenDoubt(item: FailureView, notHappened = false): Promise<void> {
-  const { id, version, status, marked, decisions, attempts } = item;
+export function refuseUnseenDoubt(item: FailureView, notHappened = false): void {
+  const { id, version, status, marked, decisions, attempts, events } = item;
   const last = decisions.at(-1);
   // To hurry an item accepts no risk.
   if (!last || !marked || status === 'queued' || status === 'recovering') return;
@@ -45,18 +45,12 @@ export async function refuseUnseenDoubt(item: FailureView, notHappened = false):
       outcome === 'unknown' && startedAt >= last.at && isRecent(finishedAt ?? startedAt),
   );
   if (!isNew) return;
-  // This is a new finding, unless the last decision may have been the same one about an earlier call.
-  if (notHappened && (last.acceptedRisk || !(await wasInDoubt(item, last.at)))) return;
+  // This is a new finding, unless the last decision was the same one about an earlier call.
+  if (notHappened && !events.some(({ kind, at }) => kind === 'checked' && at === last.at)) return;
   throw new Error(
     `Nothing was done. ${last.by} decided to ${last.decision} ${id} at ${last.at}, and the call that followed may have taken effect. ` +
       `See: reprise show ${id}\nTo decide on it as it is now, add --if-version ${version}`,
   );
-}
-
-async function wasInDoubt({ error, attempts }: FailureView, before: string): Promise<boolean> {
-  if (attempts.some(({ outcome, startedAt }) => outcome === 'unknown' && startedAt < before)) return true;
-  const { classify } = await import('../../domain/classify/classify.js');
-  return classify(error, { now: Date.now() }).outcome === 'unknown';
 }
 
 /** Before a saga's step is called done. Said twice, that would pass over the next step too. */

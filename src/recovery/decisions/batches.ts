@@ -19,6 +19,7 @@ import { addSelection, forgetSelections, lockSelection, spendSelection } from '.
 import { type Ledger, Refusal } from '../ledger.js';
 import { loggable } from '../log.js';
 import { withItem } from '../turn.js';
+import { type ProposedRepair, viewProposedRepairs } from '../views/batches.js';
 import { decideAndTell } from './decide.js';
 
 export interface BatchReceipt {
@@ -32,6 +33,8 @@ export interface BatchReceipt {
   proposals: Partial<Record<ProposalKind, number>>;
   /** Of a selection: how many more were counted, and are left out because they have changed. */
   skipped?: number;
+  /** From a dry run of an approval: how the first payloads would be repaired. */
+  repairs?: ProposedRepair[];
 }
 
 const SELECTION_KEPT_MS = 24 * 3_600_000;
@@ -84,10 +87,13 @@ function refuseWhatIsForOne({ payload, result, doneByHand, version }: DecisionRe
     throw new Refusal(400, 'version is for one item. For many, send the selectionId that a dry run gives.', 'version');
 }
 
-async function count({ db, now }: Ledger, filter: FailureFilter, request: DecisionRequest): Promise<BatchReceipt> {
+async function count(ledger: Ledger, filter: FailureFilter, request: DecisionRequest): Promise<BatchReceipt> {
+  const { db, now } = ledger;
   const selection = { id: newId('selection'), createdAt: now(), purpose: purposeOf(filter, request) };
   await forgetSelections(db, selection.createdAt - SELECTION_KEPT_MS, MOST_SELECTIONS - 1);
-  return { ...receipt(null, await addSelection(db, selection, filter, request)), selectionId: selection.id };
+  const counted = { ...receipt(null, await addSelection(db, selection, filter, request)), selectionId: selection.id };
+  const hasRepairs = request.decision === 'approve' && counted.proposals.patch !== undefined;
+  return hasRepairs ? { ...counted, repairs: await viewProposedRepairs(ledger, selection.id) } : counted;
 }
 
 function purposeOf(filter: FailureFilter, { decision, happened, undo, target, repair }: DecisionRequest): string {

@@ -1,7 +1,11 @@
+import { currentPayload, proposalOf } from '../../domain/recovery/item.js';
+import type { Difference } from '../../domain/repair/diff.js';
 import type { Decision, Status } from '../../domain/words.js';
 import { type Batch, type BatchItemState, findBatches, tallyBatch } from '../../store/batches.js';
+import { findItem } from '../../store/items.js';
+import { itemsToRepair } from '../../store/selections.js';
 import { type Ledger, notFound } from '../ledger.js';
-import { iso } from './shown.js';
+import { iso, maskedDiff, withMasks } from './shown.js';
 
 export interface BatchView extends Record<BatchItemState, number> {
   id: string;
@@ -48,4 +52,25 @@ export async function batchView({ db }: Ledger, batch: Batch): Promise<BatchView
     statuses,
     skippedBecause,
   };
+}
+
+export interface ProposedRepair {
+  /** The item's. */
+  id: string;
+  diff: Difference[];
+}
+
+const MOST_REPAIRS = 20;
+
+/** What approving would do to the first items of a selection. One item's diff says little about another's values. */
+export async function viewProposedRepairs(ledger: Ledger, selectionId: string): Promise<ProposedRepair[]> {
+  const repairs: ProposedRepair[] = [];
+  for (const { id } of await itemsToRepair(ledger.db, selectionId, MOST_REPAIRS)) {
+    const item = await findItem(ledger.db, id);
+    const repair = item && proposalOf(item)?.repair;
+    if (!repair) continue;
+    const payloads = [currentPayload(item), repair.payload] as const;
+    repairs.push({ id, diff: maskedDiff(await withMasks(ledger, payloads), ...payloads) });
+  }
+  return repairs;
 }

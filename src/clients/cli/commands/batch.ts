@@ -4,7 +4,7 @@ import type { BatchView } from '../../../recovery/views/batches.js';
 import { callApi, pathOf } from '../api.js';
 import { counted, print, printJson } from '../output.js';
 import { progressOf } from '../show/incident.js';
-import { printSection, tally } from '../show/sections.js';
+import { diffLines, printSection, tally } from '../show/sections.js';
 
 export function batchCommand(program: Command): void {
   program
@@ -22,11 +22,20 @@ export function batchCommand(program: Command): void {
     });
 }
 
-export function printReceipt({ batchId, selectionId, items, marked, proposals, skipped }: BatchReceipt): void {
+export function printReceipt({
+  batchId,
+  selectionId,
+  items,
+  marked,
+  proposals,
+  skipped,
+  repairs = [],
+}: BatchReceipt): void {
   const kinds = tally(proposals);
   print(`This ${batchId ? 'covers' : 'would cover'} ${counted(items, 'item')}${kinds && ` (proposals: ${kinds})`}.`);
   print(`${marked} of them had a call that may have taken effect.`);
   if (skipped) print(`Skipped: ${counted(skipped, 'item')} that had changed or been decided since the count.`);
   if (selectionId && items > 0) print(`To decide on just these, run it again with: --selection ${selectionId}`);
   if (batchId) print(`Follow it with: reprise batch ${batchId}    (add --cancel to stop it)`);
+  for (const { id, diff } of repairs) printSection(id, diffLines(diff));
 }

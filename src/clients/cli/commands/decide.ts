@@ -85,7 +85,7 @@ async function decide(decision: Decision, id: string, options: Options): Promise
   let version = ifVersion;
   if (version === undefined) {
     const item = await callApi<FailureView>('GET', pathOf(id));
-    if (mayCall) await refuseUnseenDoubt(item, options.notHappened);
+    if (mayCall) refuseUnseenDoubt(item, options.notHappened);
     if (isDone && proposalId === undefined) refuseUnseenStep(item);
     version = item.version;
   }

@@ -4,6 +4,7 @@ import type { Receipt } from '../../../recovery/accept.js';
 import type { acceptSignals } from '../../../recovery/containers/intake.js';
 import type { BatchReceipt } from '../../../recovery/decisions/batches.js';
 import { problemSchema } from '../problems.js';
+import { diff } from './diagnosis.js';
 import { byProposalKind, count, markedCount, status, text } from './fields.js';
 
 const receipt = z.object({ id: text, status, duplicate: z.boolean() }) satisfies z.ZodType<Receipt>;
@@ -29,4 +30,8 @@ export const batchReceipt = z.object({
   marked: markedCount,
   proposals: byProposalKind,
   skipped: count.optional().describe('With a selectionId: how many counted items are left out, as they have changed'),
+  repairs: z
+    .array(z.object({ id: text, diff }))
+    .optional()
+    .describe('From a dry run of approve: the first twenty repairs'),
 }) satisfies z.ZodType<BatchReceipt>;

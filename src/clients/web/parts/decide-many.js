@@ -7,7 +7,7 @@ import { useAction } from '../lib/hooks.js';
 import { html } from '../lib/html.js';
 import { Problem } from './basics.js';
 import { CHOICES, PROPOSALS } from './choices.js';
-import { Proposal } from './diagnosis.js';
+import { Diff, Proposal } from './diagnosis.js';
 import { Dialog, NoteField } from './dialog.js';
 
 /**
@@ -31,12 +31,20 @@ export function DecideMany({ filter, choice, proposal, onStart, onClose }) {
   };
   const confirm = seen && seen.items > 0 && `${label} ${counted(seen.items, 'item')}`;
   return html`<${Dialog} title=${`${label} all`} confirm=${confirm} onConfirm=${decide} onClose=${onClose}>
-    ${choice === 'approve' && proposal ? html`<${Proposal} proposal=${proposal} />` : html`<p>${effect}</p>`}
+    ${choice === 'approve' && proposal ? html`<${Proposal} proposal=${seen?.repairs ? { ...proposal, diff: undefined } : proposal} />` : html`<p>${effect}</p>`}
     <${Problem} text=${counting.problem} />
     ${counting.busy && html`<p class="quiet">Counting…</p>`}
     ${seen && html`<${Coverage} receipt=${seen} choice=${choice} />`}
+    ${seen?.repairs && html`<${Repairs} repairs=${seen.repairs} of=${seen.proposals.patch} />`}
     <${NoteField} />
   <//>`;
+}
+
+/** @param {{ repairs: NonNullable<BatchReceipt['repairs']>, of: number }} props */
+function Repairs({ repairs, of }) {
+  const unseen = of - repairs.length;
+  return html`${repairs.map(({ id, diff }) => html`<div key=${id}><p class="quiet">${id}</p><${Diff} diff=${diff} /></div>`)}
+    ${unseen > 0 && html`<p class="notice warn">Not shown: ${counted(unseen, 'more repair')}.</p>`}`;
 }
 
 /** @param {{ receipt: BatchReceipt, choice: Choice }} props */
