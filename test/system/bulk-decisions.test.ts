@@ -125,6 +125,7 @@ describe.concurrent('a decision on many items', () => {
     const idle = await new Reprise('').start({ workers: 0 });
     onTestFinished(() => idle.stop());
     const crm = idle.target();
+    await idle.ok('POST', `/v1/targets/${crm.name}/pause`, {});
     await idle.postAll(Array.from({ length: 40 }, () => crm.failure(UNAVAILABLE)));
     await idle.ok('POST', '/v1/batches', { decision: 'dismiss', filter: { status: 'queued' } });
     await idle.addWorker();

@@ -72,6 +72,19 @@ describe.concurrent('a decision from the CLI', () => {
     expect((await reprise.get(id)).saga?.steps.map(({ state }) => state)).toEqual(['done', 'pending', 'pending']);
   });
 
+  test('run again does not approve the undo that followed a failed approval', async () => {
+    const saga = orderSaga(reprise, { compensate: 'approve' });
+    saga.ship.do.always(FORBIDDEN);
+    reprise.configure({ sources: { careful: { mode: 'approve' } } });
+    const { id } = await reprise.settled(
+      await reprise.post({ ...saga.failure('ship', UNAVAILABLE), source: 'careful' }),
+    );
+    expect((await cli(`approve ${id}`)).code).toBe(0);
+    await reprise.until(id, ({ proposal }) => proposal?.kind === 'compensate');
+    expect(await cli(`approve ${id}`)).toMatchObject({ code: 1, stderr: expect.stringContaining('is to compensate') });
+    expect((await reprise.get(id)).decisions).toHaveLength(1);
+  });
+
   test("covers only a dry run's items, once", async () => {
     const crm = reprise.target();
     const { id, incidentId } = await reprise.settled(await crm.fail(FORBIDDEN));

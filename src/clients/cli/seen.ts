@@ -53,6 +53,17 @@ export function refuseUnseenDoubt(item: FailureView, notHappened = false): void 
   );
 }
 
+/** Before an approval. The last one may have failed and led to another kind of proposal, such as an undo. */
+export function refuseUnseenProposal({ id, version, proposal, decisions }: FailureView): void {
+  const last = decisions.at(-1);
+  if (last?.decision !== 'approve' || !isRecent(last.at)) return;
+  if (!proposal || proposal.kind === last.proposalKind || proposal.kind === 'escalate') return;
+  throw new Error(
+    `Nothing was done. ${last.by} approved a proposal to ${last.proposalKind} at ${last.at}, and this one is to ${proposal.kind}. ` +
+      `See: reprise show ${id}\nTo approve it, add --if-version ${version}`,
+  );
+}
+
 /** Before a saga's step is called done. Said twice, that would pass over the next step too. */
 export function refuseUnseenStep({ id, version, decisions, events }: FailureView): void {
   const last = decisions.at(-1);

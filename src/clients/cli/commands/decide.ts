@@ -8,7 +8,14 @@ import { actor, callApi, isIncidentId, pathOf } from '../api.js';
 import { UsageError } from '../errors.js';
 import { nameOf, readText } from '../input.js';
 import { print, printJson } from '../output.js';
-import { refuseUnseenDoubt, refuseUnseenDoubts, refuseUnseenStep, selectionOption, versionOption } from '../seen.js';
+import {
+  refuseUnseenDoubt,
+  refuseUnseenDoubts,
+  refuseUnseenProposal,
+  refuseUnseenStep,
+  selectionOption,
+  versionOption,
+} from '../seen.js';
 import { printReceipt } from './batch.js';
 
 interface Options {
@@ -86,6 +93,7 @@ async function decide(decision: Decision, id: string, options: Options): Promise
   if (version === undefined) {
     const item = await callApi<FailureView>('GET', pathOf(id));
     if (mayCall) refuseUnseenDoubt(item, options.notHappened);
+    if (mayCall && decision === 'approve') refuseUnseenProposal(item);
     if (isDone && proposalId === undefined) refuseUnseenStep(item);
     version = item.version;
   }
