@@ -1,19 +1,11 @@
-import { afterAll, describe, expect, test } from 'vitest';
-import { TOKENS } from '../support/api-client.js';
-import { Command } from '../support/command.js';
+import { describe, expect, test } from 'vitest';
+import { useCli } from '../support/cli.js';
 import { FORBIDDEN, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
-import { scratchFolder } from '../support/scratch.js';
 
 const reprise = useReprise();
-const cwd = scratchFolder(afterAll);
-const cli = (line: string, input?: string) =>
-  new Command(line.split(' '), {
-    cwd,
-    input,
-    env: { REPRISE_URL: reprise.url, REPRISE_TOKEN: TOKENS.operator },
-  }).finished();
+const cli = useCli(reprise);
 
 const CUT_OFF = { connection: 'reset', performs: true } as const;
 const inDoubtAfter = (id: string, calls: number) =>

@@ -41,7 +41,7 @@ export function DecideOne({ item, choice, onClose }) {
     ${item.marked && mayCall && html`<p class="notice warn">${MARK_WARNING}</p>`}
     ${isRetry && html`<${NextCall} item=${item} isEdited=${choice === 'edit'} />`}
     ${isRetry && (choice !== 'edit' || item.marked) && html`<${FindingFields} item=${item} />`}
-    ${isRetry && !item.saga && html`<${TargetField} current=${(item.marked && item.fallback) || item.target} />`}
+    ${isRetry && html`<${TargetField} item=${item} />`}
     ${isRetry && choice !== 'edit' && canUndo && html`<label class="line"><input type="checkbox" name="undo" />Undo the completed steps instead</label>`}
     <${NoteField} />
   <//>`;
@@ -95,9 +95,18 @@ function FindingFields({ item: { marked, saga } }) {
     ${saga && html`<label>The result of the step that is done, as JSON, where a later step or an undo needs it<input name="result" class="code" /></label>`}`;
 }
 
-/** @param {{ current: string | null }} props */
-function TargetField({ current }) {
+/** Where a retry goes. It stays with the fallback only if a call there is in doubt. @param {FailureView} item */
+function nextTarget({ saga, marked, fallback, target }) {
+  if (marked && fallback) return fallback;
+  if (saga?.direction === 'undo') return saga.steps.findLast(({ state }) => state === 'done')?.undo;
+  return saga?.steps.find(({ state }) => state === 'pending')?.target ?? target;
+}
+
+/** A saga's step can be given another target only once its own has left the config. @param {{ item: FailureView }} props */
+function TargetField({ item }) {
+  const current = nextTarget(item);
   const targets = /** @type {Page<TargetView> | undefined} */ (useLive('targets', 60_000).data)?.items ?? [];
+  if (item.saga && (item.saga.problem || !targets.length || targets.some(({ name }) => name === current))) return null;
   return html`<label>Target
     <select name="target">
       <option value="">${current ?? 'As configured for its source'}</option>
