@@ -65,6 +65,7 @@ describe('the answer', () => {
       phone: { region: 'DE' },
       default: { value: false },
       truncate: { length: 5 },
+      round: { places: 2 },
       set: { value: null },
     };
     const steps = REPAIR_OPS.filter((op) => op !== 'scale').map((op) => ({ op, path: '/a', ...extras[op] }));

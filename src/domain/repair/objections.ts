@@ -46,6 +46,18 @@ export const OBJECTIONS: readonly Objection[] = [
     applies: (edit) => changesId(edit) && !['convert', 'trim', 'drop'].includes(edit.step.op),
   },
   { verdict: 'propose', reason: 'is an id', applies: changesId },
+  {
+    verdict: 'propose',
+    reason: 'would change its type, where the error is about its length or precision',
+    applies: ({ step, faulted, path }) => {
+      const wants = faulted.at(path).map(({ kind }) => kind);
+      return (
+        step.op === 'convert' &&
+        !wants.includes('type') &&
+        wants.some((kind) => kind === 'rounded' || kind === 'shorter')
+      );
+    },
+  },
   { verdict: 'propose', reason: 'is protected', applies: (edit) => reach(edit).some(edit.isProtected) },
   {
     verdict: 'propose',

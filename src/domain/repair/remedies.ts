@@ -84,6 +84,8 @@ function candidates(want: Want, path: string, value: Json): ValueStep[] {
       const isPadded = typeof value === 'string' && value.trim().length <= want.length;
       return [isPadded ? { op: 'trim', path } : { op: 'truncate', path, length: want.length }];
     }
+    case 'rounded':
+      return [{ op: 'round', path, places: want.places }];
     default:
       return [];
   }

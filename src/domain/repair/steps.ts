@@ -75,6 +75,7 @@ const stepSchemas = [
   z.strictObject({ op: z.literal('unwrap'), path: pointer }),
   z.strictObject({ op: z.literal('default'), path: field, value: literal }),
   z.strictObject({ op: z.literal('truncate'), path: pointer, length: z.int('must be a whole number').positive() }),
+  z.strictObject({ op: z.literal('round'), path: pointer, places: z.int('must be a whole number').min(0).max(20) }),
   z.strictObject({ op: z.literal('set'), path: field, value: literal }),
   z.strictObject({ op: z.literal('scale'), path: pointer, factor }),
 ] as const;
@@ -116,6 +117,8 @@ export function describeStep(step: RepairStep): string {
       return `fill a missing ${name} with its default`;
     case 'truncate':
       return `cut ${name} to a length of ${step.length}`;
+    case 'round':
+      return `round ${name} to ${step.places} decimal place${step.places === 1 ? '' : 's'}`;
     case 'set':
       return `set ${name} to a given value`;
     case 'scale':

@@ -2,6 +2,7 @@ import { isMisfit, isShapeWant, wantsRecordIds } from './kinds.js';
 import { isNamedAs } from './names.js';
 import type { PayloadIndex } from './payload-index.js';
 import type { Place } from './pointer.js';
+import { isScalar, roundValue } from './reshape/convert.js';
 import { formatDate } from './reshape/date.js';
 import { hasCountryCode } from './reshape/phone.js';
 import { enumMatcher, isEmailAddress, tidyText } from './reshape/text.js';
@@ -34,6 +35,8 @@ export function suspects(want: Want, places: Place[], { payload }: PayloadIndex)
       const padded = texts((text) => text !== text.trim());
       return padded.length === 1 || want.everywhere ? padded : [];
     }
+    case 'rounded':
+      return places.filter(({ value }) => isScalar(value) && 'doubt' in roundValue(value, want.places));
     case 'list':
       return texts((text, name) => /^rec[A-Za-z]*[A-Z\d]\w*$/.test(text) && name !== 'id');
     case 'enum': {

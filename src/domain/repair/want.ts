@@ -37,6 +37,7 @@ export type Want =
   /** `everywhere` where the space complained of may also be inside the text. */
   | { kind: 'trimmed'; everywhere?: 'space' | 'breaks' }
   | { kind: 'shorter'; length: number }
+  | { kind: 'rounded'; places: number }
   | { kind: 'read_only' }
   | { kind: 'unknown_field'; known?: string[] }
   /** `isGuess` where the target only suggests the name, `isSuccessor` where it names another field to use. */

@@ -28,6 +28,7 @@ const stepSchema = z.discriminatedUnion('op', [
   }),
   z.object({ op: z.literal('phone'), path, region: z.string().describe('Two capitals, such as US').optional() }),
   z.object({ op: z.literal('truncate'), path, length: z.number() }),
+  z.object({ op: z.literal('round'), path, places: z.number() }),
   z.object({ op: z.enum(['default', 'set']), path, value: scalar }),
 ]);
 

@@ -69,7 +69,7 @@ payload, with * for every element of a list: /items/*/price.
 - phone: write a number as E.164; give "region" only where the evidence names the country
 - wrap, unwrap: put a value into a list, or take the only one out
 - default: fill a missing field with the default that the schema declares
-- truncate, set: cut a string to "length", or replace a value; a person has to approve these
+- truncate, round, set: cut a string to "length", round a number to "places", or replace a value; a person has to approve these
 
 nextStep: one or two plain sentences on what the operator should do, following the runbook where it applies.
 

@@ -4,6 +4,7 @@ import { allowedValuesIn, offeredValuesIn, valuesOfPatternIn } from './allowed.j
 import { alphabetIn } from './alphabet.js';
 import type { Complaint } from './complaint.js';
 import { asksUnwritableDate, dateFormatIn } from './date-format.js';
+import { digitsWantedIn } from './digits.js';
 import { fieldWantIn } from './field-wants.js';
 import { isTypeName } from './type-names.js';
 import { typeWantedIn } from './types.js';
@@ -70,6 +71,7 @@ const READERS: Reader[] = [
   ),
   when(/(?:phone|mobile).{0,80}(?:international format|with (?:a )?["']?\+)/i, { kind: 'phone' }),
   when(/\bE\.?164\b|phone number|mobile number|(?:valid|invalid)[ _]phone/i, { kind: 'phone' }),
+  digitsWantedIn,
   when(/out of range|overflow|too (?:long|large|big|high)/i, OTHER_VALUE),
   (words) => (/pattern|regex/i.test(words) ? charactersWantedIn(words) : undefined),
   typeWantedIn,

@@ -106,6 +106,19 @@ export function scaleValue(value: Json, factor: string): Reshaped {
   return { value: typeof value === 'string' ? text : numberFrom(text), doubt: 'would change its unit' };
 }
 
+/** Halves go away from zero, by the digits as they are written. A text stays a text. */
+export function roundValue(value: Json, places: number): Reshaped {
+  const read = isScalar(value) ? decimal(String(value)) : undefined;
+  if (!read) return { obstacle: 'is not a number' };
+  if (read.places <= places) return { value };
+  const unit = 10n ** BigInt(read.places - places);
+  const size = ((read.units < 0n ? -read.units : read.units) + unit / 2n) / unit;
+  const digits = String(size).padStart(places + 1, '0');
+  const point = digits.length - places;
+  const text = `${read.units < 0n && size > 0n ? '-' : ''}${digits.slice(0, point)}${places > 0 ? '.' : ''}${digits.slice(point)}`;
+  return { value: typeof value === 'string' ? text : numberFrom(text), doubt: 'would be rounded' };
+}
+
 function decimal(text: string): { units: bigint; places: number } | undefined {
   const [, whole, fraction = '', power = '0'] = /^(-?\d{1,40})(?:\.(\d{1,40}))?(?:e([+-]?\d{1,2}))?$/i.exec(text) ?? [];
   return whole === undefined ? undefined : { units: BigInt(whole + fraction), places: fraction.length - Number(power) };

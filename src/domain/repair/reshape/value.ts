@@ -1,6 +1,6 @@
 import type { Json } from '../../json/value.js';
 import type { RepairStep } from '../steps.js';
-import { convertValue, isScalar, scaleValue } from './convert.js';
+import { convertValue, isScalar, roundValue, scaleValue } from './convert.js';
 import { formatDate } from './date.js';
 import { formatPhone, sharesCallingCode } from './phone.js';
 import type { Reshaped } from './result.js';
@@ -33,6 +33,8 @@ export function reshaperFor(step: ValueStep, region: string | undefined): Reshap
       return (value, { name }) => convertValue(value, step.to, name);
     case 'scale':
       return (value) => scaleValue(value, String(step.factor));
+    case 'round':
+      return (value) => roundValue(value, step.places);
     case 'format_date':
       return (value) => formatDate(value, step.to, step.order);
     case 'phone':
