@@ -15,22 +15,25 @@ export function classify(error: FailureError, options: { now: number; rules?: re
   const own = operatorRuleFor(error, evidence, options.rules ?? []);
   const { category, severity } = own ?? builtIn;
   const defaults = CATEGORY_DEFAULTS[category];
+  const action = firstAction(builtIn, evidence);
   return {
     category,
-    action: own ? (own.action ?? defaults.action) : firstAction(builtIn, evidence),
+    action: own ? (own.action ?? defaults.action) : action,
     severity: severity ?? defaults.severity,
     rule: own ? `config:${own.name}` : builtIn.id,
     settled: own !== undefined || !builtIn.guess,
     retryAfterMs: waitHintMs(error, options.now),
     outcome: outcomeOf(error, evidence, builtIn),
-    alreadyExists: category === 'conflict' && builtIn.alreadyExists === true,
+    // A service that asks for a repeat has not said that the work is done.
+    alreadyExists: category === 'conflict' && builtIn.alreadyExists === true && action !== 'retry',
   };
 }
 
 /** A service that says outright whether a repeat can succeed knows better than a rule. */
 function firstAction(rule: Rule, { headers }: Evidence): Action {
   const action = rule.action ?? CATEGORY_DEFAULTS[rule.category].action;
-  const shouldRetry = headers['stripe-should-retry'] ?? headers['x-should-retry'];
+  const isTransient = headers['transient-error']?.toLowerCase() === 'true' ? 'true' : undefined;
+  const shouldRetry = headers['stripe-should-retry'] ?? headers['x-should-retry'] ?? isTransient;
   if (shouldRetry === 'true' && action === 'escalate' && rule.category !== 'quota_exhausted') return 'retry';
   return shouldRetry === 'false' && action === 'retry' ? 'escalate' : action;
 }

@@ -1,4 +1,6 @@
 import type { FailureError } from '../failure.js';
+import { AFTER_A_SUCCESS } from '../reply/known-errors.js';
+import { isBareComplaint } from '../reply/read.js';
 import type { Category } from '../words.js';
 import { type Evidence, failingStatus, NO_STATUS } from './evidence.js';
 import { hasPartialResult, reportsFailure } from './hidden-failure.js';
@@ -10,9 +12,6 @@ import type { CallOutcome } from './verdict.js';
 const REDIRECTS_THAT_ASK_AGAIN = [301, 307, 308];
 /** Proxies give these when one end hung up while the service was at work. */
 const HUNG_UP = [444, 460, 499];
-
-/** Reprise's own codes for a call that the target accepted. */
-const AFTER_A_SUCCESS = ['REPLY_SCHEMA_MISMATCH', 'NOT_CONFIRMED'];
 
 /** Only a service that is turning a call away says these things. */
 const TURNED_AWAY: readonly Category[] = ['rate_limit', 'quota_exhausted', 'auth_expired', 'auth_denied'];
@@ -42,7 +41,7 @@ export function outcomeOf(error: FailureError, evidence: Evidence, rule: Rule): 
 function wasNotPerformed(error: FailureError, evidence: Evidence, rule: Rule): boolean {
   const says = (patterns: readonly RegExp[]): boolean => patterns.some((pattern) => pattern.test(evidence.words));
   const reported = failingStatus(error);
-  if (AFTER_A_SUCCESS.includes(error.code ?? '') || says(MAY_HAVE_ACTED)) return false;
+  if (AFTER_A_SUCCESS.includes(error.code ?? '') || rule.mayHaveActed || says(MAY_HAVE_ACTED)) return false;
 
   const brokeOff = (says(BROKEN_CONNECTION) || says(TIMED_OUT)) && !says([DURING_HANDSHAKE]);
   if (reported !== undefined) {
@@ -75,5 +74,5 @@ function isLockTimeout(rule: Rule, says: (patterns: readonly RegExp[]) => boolea
 function isRefusalInReply({ body }: FailureError, evidence: Evidence, { category }: Rule): boolean {
   if (body === undefined) return TURNED_AWAY.includes(category);
   const isUnderstood = evidence.status !== NO_STATUS || REFUSALS.includes(category) || category === 'configuration';
-  return isUnderstood && reportsFailure(body);
+  return (isUnderstood && reportsFailure(body)) || (TURNED_AWAY.includes(category) && isBareComplaint(body));
 }

@@ -24,6 +24,8 @@ export interface Rule {
   /** The evidence is thin, so the verdict is not settled. */
   guess?: true;
   alreadyExists?: true;
+  /** The call that this one repeats may yet succeed. */
+  mayHaveActed?: true;
 }
 
 export function matches(rule: Rule, evidence: Evidence): boolean {

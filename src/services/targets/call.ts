@@ -1,13 +1,14 @@
 import type { Target } from '../../config/target.js';
-import { failureInReply } from '../../domain/classify/hidden-failure.js';
 import type { FailureError } from '../../domain/failure.js';
 import type { Json } from '../../domain/json/value.js';
+import { maskText } from '../../domain/mask/mask.js';
 import { compileSchema } from '../../domain/repair/schema.js';
+import { errorOf, readReply } from '../../domain/reply/read.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { isSuccess, type SendOptions, send } from '../http/send.js';
 import type { PreparedCall } from './request.js';
 
-/** Unmasked, since later saga steps use it. A body over 1 MiB is left out. */
+/** Unmasked, since later saga steps use it. */
 export interface Reply {
   status: number;
   headers: Record<string, string>;
@@ -34,10 +35,10 @@ export interface CallContext extends Pick<SendOptions, 'mayLeave'> {
   knownErrors?: readonly FailureError[];
 }
 
-/** Makes the call once. A 2xx is a delivery only if its body hides no failure and fits the reply's schema. */
+/** Makes the call once. A 2xx is a delivery only if its body reads as one and fits the reply's schema. */
 export async function sendCall(
   call: PreparedCall,
-  target: Pick<Target, 'timeout' | 'replySchema'>,
+  target: Pick<Target, 'timeout' | 'replySchema' | 'success'>,
   secrets: readonly string[],
   context: CallContext = {},
 ): Promise<CallResult> {
@@ -47,17 +48,24 @@ export async function sendCall(
   const { status, headers, truncated } = exchange.reply;
   if (!isSuccess(status)) return { ok: false, error: errorFromReply(exchange.reply, known), sent: true };
 
-  const body = truncated ? undefined : bodyOf(exchange.reply);
+  const body = bodyOf(exchange.reply);
   const reply: Reply = { status, headers, ...(body !== undefined && { body }) };
-  const failure = failureInReply(reply) ?? schemaMismatch(reply, target.replySchema);
-  return failure ? { ok: false, error: storable(failure, known), sent: true } : { ok: true, reply };
+  const { knownErrors } = context;
+  const reading = readReply({ ...reply, truncated }, { sent: call.body, knownErrors, success: target.success });
+  const failure = reading.kind === 'delivered' ? schemaMismatch(reply, target.replySchema) : errorOf(reading, reply);
+  if (!failure) return { ok: true, reply };
+  const error = storable(failure, known);
+  if (reading.kind !== 'unknown') return { ok: false, error, sent: true };
+  const { reason, partial, suggestion } = reading;
+  // A line with a mask in it could not be pasted.
+  const isShown = suggestion !== undefined && maskText(suggestion, known) === suggestion;
+  return { ok: false, error, sent: true, unclear: { reason, partial, ...(isShown && { suggestion }) } };
 }
 
 function schemaMismatch(reply: Reply, schema: Target['replySchema']): FailureError | undefined {
   const [problem] = schema ? compileSchema(schema).problems(reply.body ?? null) : [];
   if (!problem) return undefined;
-  const detail =
-    reply.body === undefined ? 'it is empty or too large to read' : `${problem.path} ${problem.message}`.trim();
+  const detail = reply.body === undefined ? 'it is empty' : `${problem.path} ${problem.message}`.trim();
   return {
     ...reply,
     code: 'REPLY_SCHEMA_MISMATCH',

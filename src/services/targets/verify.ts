@@ -1,11 +1,13 @@
 import type { Target } from '../../config/target.js';
 import type { FailureError } from '../../domain/failure.js';
-import { isObject, type Json, RawNumber, valueAt } from '../../domain/json/value.js';
+import type { Json } from '../../domain/json/value.js';
+import { readFound } from '../../domain/reply/found.js';
+import { errorOf } from '../../domain/reply/read.js';
 import { TemplateError } from '../../domain/template.js';
 import { lowerCaseNames } from '../http/headers.js';
-import { storable } from '../http/reply-error.js';
+import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
+import { isSuccess, send } from '../http/send.js';
 import { basicFromUrl } from '../http/userinfo.js';
-import { sendCall } from './call.js';
 import { buildRequest, type CallInput, type PreparedCall, type RequestTemplate } from './request.js';
 
 export type Verification =
@@ -25,19 +27,27 @@ export async function verifyCall(target: Target, input: CallInput, secrets: read
     return { answer: 'unsure', error: { message: `The verify request cannot be made: ${error.message}` } };
   }
 
-  const result = await sendCall(call, { timeout: target.timeout }, secrets);
-  if (!result.ok) {
-    // A search answers 200 even with no match, so its 404 means that the URL is wrong.
-    const isAbsent = result.error.status === 404 && verify.found === undefined;
-    return isAbsent ? { answer: 'not_happened' } : { answer: 'unsure', error: result.error };
-  }
-  const { body } = result.reply;
-  const path = verify.found?.split('.').filter(Boolean);
-  const found = path === undefined || matchAt(body, path);
-  if (found !== undefined)
-    return found ? { answer: 'happened', body: recordAt(body, path) } : { answer: 'not_happened' };
-  const message = `The verify reply has no clear answer at "${verify.found}"; check the target's verify.found`;
-  return { answer: 'unsure', error: storable({ ...result.reply, message }, [...secrets, ...call.secrets]) };
+  const known = [...secrets, ...call.secrets];
+  const exchange = await send(call, target.timeout);
+  if (!exchange.ok) return { answer: 'unsure', error: storable(exchange.error, known) };
+  const { status, headers, truncated } = exchange.reply;
+  // A search answers 200 even with no match, so its 404 means that the URL is wrong.
+  if (status === 404 && verify.found === undefined) return { answer: 'not_happened' };
+  if (!isSuccess(status)) return { answer: 'unsure', error: errorFromReply(exchange.reply, known) };
+
+  const reply = { status, headers, body: bodyOf(exchange.reply) };
+  const question = { sent: input.payload, found: verify.found, success: target.success };
+  const found = readFound({ ...reply, truncated }, question);
+  if (found.kind === 'found') return { answer: 'happened', body: found.record };
+  if (found.kind === 'absent') return { answer: 'not_happened' };
+  if (found.kind === 'refused' || found.kind === 'unknown')
+    return { answer: 'unsure', error: storable(errorOf(found, reply), known) };
+  const place = verify.found === undefined ? '' : ` at "${verify.found}"`;
+  const message =
+    found.kind === 'failed'
+      ? 'The verify request finds a record of the call, which says that it failed'
+      : `The verify reply has no clear answer${place}; check the target's verify.found`;
+  return { answer: 'unsure', error: storable({ ...reply, message }, known) };
 }
 
 /** The idempotency key stays behind: a target that stored this request under it would never perform the real one. */
@@ -56,30 +66,4 @@ function verifyTemplate(target: Target, verify: Verify, accessToken: string | un
     headers: { ...inherited, ...headers },
     authorization: headers.authorization ? undefined : authorization,
   };
-}
-
-/** Undefined where the reply has another shape than the path expects, as it would after a typo in the path. */
-function matchAt(value: Json | undefined, path: string[]): boolean | undefined {
-  const [part, ...rest] = path;
-  if (value === undefined) return undefined;
-  if (part === undefined) return isMatch(value);
-  const isEmptyList = Array.isArray(value) && value.length === 0 && part === '0';
-  if (isEmptyList) return false;
-  const member = valueAt(value, [part]);
-  return member === null ? false : matchAt(member, rest);
-}
-
-/** What a search has found stands in for the call's own reply, where it is a record. */
-function recordAt(body: Json | undefined, path: string[] = []): Json | undefined {
-  const found = valueAt(body, path);
-  const record = Array.isArray(found) && found.length === 1 ? found[0] : found;
-  return path.length > 0 && isObject(record) ? record : body;
-}
-
-function isMatch(value: Json): boolean | undefined {
-  if (Array.isArray(value) || isObject(value)) return Object.keys(value).length > 0;
-  if (value instanceof RawNumber) return Number(value.text) !== 0;
-  // These may be a count or a flag written as text, or a real id.
-  if (typeof value === 'string' && /^(?:0|false|null)$/i.test(value)) return undefined;
-  return Boolean(value);
 }

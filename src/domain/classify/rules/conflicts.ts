@@ -6,11 +6,34 @@ export const KEY_IN_FLIGHT: readonly RegExp[] = [
   /idempoten.{0,120}(?:in progress|in flight|(?:being|still|currently) process|outstanding|concurrent|still running)|idempotency key (?:is )?(?:already |currently )?in use/,
   /(?:in progress|in flight|outstanding|concurrent|(?:being|still|currently) process).{0,120}idempoten/,
   /request with (?:the same|this) key\b.{0,40}(?:in progress|in flight|process)|previous request in progress/,
+  /\b(?:processed|completed|received|submitted) or (?:is )?(?:still |currently )?(?:in progress|in flight|pending|processing|being processed)/,
+  /(?<!another )\b(?:request|transaction|payment|charge|transfer|payout|refund|order) (?:with .{1,60} )?(?:is )?(?:already|still|currently) (?:in progress|in process|in flight|processing|being processed)/,
+  /\b(?:duplicate|identical|same|original|already (?:been )?(?:received|submitted|exists))\b.{0,80}(?:in progress|in flight|being processed|still (?:pending|processing|running)|not (?:yet )?(?:finished|completed))/,
 ];
 
 /** Contention passes by itself. A duplicate or a stale version fails the same way every time. */
 export const CONFLICT_RULES: readonly Rule[] = [
   { id: 'conflict.key-in-flight', category: 'conflict', action: 'retry', text: KEY_IN_FLIGHT },
+  // A duplicate that will pass is not yet settled: Adyen says so in a header.
+  {
+    id: 'conflict.passing-duplicate',
+    category: 'conflict',
+    action: 'retry',
+    mayHaveActed: true,
+    header: ['transient-error', /^true$/i],
+    codes: ['704'],
+    text: [/\balready\b|\bduplicate/],
+  },
+  {
+    id: 'conflict.duplicate-with-wait',
+    category: 'conflict',
+    action: 'retry',
+    mayHaveActed: true,
+    status: [409, 422, 425],
+    header: ['retry-after', /\S/],
+    text: [/\bduplicate request|request (?:\w+ ){0,3}already|\bidempoten/],
+    unless: /different|mismatch/,
+  },
   {
     id: 'conflict.key-reused',
     category: 'conflict',

@@ -4,6 +4,7 @@ import { REFUSED } from './statuses.js';
 
 /** Answers that arrived and cannot be used, and refusals that no reshaping of the data can overturn. */
 export const REPLY_RULES: readonly Rule[] = [
+  { id: 'reply.unclear', category: 'unknown', codes: ['reply_unclear'] },
   { id: 'reply.not-confirmed', category: 'server_error', codes: ['not_confirmed'] },
   {
     id: 'reply.model-refusal',

@@ -1,0 +1,71 @@
+import { isObject, type Json } from '../json/value.js';
+import { documentOf } from './document.js';
+import { complains, toneOf } from './words.js';
+
+const MAX_QUOTED = 20;
+
+/** The values of a request, to be recognised in its reply under any nesting or encoding. */
+export class Sent {
+  private readonly values = new Set<string>();
+  private readonly texts = new Set<string>();
+  private readonly whole: string[];
+  private complaints: string[] | undefined;
+  /** How many entries the request has, where it is a batch. */
+  readonly entries: number;
+
+  constructor(body?: Json) {
+    const document = documentOf(body);
+    const data = document.kind === 'data' ? document.data : 'text' in document ? document.text : null;
+    this.whole = typeof body === 'string' && body.length > 3 ? [body] : [];
+    eachValue(data, '', (name, value) => {
+      this.values.add(keyOf(name, value));
+      if (typeof value === 'string' && value.length > 3) this.texts.add(value.trim());
+    });
+    const members = isObject(data) ? Object.values(data) : [data];
+    this.entries = (members.length <= 2 && members.find(Array.isArray)?.filter(isObject).length) || 0;
+  }
+
+  has(name: string, value: Json): boolean {
+    return this.values.has(keyOf(name, value));
+  }
+
+  /** How many of the request's values these data repeat. */
+  repeatedIn(data: Json): number {
+    const repeated = new Set<string>();
+    eachValue(data, '', (name, value) => {
+      if (this.has(name, value)) repeated.add(keyOf(name, value));
+    });
+    return repeated.size;
+  }
+
+  /** One shared `success: false` may be chance. All of the request, or several of its values, are not. */
+  echoIn(data: Json): 'none' | 'slight' | 'whole' {
+    const repeated = this.repeatedIn(data);
+    if (repeated === 0) return 'none';
+    return repeated >= Math.min(this.values.size, 3) ? 'whole' : 'slight';
+  }
+
+  /** A sentence less the request's own complaints, as in "Created the ticket Login failed". */
+  unquoted(sentence: string): string {
+    this.complaints ??= [...this.texts]
+      .filter((text) => text.includes(' ') && complains(toneOf(text)))
+      .slice(0, MAX_QUOTED);
+    return [...this.whole, ...this.complaints].reduce((rest, text) => rest.replaceAll(text, ' '), sentence);
+  }
+}
+
+/** A word is the same under any name. A flag or a number is the same only under its own. */
+function keyOf(name: string, value: Json): string {
+  const text = String(value ?? '')
+    .trim()
+    .toLowerCase();
+  if (/\p{L}/u.test(text) && text !== 'true' && text !== 'false') return text;
+  const ownName = name.slice(name.lastIndexOf('[') + 1).slice(0, 80);
+  return `${ownName.toLowerCase().replace(/[\W_]/g, '')}=${text}`;
+}
+
+function eachValue(node: Json, name: string, visit: (name: string, value: Json) => void): void {
+  if (Array.isArray(node)) for (const element of node) eachValue(element, name, visit);
+  else if (isObject(node)) for (const [inner, member] of Object.entries(node)) eachValue(member, inner, visit);
+  else if (node !== null && node !== '') visit(name, node);
+}
