@@ -3,7 +3,7 @@ import type { FailureView } from '../../src/recovery/views/failure.js';
 import { ATTRIBUTES } from '../../src/workflows/attributes.js';
 import { until } from '../support/until.js';
 import type { Cluster } from './cluster.js';
-import { type ChaosItem, SAGA, type World } from './world.js';
+import { type ChaosItem, PAUSED, SAGA, type World } from './world.js';
 
 /** Holds the ledger against the targets' own counts and against Temporal. Returns what is wrong. */
 export async function audit(cluster: Cluster, world: World): Promise<string[]> {
@@ -11,21 +11,26 @@ export async function audit(cluster: Cluster, world: World): Promise<string[]> {
   const client = new Client({ connection });
   const problems = cluster.complaints();
   const endings: Record<string, number> = {};
-  let [unknown, inPlace] = [0, 0];
+  let [unknown, inPlace, stalled] = [0, 0, 0];
   for (const item of world.items) {
     const view = await cluster.api.get(item.ids[0]);
     endings[view.status] = (endings[view.status] ?? 0) + 1;
     unknown += view.attempts.filter(({ error }) => error?.code === 'RESULT_LOST').length;
+    stalled += view.events.filter(({ text }) => text.startsWith('It has stalled')).length;
     inPlace += await callsInPlace(client, view.id);
     const found = [...againstTargets(world, item, view), ...(await againstTemporal(client, view))];
     problems.push(...found.map((problem) => `${item.ref} (${item.kind}, ${view.id}, ${view.status}) ${problem}`));
   }
-  const { total } = await cluster.api.ok('GET', '/v1/failures?source=chaos');
+  const { total } = await cluster.api.ok('GET', '/v1/failures?limit=1');
   if (total !== world.items.length) problems.push(`The ledger has ${total} items for ${world.items.length} posted`);
+  for (const target of PAUSED)
+    if (world.callsTo(target).some(({ at }) => at < world.resumedAt))
+      problems.push(`${target} was called while it was paused`);
   await connection.close();
-  const calls = [...world.endpoints.values()].reduce((sum, endpoint) => sum + endpoint.calls.length, 0);
+  const calls = [...world.endpoints.keys()].flatMap((target) => world.callsTo(target)).length;
   console.log(
-    `${world.items.length} items, ${calls} calls (${inPlace} in place), ${unknown} results lost with a process:`,
+    `${world.items.length} items, ${calls} calls (${inPlace} in place, ${world.lies} answered with a lying 200), ` +
+      `${unknown} results lost with a process, ${stalled} stalls:`,
     endings,
   );
   return problems;
@@ -41,12 +46,17 @@ async function callsInPlace(client: Client, id: string) {
   return marks?.filter(({ data }) => Buffer.from(data ?? []).includes('"activity_type":"deliver"')).length ?? 0;
 }
 
-function* againstTargets(world: World, { ref, ids, target }: ChaosItem, { status, proposal, details }: FailureView) {
+function* againstTargets(
+  world: World,
+  { ref, ids, target, isIgnored }: ChaosItem,
+  { status, proposal, details }: FailureView,
+) {
   const count = (name: string | undefined) => (name ? world.effectsOf(name, ref).length : 0);
   if (new Set(ids).size > 1) yield 'was accepted as several items';
   for (const name of world.endpoints.keys()) if (count(name) > 1) yield `took effect ${count(name)} times at ${name}`;
   if (status === 'queued' || status === 'recovering') yield `is stuck: ${details}`;
   if (status === 'awaiting_approval' && !proposal) yield 'waits with nothing to decide';
+  if (status === 'awaiting_approval' && !isIgnored) yield `cannot be decided on: ${details}`;
   if (status === 'recovered') {
     const isWhole = target ? count(target) > 0 : SAGA.every((step) => count(step.target) > 0 && count(step.undo) === 0);
     if (!isWhole) yield 'is not done at the target';

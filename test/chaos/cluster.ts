@@ -10,16 +10,19 @@ import { until } from '../support/until.js';
 
 export const VICTIMS = ['worker 1', 'worker 2', 'serve', 'temporal', 'postgres'] as const;
 type Victim = (typeof VICTIMS)[number];
+export type Process = Exclude<Victim, 'temporal' | 'postgres'>;
 
 /** `serve` and two workers as processes of their own, on a Temporal and a Postgres that come back when killed. */
 export class Cluster {
   readonly api: ApiClient;
-  private readonly processes = new Map<Victim, Command>();
+  private readonly processes = new Map<Process, Command>();
+  private readonly configs = new Map<Process, object>();
+  private readonly ended: Command[] = [];
 
   private constructor(
     private readonly folder: string,
     private readonly port: number,
-    private readonly postgres: EmbeddedPostgres,
+    readonly postgres: EmbeddedPostgres,
     readonly temporal: EmbeddedTemporal,
     private readonly bin?: string,
   ) {
@@ -28,11 +31,10 @@ export class Cluster {
 
   static async start(config: object, bin?: string) {
     const dataDir = scratchFolder(atExit);
-    await writeFile(join(dataDir, 'reprise.yaml'), JSON.stringify(config));
     const options = { dataDir, progress: () => {}, anyPort: true };
     const [postgres, temporal] = await Promise.all([startPostgres(options), startTemporal(options)]);
     const cluster = new Cluster(dataDir, await choosePort([], []), postgres, temporal, bin);
-    await Promise.all((['serve', 'worker 1', 'worker 2'] as const).map((name) => cluster.launch(name)));
+    await Promise.all((['serve', 'worker 1', 'worker 2'] as const).map((name) => cluster.launch(name, config)));
     return cluster;
   }
 
@@ -47,6 +49,16 @@ export class Cluster {
     await until(() => this[victim].pid !== pid);
   }
 
+  /** As in a rolling restart: the others keep the config that they have. */
+  async restart(name: Process, config: object) {
+    await this.processes.get(name)?.stop();
+    await this.launch(name, config);
+  }
+
+  signal(name: Process, signal: 'SIGSTOP' | 'SIGCONT') {
+    this.processes.get(name)?.child.kill(signal);
+  }
+
   /** Sends again until it is answered, as a sender does that has had no 202. */
   async insist<T>(request: () => Promise<T>): Promise<T> {
     const tryOnce = () =>
@@ -59,12 +71,12 @@ export class Cluster {
 
   /** Processes that have ended though nobody killed them, and errors that they have logged. */
   complaints() {
-    return [...this.processes].flatMap(([name, command]) => [
-      ...(command.isRunning ? [] : [`${name} has crashed: ${command.stderr.slice(-1000)}`]),
-      ...command.stderr
-        .split('\n')
-        .filter((line) => line.includes('"level":"error"') && !line.includes('"from":"temporal"')),
-    ]);
+    const crashed = [...this.processes].filter(([, command]) => !command.isRunning);
+    const lines = [...this.ended, ...this.processes.values()].flatMap(({ stderr }) => stderr.split('\n'));
+    return [
+      ...crashed.map(([name, { stderr }]) => `${name} has crashed: ${stderr.slice(-1000)}`),
+      ...lines.filter((line) => line.includes('"level":"error"') && !line.includes('"from":"temporal"')),
+    ];
   }
 
   async stop() {
@@ -72,14 +84,21 @@ export class Cluster {
     await Promise.all([this.postgres.stop(), this.temporal.stop()]);
   }
 
-  private async launch(name: Victim) {
+  private async launch(name: Process, config = this.configs.get(name) as object) {
+    this.configs.set(name, config);
+    const configFile = join(this.folder, `${name}.yaml`);
+    await writeFile(configFile, JSON.stringify(config));
+    const database = new URL(this.postgres.url);
+    database.searchParams.set('application_name', name);
     const env = {
-      DATABASE_URL: this.postgres.url,
+      REPRISE_CONFIG: configFile,
+      DATABASE_URL: database.href,
       TEMPORAL_ADDRESS: this.temporal.address,
       REPRISE_PORT: String(this.port),
       REPRISE_TOKEN: TOKENS.operator,
     };
     const command = new Command([name.split(' ')[0]], { cwd: this.folder, env, bin: this.bin });
+    this.ended.push(...[this.processes.get(name) ?? []].flat());
     this.processes.set(name, command);
     await command.says(/(Listening|Working) on/);
   }

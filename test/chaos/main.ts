@@ -1,38 +1,45 @@
-/** npm run chaos [-- --items N --seed N --without-marks]. Exits 1 where a promise was broken. */
+/** npm run chaos [-- --items N --seed N --without GUARD,GUARD]. Exits 1 where a promise was broken. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { until } from '../support/until.js';
 import { audit } from './audit.js';
-import { Cluster, VICTIMS } from './cluster.js';
+import { Cluster, type Process, VICTIMS } from './cluster.js';
+import { freezeServe, freezeWorker } from './freezes.js';
 import { operate } from './operator.js';
 import { seeded } from './random.js';
-import { buildWithoutMarks } from './sabotage.js';
-import { World } from './world.js';
+import { buildWithout, GUARDS } from './sabotage.js';
+import { NEW_NAME, PAUSED, World } from './world.js';
+
+type Mishap = [name: string, happen: () => Promise<unknown>];
 
 const { values } = parseArgs({
   options: {
     items: { type: 'string', default: '2000' },
     seed: { type: 'string', default: '1' },
+    without: { type: 'string' },
     'without-marks': { type: 'boolean' },
   },
 });
 const [count, seed] = [Number(values.items), values.seed];
-const KILLS = VICTIMS.length * Math.max(1, Math.round(count / 500));
+const removed = [...(values.without?.split(',') ?? []), ...(values['without-marks'] ? ['marks'] : [])];
+const ROUNDS = Math.max(1, Math.round(count / 500));
 const MOST_IN_FLIGHT = 60;
-const DEADLINE = Date.now() + 300_000 + count * 1000;
+/** Longer than Reprise takes to restart an item that has stalled. */
+const LONGEST_STANDSTILL_MS = 120_000;
 
-const world = await World.start(seed, count);
-const sabotaged = values['without-marks'] ? await buildWithoutMarks() : undefined;
-const cluster = await Cluster.start(world.config, sabotaged?.bin);
+const sabotaged = removed.length > 0 ? await buildWithout(removed) : undefined;
+const world = await World.start(seed);
+const cluster = await Cluster.start(world.config('first'), sabotaged?.bin);
+const { api } = cluster;
 const ending = new AbortController();
-let problems: string[];
+const problems: string[] = [];
 try {
+  for (const target of PAUSED) await api.ok('POST', `/v1/targets/${target}/pause`);
   const operator = operate(cluster, world, ending.signal);
-  await postWhileKilling();
-  await until(isQuiet, Boolean, DEADLINE - Date.now()).catch(() => console.log('Time is up, with items still moving.'));
+  await postThrough(mishaps());
+  if (!(await drainsTo(0, stillOpen))) console.log('Items are left that no longer move.');
   ending.abort();
   await operator;
-  problems = await audit(cluster, world);
+  problems.push(...(await audit(cluster, world)));
 } finally {
   ending.abort();
   await cluster.stop();
@@ -40,33 +47,91 @@ try {
   await sabotaged?.remove();
 }
 for (const problem of problems.slice(0, 30)) console.log(`BROKEN ${problem}`);
+for (const name of removed) {
+  const caught = problems.filter((problem) => GUARDS[name].caughtBy.test(problem));
+  console.log(
+    `Without ${name}: ${caught.length > 0 ? `caught ${caught.length} times, as in: ${caught[0]}` : 'NOT CAUGHT'}`,
+  );
+}
 console.log(problems.length === 0 ? 'Every promise held.' : `${problems.length} broken.`);
 process.exit(problems.length === 0 ? 0 : 1);
 
-/** Posting keeps step with the work, so that every kill lands on items at every stage. */
-async function postWhileKilling() {
-  const victims = VICTIMS.toSorted((a, b) => seeded(seed, a)() - seeded(seed, b)());
-  let kills = 0;
-  let killing = Promise.resolve();
-  for (const [index, item] of world.items.entries()) {
-    while (index % 10 === 0 && (await moving()) > MOST_IN_FLIGHT && Date.now() < DEADLINE) await sleep(200);
-    const posts = Array.from({ length: item.copies }, () => cluster.insist(() => cluster.api.post(item.failure)));
-    if (kills < KILLS && index >= ((kills + 1) * count) / (KILLS + 1)) {
-      const victim = victims[kills++ % victims.length];
-      await killing;
-      console.log(`${index} items posted: killing ${victim}`);
-      killing = cluster.kill(victim);
+/** Kills and freezes in the seed's order. Among them the processes get a new config, one at a time. */
+function mishaps(): Mishap[] {
+  const round: Mishap[] = [
+    ...VICTIMS.map((victim): Mishap => [`killing ${victim}`, () => cluster.kill(victim)]),
+    ['freezing serve', () => freezeServe(cluster)],
+    [
+      'freezing a worker as it commits to a call',
+      async () => problems.push(...(await freezeWorker(cluster, world, 'payout'))),
+    ],
+    [
+      "freezing a worker that holds a target's row",
+      async () => problems.push(...(await freezeWorker(cluster, world, 'invoice'))),
+    ],
+  ];
+  round.sort(([a], [b]) => seeded(seed, a)() - seeded(seed, b)());
+  const all = Array.from({ length: ROUNDS }, () => round).flat();
+  const change = (name: Process): Mishap => [
+    `giving ${name} the second config`,
+    () => {
+      world.isChanged = true;
+      return cluster.restart(name, world.config('second'));
+    },
+  ];
+  const rollout: Mishap[] = [
+    change('worker 1'),
+    change('serve'),
+    change('worker 2'),
+    ['resuming the paused targets', resume],
+  ];
+  const { length } = all;
+  for (const [step, mishap] of rollout.entries()) all.splice(Math.round(length * (0.4 + step / 8)) + step, 0, mishap);
+  return all;
+}
+
+async function resume() {
+  world.resumedAt = Date.now();
+  for (const target of PAUSED.map((name) => (name === 'renamed' ? NEW_NAME : name)))
+    await cluster.insist(() => api.ok('POST', `/v1/targets/${target}/resume`));
+}
+
+/** Posting keeps step with the work, so that every mishap lands on items at every stage. */
+async function postThrough(planned: Mishap[]) {
+  let [begun, keepsStep] = [0, true];
+  let underWay: Promise<unknown> = Promise.resolve();
+  for (let index = 0; index < count; index++) {
+    if (index % 10 === 0 && keepsStep) keepsStep = await drainsTo(MOST_IN_FLIGHT, moving);
+    const isDue = () => begun < planned.length && index + 1 >= ((begun + 1) * count) / (planned.length + 1);
+    while (isDue()) {
+      await underWay;
+      const [name, happen] = planned[begun++];
+      console.log(`${index} items posted: ${name}`);
+      underWay = happen();
     }
-    item.ids = await Promise.all(posts);
+    const item = world.addItem(`item-${index}`);
+    item.ids = await Promise.all(
+      Array.from({ length: item.copies }, () => cluster.insist(() => api.post(item.failure))),
+    );
   }
-  await killing;
+  await underWay;
+}
+
+/** False where the number has stopped falling before it got there. */
+async function drainsTo(most: number, read: () => Promise<number>): Promise<boolean> {
+  for (let [least, fellAt] = [Infinity, Date.now()]; Date.now() - fellAt < LONGEST_STANDSTILL_MS; await sleep(200)) {
+    const left = await cluster.insist(read);
+    if (left <= most) return true;
+    if (left < least) [least, fellAt] = [left, Date.now()];
+  }
+  return false;
 }
 
 async function moving(): Promise<number> {
-  return (await cluster.insist(() => cluster.api.ok('GET', '/v1/failures?status=queued,recovering&limit=1'))).total;
+  return (await api.ok('GET', '/v1/failures?source=chaos&status=queued,recovering&limit=1')).total;
 }
 
-async function isQuiet() {
-  const { items } = await cluster.api.ok('GET', '/v1/failures?status=queued,recovering,awaiting_approval&limit=1000');
-  return items.every(({ id, status }) => status === 'awaiting_approval' && world.itemWithId(id)?.isIgnored);
+async function stillOpen(): Promise<number> {
+  const { items } = await api.ok('GET', '/v1/failures?status=queued,recovering,awaiting_approval&limit=1000');
+  return items.filter(({ id, status }) => status !== 'awaiting_approval' || !world.itemWithId(id)?.isIgnored).length;
 }

@@ -1,11 +1,12 @@
-import { type Answer, type Call, type Endpoint, startEffectsApi } from '../support/effects-api.js';
-import { FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
+import type { Call, Endpoint } from '../support/effects-api.js';
+import { DECLINED, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { seeded } from './random.js';
+import { FAULTS, LIES, type Reply, startOrigin } from './targets.js';
 
 export interface ChaosItem {
   ref: string;
-  kind: (typeof KINDS)[number];
-  /** Where a plain item goes. */
+  kind: string;
+  /** Where a plain item goes, by the name that the target has at first. */
   target?: string;
   failure: object;
   /** How many times it is posted at once. */
@@ -15,30 +16,42 @@ export interface ChaosItem {
   ids: string[];
 }
 
-const KINDS = [
-  'keyed',
-  'keyed',
-  'plain',
-  'plain',
-  'verified',
-  'confirmed',
-  'repair',
-  'doubtful',
-  'saga',
-  'doomed saga',
-] as const;
+type Settings = Record<string, unknown>;
 
-const TARGETS: Record<string, Record<string, unknown>> = {
+/** Each target's settings in the first config. */
+const TARGETS: Record<string, Settings> = {
   keyed: { idempotency: 'key' },
   plain: {},
   verified: { verify: {} },
   confirmed: { verify: { confirm: true } },
+  echoing: {},
   reserve: { idempotency: 'key' },
   release: { idempotency: 'key' },
   charge: {},
   refund: { verify: {} },
   ship: { verify: {} },
+  // These two never misbehave. Workers are frozen as they call them.
+  payout: { verify: {} },
+  invoice: {},
+  // The second config changes these.
+  moved: { idempotency: 'key' },
+  rekeyed: { idempotency: 'key' },
+  renamed: {},
+  upgraded: {},
+  added: {},
 };
+const CHANGES: Record<string, Settings> = {
+  rekeyed: { idempotencyHeader: 'X-Request-Key' },
+  upgraded: { idempotency: 'key' },
+};
+export const NEW_NAME = 'successor';
+/** They are paused until every process has the second config, so that it meets their items still open. */
+export const PAUSED = ['moved', 'rekeyed', 'renamed'];
+
+const KINDS = [
+  ...['keyed', 'keyed', 'plain', 'plain', 'verified', 'confirmed', 'echoing', 'repair', 'doubtful'],
+  ...['saga', 'doomed saga', 'upgraded', 'added', ...PAUSED],
+];
 
 export const SAGA = [
   { name: 'reserve', target: 'reserve', undo: 'release' },
@@ -46,96 +59,113 @@ export const SAGA = [
   { name: 'ship', target: 'ship' },
 ];
 
-const FAULT_RATE = 0.25;
-const FAULTS: Answer[] = [
-  { connection: 'hang' },
-  { connection: 'hang', performs: true },
-  { connection: 'reset' },
-  { connection: 'reset', performs: true },
-  { status: 429, headers: { 'retry-after': '1' } },
-  { status: 503 },
-  { status: 500 },
-  { status: 500, performs: true },
-  { status: 200, performs: false, body: { ok: false, error: 'ratelimited' } },
-];
+const FAULT_RATE = 0.2;
+const LIE_RATE = 0.12;
 /** Only a target with `confirm` can be caught in this lie. */
-const EMPTY_PROMISE: Answer = { status: 200, performs: false };
+const EMPTY_PROMISE: Reply = { status: 200, performs: false };
 const NOT_AN_INTEGER = invalid('seats', 'must be an integer');
 
 /** The items, and the misbehaving targets that count their own effects. */
 export class World {
-  readonly endpoints = new Map<string, Endpoint>();
+  /** A target that moves has two. */
+  readonly endpoints = new Map<string, Endpoint[]>();
   readonly items: ChaosItem[] = [];
+  /** Set as the first process is given the second config. Senders use the new names from then on. */
+  isChanged = false;
+  resumedAt = Infinity;
+  lies = 0;
+  private readonly origins: Awaited<ReturnType<typeof startOrigin>>[] = [];
   private readonly dice = new Map<string, () => number>();
 
-  private constructor(
-    private readonly seed: string,
-    readonly close: () => Promise<void>,
-  ) {}
+  private constructor(private readonly seed: string) {}
 
-  static async start(seed: string, count: number) {
-    const api = await startEffectsApi();
-    const world = new World(seed, api.close);
-    for (const [name, { idempotency }] of Object.entries(TARGETS)) {
+  static async start(seed: string) {
+    const world = new World(seed);
+    const keepsKeys = (name: string) => TARGETS[name].idempotency === 'key' || (name === 'upgraded' && world.isChanged);
+    world.origins.push(await startOrigin(keepsKeys), await startOrigin(keepsKeys));
+    for (const name of Object.keys(TARGETS)) {
+      const origins = world.origins.slice(0, name === 'moved' ? 2 : 1);
       world.endpoints.set(
         name,
-        api.endpoint(name, idempotency === 'key').always((call) => world.misbehave(name, call)),
+        origins.map((origin) => origin.endpoint(name).always((call) => world.misbehave(name, call))),
       );
     }
-    for (let index = 0; index < count; index++) world.items.push(world.newItem(`item-${index}`));
     return world;
   }
 
-  get config() {
-    const targets = [...this.endpoints].map(([name, { url }]) => {
-      const { verify, ...settings } = TARGETS[name];
+  async close() {
+    await Promise.all(this.origins.map((origin) => origin.close()));
+  }
+
+  config(which: 'first' | 'second') {
+    const isSecond = which === 'second';
+    const targets = [...this.endpoints].flatMap(([name, endpoints]) => {
+      if (name === 'added' && !isSecond) return [];
+      const { url } = endpoints.at(isSecond ? -1 : 0) as Endpoint;
+      const { verify, ...settings } = { ...TARGETS[name], ...(isSecond && CHANGES[name]) };
       const check = verify && { url: `${url}/verify/{{payload.ref}}`, delay: '500ms', ...verify };
-      return [name, { url, timeout: '3s', breaker: { cooldown: '1s' }, ...settings, verify: check }];
+      const target = { url, timeout: '3s', breaker: { cooldown: '1s' }, ...settings, verify: check };
+      return [[name === 'renamed' && isSecond ? NEW_NAME : name, target]];
     });
     const retry = { baseDelay: '200ms', maxDelay: '3s' };
     return { retry, targets: Object.fromEntries(targets), sagas: { order: { compensate: 'auto', steps: SAGA } } };
   }
 
+  callsTo(target: string) {
+    return this.endpoints.get(target)?.flatMap(({ calls }) => calls) ?? [];
+  }
+
   effectsOf(target: string, ref: string) {
-    return this.endpoints.get(target)?.effects.filter(({ body }) => body.ref === ref) ?? [];
+    const endpoints = this.endpoints.get(target === NEW_NAME ? 'renamed' : target) ?? [];
+    return endpoints.flatMap(({ effects }) => effects.filter(({ body }) => body.ref === ref));
   }
 
   itemWithId(id: string) {
     return this.items.find(({ ids }) => ids[0] === id);
   }
 
-  private misbehave(target: string, { body }: Call): Answer | undefined {
+  /** Its kind is drawn by the seed, unless it is given. */
+  addItem(ref: string, given?: string): ChaosItem {
+    const roll = seeded(this.seed, ref);
+    const drawn = KINDS[Math.floor(roll() * KINDS.length)];
+    const kind = given ?? (drawn === 'added' && !this.isChanged ? 'plain' : drawn);
+    const item = { ref, kind, copies: roll() < 0.1 ? 3 : 1, isIgnored: roll() < 0.1 && !given, ids: [] };
+    const { target, ...report } = this.reportOf(ref, kind, roll() < 0.5);
+    const source = PAUSED.includes(kind) ? 'paused' : 'chaos';
+    const named = target === 'renamed' && this.isChanged ? NEW_NAME : target;
+    const failure = { source, idempotencyKey: ref, error: UNAVAILABLE, payload: { ref }, target: named, ...report };
+    this.items.push({ ...item, target, failure });
+    return this.items.at(-1) as ChaosItem;
+  }
+
+  private reportOf(ref: string, kind: string, tookEffect: boolean): { target?: string } & Settings {
+    if (kind.endsWith('saga')) {
+      const saga = { name: 'order', failedStep: 'reserve', completed: [] };
+      return { payload: { ref, isDoomed: kind === 'doomed saga' }, saga };
+    }
+    if (kind === 'repair') return { target: 'keyed', error: NOT_AN_INTEGER, payload: { ref, seats: '3' } };
+    if (kind === 'echoing') return { target: kind, payload: { ref, success: false, message: 'Too many requests' } };
+    const target = kind === 'doubtful' ? 'plain' : kind;
+    const isKeyed = (kind === 'moved' || kind === 'rekeyed') && !this.isChanged;
+    if (kind !== 'doubtful' && !isKeyed) return { target };
+    // The sender's own call broke off, and may have taken effect.
+    const sent = { id: `sent-${ref}`, key: `idempotency-key ${ref}`, body: { ref }, text: JSON.stringify({ ref }) };
+    if (tookEffect || isKeyed) this.endpoints.get(target)?.[0].effects.push(sent as never);
+    return { target, error: HUNG_UP };
+  }
+
+  private misbehave(target: string, { body }: Call): Reply | undefined {
+    if (target === 'payout' || target === 'invoice') return undefined;
     if (typeof body.seats === 'string') return NOT_AN_INTEGER;
-    if (target === 'ship' && body.isDoomed) return FORBIDDEN;
+    if (target === 'ship' && body.isDoomed) return DECLINED;
     const name = `${target} ${body.ref}`;
     const roll = this.dice.get(name) ?? seeded(this.seed, name);
     this.dice.set(name, roll);
-    const faults = target === 'confirmed' ? [...FAULTS, EMPTY_PROMISE, EMPTY_PROMISE] : FAULTS;
-    return roll() < FAULT_RATE ? faults[Math.floor(roll() * faults.length)] : undefined;
-  }
-
-  private newItem(ref: string): ChaosItem {
-    const roll = seeded(this.seed, ref);
-    const kind = KINDS[Math.floor(roll() * KINDS.length)];
-    const common = { ref, kind, copies: roll() < 0.1 ? 3 : 1, isIgnored: roll() < 0.1, ids: [] };
-    const failure = { source: 'chaos', idempotencyKey: ref, error: UNAVAILABLE, payload: { ref } };
-    if (kind === 'saga' || kind === 'doomed saga') {
-      const payload = { ref, isDoomed: kind === 'doomed saga' };
-      return {
-        ...common,
-        failure: { ...failure, payload, saga: { name: 'order', failedStep: 'reserve', completed: [] } },
-      };
-    }
-    if (kind === 'repair') {
-      return {
-        ...common,
-        target: 'keyed',
-        failure: { ...failure, target: 'keyed', error: NOT_AN_INTEGER, payload: { ref, seats: '3' } },
-      };
-    }
-    if (kind !== 'doubtful') return { ...common, target: kind, failure: { ...failure, target: kind } };
-    // The sender's own call broke off, and half the time it had taken effect.
-    if (roll() < 0.5) this.endpoints.get('plain')?.effects.push({ id: `sent-${ref}`, body: { ref } } as never);
-    return { ...common, target: 'plain', failure: { ...failure, target: 'plain', error: HUNG_UP } };
+    const pick = (replies: Reply[]) => replies[Math.floor(roll() * replies.length)];
+    const luck = roll();
+    if (luck < FAULT_RATE) return pick(target === 'confirmed' ? [...FAULTS, EMPTY_PROMISE, EMPTY_PROMISE] : FAULTS);
+    if (luck >= FAULT_RATE + LIE_RATE) return target === 'echoing' ? { body } : undefined;
+    this.lies++;
+    return pick(LIES);
   }
 }
