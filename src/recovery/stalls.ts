@@ -1,6 +1,5 @@
 import type { Config } from '../config/schema.js';
 import type { Item } from '../domain/recovery/item.js';
-import { isOutage } from '../store/database.js';
 import { findStall, type IdleItem, saveStall } from '../store/stalls.js';
 import { replaceTasks } from '../store/tasks.js';
 import { analysisLeaseMs } from './analysis/consult.js';
@@ -24,8 +23,8 @@ const REQUESTS_IN_A_STEP = 10;
 export function dueAt({ course: { next, hold, intent }, runnableAt, updatedAt }: IdleItem): number {
   if (next.kind === 'ask') return Math.max(updatedAt, next.proposal.expiresAt);
   if (hold) return runnableAt ?? Math.max(updatedAt, hold.until);
-  // A specialist follows its run in many steps, each with a time of its own.
-  return Math.max(runnableAt ?? updatedAt, next.kind === 'work' ? 0 : (intent?.deadline ?? 0));
+  // A specialist follows its call in many steps, each with a time of its own.
+  return Math.max(runnableAt ?? updatedAt, next.kind === 'work' ? next.notBefore : (intent?.deadline ?? 0));
 }
 
 /** How long that step may rightly run with no change in the ledger. A call's time is in its intent. */
@@ -61,8 +60,7 @@ export async function actOnStall(ledger: Ledger, seen: Pick<Item, 'id' | 'turn'>
     });
     return done?.turn.item.turn !== seen.turn;
   } catch (error) {
-    if (isOutage(error)) throw error;
-    // The item cannot even be changed. The alert is all that is left.
+    // The item cannot even be changed, so the alert is all that is left. In an outage this fails too.
     if (now() - ((await findStall(db, seen.id))?.at ?? 0) < 10 * SETTLING_MS) return false;
     log.error(
       { failure: seen.id, error: loggable(ledger, error) },

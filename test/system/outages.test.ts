@@ -4,6 +4,7 @@ import sql, { raw } from 'sql-template-tag';
 import { afterAll, describe, expect, inject, test } from 'vitest';
 import { isOutage, openDatabase } from '../../src/store/database.js';
 import { startAlertHooks } from '../support/alert-hooks.js';
+import { latch } from '../support/effects-api.js';
 import { UNAVAILABLE } from '../support/errors.js';
 import { startFakeClaude } from '../support/fake-claude.js';
 import { useReprise } from '../support/reprise.js';
@@ -123,6 +124,21 @@ test('behind a paused target a flood stays in Postgres, but for its first hundre
   expect((await reprise.ok('GET', `/v1/failures?source=${crm.name}&status=queued`)).total).toBe(40);
   await reprise.ok('POST', `/v1/targets/${crm.name}/resume`);
   await reprise.untilCount(`source=${crm.name}&status=recovered`, 140);
+});
+
+test('an analysis keeps its place for as long as Claude is answering others', async () => {
+  reprise.configure({ claude: { concurrency: 1, timeout: '5m' } });
+  const answer = latch();
+  claude.reply(() => answer.opened.then(() => ({})));
+  const crm = reprise.target();
+  const first = await crm.fail({ status: 418, message: 'The teapot broods' });
+  await until(() => claude.requests.length === 1);
+  const second = await crm.fail({ status: 418, message: 'A kettle objects' });
+  const { version } = await reprise.until(second, ({ details }) => details.includes('ask Claude'));
+  expect((await reprise.until(second, (item) => item.version > version)).details).toContain('ask Claude');
+  answer.open();
+  for (const id of [first, second]) expect((await reprise.settled(id)).analysis?.by).toBe('claude');
+  claude.requests.length = 0;
 });
 
 test('items that wait for Claude leave room for a plain retry', async () => {

@@ -79,6 +79,15 @@ async function breakRun(workflowId: string) {
 }
 
 describe('a workflow whose task fails for good', () => {
+  test('is found by the worker itself', async () => {
+    const bank = reprise.target();
+    const id = (await reprise.settled(await bank.fail(HUNG_UP))).id;
+    await breakRun(id);
+    await reprise.decide(id, 'approve');
+    await reprise.until(id, 'recovered');
+    expect(bank.calls).toHaveLength(1);
+  });
+
   test('is replaced, whether it was to call, to take a decision, to expire or to make way for a replay', async () => {
     const [crm, bank, brief] = [
       reprise.target(),
