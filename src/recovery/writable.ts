@@ -1,5 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { checkDisk } from '../store/disk.js';
 import { storeArrivals } from '../store/intake.js';
 import { outageOf } from '../store/outage.js';
 import type { Ledger } from './ledger.js';
@@ -54,4 +55,5 @@ async function probe(ledger: Ledger, bytes: number): Promise<void> {
     noteFailedWrite(ledger, error);
     if (error !== ROLL_BACK) throw error;
   }
+  await checkDisk(ledger.db);
 }
