@@ -1,5 +1,6 @@
 import { stringifyJson, tryParseJson } from '../domain/json/text.js';
-import { maskJson } from '../domain/mask/mask.js';
+import { maskJson, maskText } from '../domain/mask/mask.js';
+import { nameMasker } from '../domain/mask/text.js';
 import { backoffMs } from '../domain/recovery/backoff.js';
 import type { Delivery } from '../domain/recovery/item.js';
 import { fitsHeader } from '../domain/template.js';
@@ -28,8 +29,9 @@ export async function queueCallback(
   delivery?: Delivery,
 ): Promise<void> {
   const { db, item, ledger, now } = turn;
-  const { callbackUrl, idempotencyKey, correlationId } = item.details;
+  const { callbackUrl, idempotencyKey: key, correlationId } = item.details;
   if (!callbackUrl || (turn.settings.mode === 'shadow' && !item.course.seen)) return;
+  const idempotencyKey = key && nameMasker(ledger.config.secrets)(key);
   const body =
     delivery?.body === undefined ? null : maskJson(tryParseJson(delivery.body) ?? null, ledger.config.secrets);
   const data = {
@@ -87,7 +89,8 @@ export async function sendCallback({ db, config, log, now, random }: Ledger, id:
   const again = result.retry && now() - callback.createdAt < GIVE_UP_AFTER_MS;
   const asked = result.retryAfterMs === undefined ? null : Math.min(result.retryAfterMs, RETRY.maxDelay);
   const waitMs = backoffMs(RETRY, callback.tries, asked, random());
-  await countCallbackTry(db, id, again ? 'pending' : 'failed', result.reason, now() + waitMs);
-  log.warn({ failure: callback.failureId, correlationId, traceparent }, `The callback failed: ${result.reason}`);
+  const problem = maskText(result.reason, config.secrets);
+  await countCallbackTry(db, id, again ? 'pending' : 'failed', problem, now() + waitMs);
+  log.warn({ failure: callback.failureId, correlationId, traceparent }, `The callback failed: ${problem}`);
   return again ? waitMs : null;
 }

@@ -75,6 +75,7 @@ test('no credential that a sender, a target or a person writes is shown, sent on
     logs: reprise.logs.join(''),
     alerts: hook.calls.map(({ text }) => text).join(''),
     prompts: JSON.stringify(claude.requests.map(({ body }) => body)),
+    callback: sender.calls[0].text,
     stored: JSON.stringify(
       await reprise.ledger.db.rows(sql`
         select notes::text from notes union all select decisions::text from decisions
@@ -85,7 +86,7 @@ test('no credential that a sender, a target or a person writes is shown, sent on
     places[`history of ${each}`] = await reprise.historyText(each);
     places[each] = JSON.stringify(await reprise.get(each));
   }
-  for (const { path } of ROUTES.filter(({ method, path }) => method === 'GET' && !path.includes('export'))) {
+  for (const { path } of ROUTES.filter(({ method }) => method === 'GET')) {
     const filled = path.replace('{id}', path.includes('incidents') ? String(incidentId) : id);
     places[path] = await (
       await fetch(reprise.url + filled, { headers: { authorization: `Bearer ${TOKENS.viewer}` } })

@@ -1,3 +1,4 @@
+import { sourceKey } from '../source-name.js';
 import { graver, type Severity } from '../words.js';
 
 export const ALERT_KINDS = ['incident', 'page', 'health'] as const;
@@ -42,7 +43,7 @@ function takes(route: Route, { occasion, severity, source }: Subject): boolean {
   const kinds: readonly AlertKind[] = OCCASIONS[occasion];
   return (
     graver(severity, route.severity) === severity &&
-    (route.source?.some((name) => name === source) ?? true) &&
+    (route.source?.some((name) => source !== undefined && sourceKey(name) === sourceKey(source)) ?? true) &&
     (route.kind?.some((kind) => kinds.includes(kind)) ?? true)
   );
 }

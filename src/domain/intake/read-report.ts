@@ -23,7 +23,7 @@ export interface Hints {
 }
 
 /** Reads one posted item of any shape, with its error masked and bounded. Throws an IntakeError for bad input. */
-export function readReport(text: string, hints: Hints = {}): Report {
+export function readReport(text: string, hints: Hints = {}, secrets: readonly string[] = []): Report {
   const body = parseItem(text);
   const isBare = Boolean(hints.source) && body.payload === undefined && !isTriggerReport(body) && !isEnvelope(body);
   const reading = isBare ? readBareItem(body, text) : readWrapped(body, text);
@@ -43,7 +43,7 @@ export function readReport(text: string, hints: Hints = {}): Report {
     source,
     payload: reading.payload?.text,
     payloadDoubt: reading.payloadDoubt,
-    error: boundError(maskError(reading.error, known)),
+    error: boundError(maskError(reading.error, [...secrets, ...known])),
     traceparent: readTraceparent(ownFields.traceparent) ?? readTraceparent(hints.traceparent),
     n8n: reading.n8n,
   });

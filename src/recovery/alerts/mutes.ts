@@ -1,4 +1,5 @@
 import { alertSettingsFor } from '../../config/alerts.js';
+import { sourceKey } from '../../domain/source-name.js';
 import { type Mute, mutesInForce, removeMute, saveMute } from '../../store/alerts/mutes.js';
 import { type Ledger, Refusal } from '../ledger.js';
 import { iso } from '../views/shown.js';
@@ -14,8 +15,9 @@ export interface MuteView {
 
 /** Alerts about Reprise itself have no source, so only a mute of everything covers them. */
 export async function readMutes({ db, config, now }: Ledger): Promise<(source?: string) => boolean> {
-  const muted = new Set((await mutesInForce(db, now())).map(({ source }) => source));
-  return (source) => muted.has(undefined) || muted.has(source) || alertSettingsFor(config, source).mute;
+  const muted = new Set((await mutesInForce(db, now())).map(({ source }) => source && sourceKey(source)));
+  return (source) =>
+    muted.has(undefined) || muted.has(source && sourceKey(source)) || alertSettingsFor(config, source).mute;
 }
 
 export async function mute({ db, log, now }: Ledger, request: Omit<Mute, 'at'>): Promise<MuteView> {
@@ -27,7 +29,10 @@ export async function mute({ db, log, now }: Ledger, request: Omit<Mute, 'at'>):
 }
 
 export async function unmute({ db, config, log, now }: Ledger, source: string | undefined, by: string): Promise<void> {
-  const wasMuted = await removeMute(db, source, now());
+  const isMeant = (each: Mute): boolean => (each.source && sourceKey(each.source)) === (source && sourceKey(source));
+  let wasMuted = false;
+  for (const each of (await mutesInForce(db, now())).filter(isMeant))
+    wasMuted = (await removeMute(db, each.source, now())) || wasMuted;
   if (wasMuted) log.info({ event: 'unmuted', source, by }, 'Alerts are no longer muted');
   if (alertSettingsFor(config, source).mute) {
     throw new Refusal(409, `The config mutes ${source}. Take alerts.mute out of its entry under sources.`, 'source');

@@ -3,6 +3,7 @@ import { headingOf } from '../../domain/heading.js';
 import { exportRows } from '../../store/export.js';
 import type { FailureFilter } from '../../store/listing.js';
 import type { Ledger } from '../ledger.js';
+import { maskKey } from '../mask-report.js';
 import { iso, masked, type Page, withMasks } from './shown.js';
 
 export type ExportPage = Omit<Page<ExportedItem>, 'total'>;
@@ -23,7 +24,7 @@ export async function viewExport(ledger: Ledger, filter: FailureFilter, cursor =
       attempts: row.attempts,
       neededPerson: row.neededPerson,
       marked: row.marked,
-      idempotencyKey: row.details.idempotencyKey ?? null,
+      idempotencyKey: maskKey(ledger.config, row.details.idempotencyKey, row.payload),
       message: row.message,
       error: row.error,
       lastError: row.lastError ?? null,
