@@ -8,6 +8,8 @@ export interface Ledger {
   config: Config;
   log: Logger;
   now(): number;
+  /** Waits by the same clock. */
+  sleep(ms: number, signal: AbortSignal): Promise<void>;
   /** From 0 to 1. */
   random(): number;
   /** Absent where no key is set. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { givenToken } from '../config/access.js';
 import type { Environment } from '../config/environment.js';
@@ -44,6 +45,7 @@ export async function openLedger({
     config: { ...config, secrets: [...new Set([...config.secrets, ...ownSecrets.filter(isMaskable)])] },
     log,
     now: Date.now,
+    sleep: (ms, signal) => sleep(ms, undefined, { signal }),
     random: Math.random,
     claude: apiKey ? { apiKey, baseUrl } : undefined,
     workflowsUrl:

@@ -3,6 +3,8 @@ import type { Item } from '../domain/recovery/item.js';
 import { asTime } from './columns.js';
 import type { Db } from './database.js';
 
+const MOST_UNDIAGNOSED = 20;
+
 /** The other items that change the same record. */
 export interface Neighbours {
   /** A later one that has been delivered. */
@@ -14,6 +16,8 @@ export interface Neighbours {
   /** A later one that may have been delivered: open, or closed with that still unknown. */
   openInDoubt?: string;
   closedInDoubt?: string;
+  /** The nearest later ones that have not been diagnosed, and so have no mark yet. */
+  undiagnosed?: Pick<Item, 'id' | 'error'>[];
 }
 
 /** Holds the locks of the entity's names until the transaction ends, so that two items cannot both find the way clear. */
@@ -29,6 +33,9 @@ export async function lockNeighbours(db: Db, item: Item, entities: readonly stri
         as predecessor,
       (${others} and calling limit 1) as calling,
       (${others} and marked and closed_at is null and (occurred_at, seq) > ${own} limit 1) as open_in_doubt,
-      (${others} and marked and closed_at is not null and (occurred_at, seq) > ${own} limit 1) as closed_in_doubt`);
+      (${others} and marked and closed_at is not null and (occurred_at, seq) > ${own} limit 1) as closed_in_doubt,
+      (select json_agg(later) from (
+        select id, error from failures where entity = any(${entities}) and verdict is null and (occurred_at, seq) > ${own}
+        order by occurred_at, seq limit ${MOST_UNDIAGNOSED}) as later) as undiagnosed`);
   return neighbours ?? {};
 }

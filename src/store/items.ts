@@ -1,6 +1,6 @@
 import sql, { empty, raw } from 'sql-template-tag';
 import { currentError, type Item, isMarked, proposalOf } from '../domain/recovery/item.js';
-import { type Category, isFinal } from '../domain/words.js';
+import { type Category, isFinal, OPEN_STATUSES } from '../domain/words.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { oftenSql } from './prepared.js';
@@ -20,6 +20,14 @@ export function undecidedItems(db: Db, incidentId: string, limit: number): Promi
   return db.rows(sql`
     select ${ITEM} from failures
     where incident_id = ${incidentId} and status in ('awaiting_approval', 'dead_lettered')
+    order by seq limit ${limit}`);
+}
+
+export type OpenItem = Pick<Item, 'id' | 'target' | 'details' | 'course'> & { seq: number };
+
+export function openItems(db: Db, afterSeq: number, limit: number): Promise<OpenItem[]> {
+  return db.rows(sql`
+    select id, seq, target, details, course from failures where status = any(${OPEN_STATUSES}) and seq > ${afterSeq}
     order by seq limit ${limit}`);
 }
 

@@ -51,14 +51,20 @@ export function firstInLine(db: Db, lane: string, line: Line): Promise<{ id: str
     order by runnable_at, seq limit 1`);
 }
 
-/** Lets the first items of a line go, with the tasks that start or wake their workflows. */
+const ORDERS = {
+  first: sql`runnable_at, seq`,
+  newest: sql`failing, seq desc`,
+  any: sql`failing, random()`,
+};
+
+/** Lets items of a line go, the first ones unless told, with the tasks that start or wake their workflows. */
 export async function letGo(
   db: Db,
   lane: string,
   line: Line,
   limit: number,
   now: number,
-  joinedBefore?: number,
+  { joinedBefore, order = 'first' }: { joinedBefore?: number; order?: keyof typeof ORDERS } = {},
 ): Promise<number> {
   if (limit <= 0) return 0;
   const task =
@@ -69,7 +75,7 @@ export async function letGo(
     with first as materialized (
       select id from failures where lane = ${lane} and waits_for = ${line} and ${IN_LINE}
         ${joinedBefore === undefined ? empty : sql`and runnable_at < ${asTime(joinedBefore)}`}
-      order by runnable_at, seq limit ${limit} for no key update skip locked
+      order by ${ORDERS[order]} limit ${limit} for no key update skip locked
     ), freed as (
       update failures set waits_for = null, runnable_at = ${asTime(now)}, started_generation = generation
       from first where failures.id = first.id returning failures.id, seq, generation, turn, source, target

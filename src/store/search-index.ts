@@ -28,7 +28,7 @@ export function matchesInBlock(words: string[]): Sql {
     select seq from search_index where words_in_block(words, seq / ${BLOCK_ITEMS}) @> words_in_block(${words}, block))`;
 }
 
-/** Takes items off the queue, so it belongs in one transaction with `storeWords`. */
+/** Takes items off the queue, so it belongs in one transaction with `storeWords`. None can be deleted meanwhile. */
 export function takeUnindexed(db: Db, limit: number): Promise<Searchable[]> {
   return db.rows(sql`
     with taken as (
@@ -37,7 +37,7 @@ export function takeUnindexed(db: Db, limit: number): Promise<Searchable[]> {
     )
     select seq, id, source, target, message, error, details,
       case when octet_length(payload) <= ${PAYLOAD_BYTES} then payload end as payload
-    from failures where seq = any(array(select seq from taken))`);
+    from failures where seq = any(array(select seq from taken)) for key share`);
 }
 
 export async function storeWords(db: Db, entries: readonly [seq: number, words: string[]][]): Promise<void> {

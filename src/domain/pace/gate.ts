@@ -116,8 +116,7 @@ export function release(gate: Gate, limits: Limits, holder: string, outcome: Cal
   const breaker = breakerOf(gate, limits.target);
   const down = outcome.kind === 'down';
   const isPayloads = down && (breaker.acceptedAt ?? 0) > (outcome.failingSince ?? Infinity);
-  // A failed probe begins a cooldown whatever its cause, or an outage would get one probe after another.
-  if (probe || !isPayloads) {
+  if (!isPayloads) {
     const result = { down, probe, accepted: outcome.kind === 'answered' && outcome.accepted };
     gate.breakers[limits.target] = afterResult(breaker, result, limits, now);
   }

@@ -193,7 +193,10 @@ export function currentPayload(item: Item): string | undefined {
 }
 
 /** The name of the target that the next call goes to. */
-export function currentTarget({ target, course: { saga, fallback } }: Item): string | undefined {
+export function currentTarget({
+  target,
+  course: { saga, fallback },
+}: Pick<Item, 'target' | 'course'>): string | undefined {
   const step = saga && currentStep(saga);
   if (!saga || !step) return fallback ?? target;
   return saga.direction === 'undo' ? step.undo : (fallback ?? step.target);

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { admit, type CallOutcome, type Limits, leasesOf, release } from '../../domain/pace/gate.js';
 import type { Answer, Model } from '../../services/claude/ask.js';
 import { costUsd } from '../../services/claude/cost.js';
@@ -76,7 +75,11 @@ async function overBudget({ db, config, now }: Ledger): Promise<string | undefin
 }
 
 /** Says what stood in the way, or nothing once the slot is taken. */
-async function awaitSlot({ db, now }: Ledger, limits: Limits, { holder, signal }: Asking): Promise<string | undefined> {
+async function awaitSlot(
+  { db, now, sleep }: Ledger,
+  limits: Limits,
+  { holder, signal }: Asking,
+): Promise<string | undefined> {
   const deadline = now() + PACE_PATIENCE_MS;
   let isBusy = false;
   while (now() < deadline) {
@@ -91,7 +94,7 @@ async function awaitSlot({ db, now }: Ledger, limits: Limits, { holder, signal }
     if (admission.kind === 'closed' && admission.why !== 'pace') return `the breaker of the ${limits.target} is open`;
     isBusy = underWay >= limits.concurrency && pausedUntil <= deadline;
     if (pausedUntil > deadline) break;
-    await sleep(admission.kind === 'wait' ? admission.ms : 500, undefined, { signal });
+    await sleep(admission.kind === 'wait' ? admission.ms : 500, signal);
   }
   return `the ${limits.target} ${isBusy ? BUSY : 'is at its rate limit'}`;
 }

@@ -1,4 +1,5 @@
 import type { Target } from '../../config/target.js';
+import type { FailureError } from '../../domain/failure.js';
 import { entityKeyIn, entityOf } from '../../domain/recovery/entity.js';
 import { isMarked } from '../../domain/recovery/item.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
@@ -7,6 +8,7 @@ import { lockNeighbours } from '../../store/entities.js';
 import { adoptConfig, formsOf } from '../config-changes/adopt.js';
 import { giveUp } from '../course/advance.js';
 import { close } from '../course/close.js';
+import { verdictOn } from '../course/diagnose.js';
 import { hold } from '../course/hold.js';
 import { propose } from '../course/propose.js';
 import type { Turn } from '../turn.js';
@@ -52,8 +54,11 @@ async function takesItsTurn(turn: Turn, { ordered, supersede }: Target, entities
   const { item, now } = turn;
   const { next, saga, mayOverwrite } = item.course;
   const neighbours = await lockNeighbours(turn.db, item, entities);
-  const { supersededBy, predecessor, calling, openInDoubt, closedInDoubt } = neighbours;
+  const { supersededBy, predecessor, calling, closedInDoubt, undiagnosed } = neighbours;
   const supersedes = supersede && !saga;
+  const mayHaveActed = ({ error }: { error: FailureError }): boolean =>
+    verdictOn(turn, error, now).outcome === 'unknown';
+  const openInDoubt = supersedes ? (neighbours.openInDoubt ?? undiagnosed?.find(mayHaveActed)?.id) : undefined;
   const overwrites = saga || mayOverwrite ? undefined : (supersededBy ?? closedInDoubt);
   const waitFor = (on: string, which: string): undefined =>
     hold(turn, { for: 'entity', on, reason: `waiting for ${on}, ${which}` });
@@ -66,7 +71,7 @@ async function takesItsTurn(turn: Turn, { ordered, supersede }: Target, entities
   } else if (!item.entity && !mayOverwrite) {
     const reason = 'Its entity is not known at this target, so it may overwrite a later item.';
     await propose(turn, { kind: 'retry', risk: 'overwrite', reason });
-  } else if (supersedes && openInDoubt) {
+  } else if (openInDoubt) {
     waitFor(openInDoubt, 'a later item for its entity that may have been delivered');
   } else if (ordered && predecessor && !(supersede && isMarked(item.course))) {
     // An item in doubt goes first, since the earlier ones are waiting to learn what became of it.

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { admit, type CallOutcome, type Limits, release } from '../../domain/pace/gate.js';
 import { fallBack } from '../../domain/recovery/policy.js';
 import { SHORTEST_TIMER_MS, type Step, type Ticket } from '../../domain/recovery/step.js';
@@ -18,13 +17,13 @@ export function isWait(value: object): value is Wait {
   return 'wait' in value;
 }
 
-function nap(ms: number): Wait {
-  return { wait: (signal) => sleep(ms, undefined, { signal }) };
+function nap({ ledger }: Turn, ms: number): Wait {
+  return { wait: (signal) => ledger.sleep(ms, signal) };
 }
 
 /** For a step that is not yet due: a short gap is sat out, and a longer one is left to the workflow's timer. */
 export function notYet(turn: Turn, dueAt: number): Wait | undefined {
-  return dueAt - turn.now <= 1.5 * SHORTEST_TIMER_MS ? nap(dueAt - turn.now) : undefined;
+  return dueAt - turn.now <= 1.5 * SHORTEST_TIMER_MS ? nap(turn, dueAt - turn.now) : undefined;
 }
 
 /** Asks until the item is cleared to call, or has been given another step. `check` must change nothing when it waits. */
@@ -53,7 +52,7 @@ export async function takeSlot(turn: Turn, limits: Limits): Promise<{ probe: boo
   const { db, item, now } = turn;
   const admission = await changeGate(db, limits.gate, (gate) => admit(gate, limits, item.id, turn.ledger.now()));
   if (admission.kind === 'go') return admission;
-  if (admission.kind === 'wait') return nap(admission.ms);
+  if (admission.kind === 'wait') return nap(turn, admission.ms);
 
   const wait = { for: 'target', on: limits.target, reason: HOLD_REASONS[admission.why](limits.target) } as const;
   if (admission.why !== 'breaker') return hold(turn, wait);

@@ -19,6 +19,8 @@ export function obstacleToFix(item: Item, config: Config): string | undefined {
   if (!config.n8n || !workflowId) return 'It is not from a workflow of a configured n8n, so there is none to fix.';
   if (!executionId || !isForN8n(item, config))
     return 'A fix is verified by retrying the execution, and this item has none that Reprise would retry.';
+  if (item.status === 'queued' || item.status === 'recovering')
+    return `It is ${item.status}, and is not waiting for a decision.`;
   return objection(item, { decision: 'retry', by: '', via: '' });
 }
 

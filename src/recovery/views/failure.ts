@@ -17,6 +17,7 @@ import { findItem } from '../../store/items.js';
 import { mergedInto } from '../../store/n8n/items.js';
 import { type FaultView, viewFault } from '../containers/view.js';
 import { type Ledger, notFound } from '../ledger.js';
+import { maskKey, secretsOfItem } from '../mask-report.js';
 import { type FixView, viewLatestFix } from '../n8n/view.js';
 import { Turn } from '../turn.js';
 import { type NotesView, viewNotes } from './notes.js';
@@ -95,6 +96,7 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     viewNotes(ledger, { kind: 'failure', id }),
   ]);
   const { course, details, verdict } = item;
+  const secrets = details.idempotencyKey === undefined ? [] : secretsOfItem(ledger.config, item);
   const patched = item.patchedPayload ?? (currentPayload(item) === item.payload ? undefined : currentPayload(item));
   const analysis = incident?.analysis ?? (verdict && rulesAnalysis(verdict, RULES_ALONE, course.failedAt));
   return {
@@ -113,7 +115,7 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     marked: isMarked(course),
     escalated: course.next.kind === 'done' && course.next.escalated,
     fallback: course.fallback ?? null,
-    attempts: attempts.map((attempt) => attemptView(ledger, attempt)),
+    attempts: attempts.map((attempt) => attemptView(ledger, attempt, secrets)),
     proposal: proposalView(ledger, item),
     analysis: analysis ? analysisView(analysis) : null,
     saga: course.saga ? sagaView(ledger, item, course.saga) : null,
@@ -122,7 +124,7 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     decisions: decisions.map(({ at, note, ...rest }) => ({ ...rest, at: iso(at), note: maskedText(ledger, note) })),
     events: events.map((event) => ({ ...event, at: iso(event.at) })),
     callbacks: callbacks.map((callback) => ({ ...callback, createdAt: iso(callback.createdAt) })),
-    idempotencyKey: maskedText(ledger, details.idempotencyKey) ?? null,
+    idempotencyKey: maskKey(ledger.config, details.idempotencyKey, item.payload),
     correlationId: maskedText(ledger, details.correlationId) ?? null,
     postedBy: details.postedBy ?? null,
     n8n: details.n8n ?? null,
@@ -157,9 +159,13 @@ function n8nUrlOf({ config }: Ledger, { executionUrl, workflowId, executionId }:
   return `${config.n8n.url}/workflow/${encodeURIComponent(workflowId)}${execution}`;
 }
 
-function attemptView(ledger: Ledger, { startedAt, finishedAt, payload, ...rest }: Attempt): AttemptView {
+function attemptView(
+  ledger: Ledger,
+  { startedAt, finishedAt, payload, ...rest }: Attempt,
+  secrets: string[],
+): AttemptView {
   const sent = payload === undefined ? undefined : masked(ledger, payload);
-  const idempotencyKey = maskText(rest.idempotencyKey, ledger.config.secrets);
+  const idempotencyKey = maskText(rest.idempotencyKey, secrets);
   return { ...rest, idempotencyKey, startedAt: iso(startedAt), finishedAt: iso(finishedAt), payload: sent };
 }
 

@@ -78,29 +78,3 @@ export async function arrivalSpanMs(db: Db, incidentId: string, since: number): 
     select (${needs} order by needed_at limit 1) as first, (${needs} order by needed_at desc limit 1) as latest`);
   return (row?.latest ?? 0) - (row?.first ?? 0);
 }
-
-export async function isStillUndecided(db: Db, failureId: string, notice: number): Promise<boolean> {
-  const found = await db.row(
-    sql`select id from failures where id = ${failureId} and notice = ${notice} and ${UNDECIDED}`,
-  );
-  return found !== undefined;
-}
-
-/**
- * Takes out of a new batch the items that a message did not speak for: those of which something else is asked, and
- * marked ones that came after it. Says how many stay.
- */
-export async function narrowBatch(
-  db: Db,
-  batchId: string,
-  shown: { asks: string[]; upTo: number },
-): Promise<{ items: number; marked: number }> {
-  await db.run(sql`
-    delete from batch_items using failures
-    where batch_id = ${batchId} and failures.id = failure_id and (
-      notice is not null and noticed_turn = turn and notice_ask = any(${shown.asks})
-      and (not failures.marked or notice <= ${shown.upTo})) is not true`);
-  const kept = await db.row<{ items: number; marked: number }>(sql`
-    select count(*) as items, count(*) filter (where marked) as marked from batch_items where batch_id = ${batchId}`);
-  return kept ?? { items: 0, marked: 0 };
-}

@@ -28,3 +28,6 @@ alter table failures add column failing boolean not null default false;
 
 -- A report from the future would supersede every real change of its entity.
 update failures set occurred_at = received_at where entity is not null and occurred_at > received_at + interval '30 seconds';
+
+-- A person's acceptance of a repeat used to hide a doubt that it did not resolve.
+update failures set marked = true where not marked and status <> 'recovered' and course::text like '%"mark":{"since":%';

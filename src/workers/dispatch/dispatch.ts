@@ -1,4 +1,4 @@
-import { breakerState } from '../../domain/pace/breaker.js';
+import { type Breaker, breakerState } from '../../domain/pace/breaker.js';
 import { breakerOf, room } from '../../domain/pace/gate.js';
 import { applyBatchItem } from '../../recovery/decisions/batches.js';
 import { limitsOfLane } from '../../recovery/lanes.js';
@@ -55,6 +55,8 @@ export interface Room {
   toPark: number;
   /** Set while the target's breaker is open and it has a fallback. */
   divertedSince?: number;
+  /** Whose turn it is among those that wait for the target. */
+  order?: 'newest' | 'any';
 }
 
 export async function roomIn({ db, config }: Ledger, lane: string, lines: Line[], now: number): Promise<Room> {
@@ -62,22 +64,29 @@ export async function roomIn({ db, config }: Ledger, lane: string, lines: Line[]
   const limits = limitsOfLane(config, lane);
   if (!limits) return { toCall: UNPACED_ROOM - runnable, toStart: UNPACED_ROOM - runnable, toPark: Infinity };
   const gate = await readGate(db, limits.gate);
-  const free = { ...room(gate, limits, runnable, now), toPark: Infinity };
   const breaker = breakerOf(gate, lane);
+  const free = { ...room(gate, limits, runnable, now), toPark: Infinity, order: orderOf(breaker) };
   if (breakerState(breaker, now) === 'open' && config.targets.get(lane)?.fallback)
     return { ...free, divertedSince: breaker.openedAt };
   if (free.toStart <= free.toCall || !lines.includes('start')) return free;
   return { ...free, toPark: MOST_PARKED - runnable - (await countInLine(db, lane, 'target', MOST_PARKED)) };
 }
 
+/** The head of the line may be payloads that always fail, so a target that has been down is tried with other items. */
+function orderOf({ openedAt, acceptedAt, failures, ramp }: Breaker): Room['order'] {
+  if (openedAt !== undefined) return failures % 2 === 1 ? 'newest' : 'any';
+  return ramp !== undefined && acceptedAt !== undefined ? 'newest' : undefined;
+}
+
 async function dispatchLane(ledger: Ledger, lane: string, lines: Line[], hasBatch: boolean): Promise<void> {
   const { db } = ledger;
   const now = ledger.now();
-  const { toCall, toStart, toPark, divertedSince } = await roomIn(ledger, lane, lines, now);
+  const { toCall, toStart, toPark, divertedSince, order } = await roomIn(ledger, lane, lines, now);
 
-  let gone = lines.includes('target') ? await letGo(db, lane, 'target', toCall, now) : 0;
+  let gone = lines.includes('target') ? await letGo(db, lane, 'target', toCall, now, { order }) : 0;
   // Those that were in line when the breaker opened have not yet been offered the fallback.
-  if (divertedSince !== undefined) gone += await letGo(db, lane, 'target', toStart - gone, now, divertedSince);
+  if (divertedSince !== undefined)
+    gone += await letGo(db, lane, 'target', toStart - gone, now, { joinedBefore: divertedSince });
   if (lines.includes('ready')) gone += await letGo(db, lane, 'ready', toStart - gone, now);
   if (hasBatch && toCall > gone) {
     const entries = await pendingBatchItems(db, lane, toCall - gone);

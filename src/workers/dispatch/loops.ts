@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { resumeLackingTarget } from '../../recovery/config-changes/missing-target.js';
+import { reviewConfig } from '../../recovery/config-changes/review.js';
 import { tendIndexes } from '../../recovery/indexes.js';
 import type { Ledger } from '../../recovery/ledger.js';
 import { applyRetention } from '../../recovery/retention.js';
@@ -28,6 +30,7 @@ export async function runLoops(ledger: Ledger, temporal: Temporal, signal: Abort
   const watchdog = new Watchdog(ledger, temporal);
   const closings = { toldUntil: 0 };
   const { client } = temporal;
+  let isReviewed = false;
   await Promise.all([
     loop(ledger, 'dispatcher', signal, async () => {
       const dispatching = exclusively(db, 'dispatch', () => dispatch(ledger, closings));
@@ -40,6 +43,12 @@ export async function runLoops(ledger: Ledger, temporal: Temporal, signal: Abort
     }),
     loop(ledger, 'check on stalled items', signal, async () => {
       return (await exclusively(db, 'stalls', () => watchdog.round())) ? BUSY_MS : 2000;
+    }),
+    loop(ledger, 'check on changes of the config', signal, async () => {
+      await resumeLackingTarget(ledger);
+      if (!isReviewed) await reviewConfig(ledger);
+      isReviewed = true;
+      return 2000;
     }),
     loop(ledger, 'connection to Temporal and Postgres', signal, async () => {
       await client.withDeadline(Date.now() + 5000, () => client.workflowService.getSystemInfo({}));

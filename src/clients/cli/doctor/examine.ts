@@ -3,6 +3,7 @@ import { configFile, type Environment, readEnvironment } from '../../../config/e
 import { loadConfig } from '../../../config/load.js';
 import type { Config } from '../../../config/schema.js';
 import { maskText } from '../../../domain/mask/mask.js';
+import { checkKeyLifetimes, checkOpenItems } from './changes.js';
 import { checkClaude, checkHost, checkPostgres, checkService, checkTemporal, type Outcome } from './checks.js';
 import { n8nChecks } from './n8n.js';
 import { workloadChecks } from './workloads.js';
@@ -27,6 +28,8 @@ export async function examine(): Promise<Finding[]> {
     ['postgres', () => checkPostgres(environment)],
     ['temporal', () => checkTemporal(environment)],
     ['service', () => checkService(environment)],
+    ['open items', () => checkOpenItems(environment, config)],
+    ['idempotency keys', () => checkKeyLifetimes(config)],
     ['claude', () => checkClaude(environment, config)],
     ...outsideHosts(config).map(([name, url]): [string, () => Promise<Outcome>] => [name, () => checkHost(url)]),
     ...n8nChecks(config),

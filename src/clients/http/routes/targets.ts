@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { positiveDuration } from '../../../config/fields.js';
+import { openReliances } from '../../../recovery/config-changes/review.js';
 import { pauseTarget, resumeTarget, setToken, viewTargets } from '../../../recovery/targets.js';
 import { type Route, route } from '../route.js';
 
@@ -10,6 +11,13 @@ export const targetRoutes: Route[] = [
     summary: "Each target's pace, breaker and credential",
     role: 'viewer',
     handle: async ({ ledger }) => ({ items: await viewTargets(ledger) }),
+  }),
+  route({
+    method: 'GET',
+    path: '/v1/reliances',
+    summary: 'The targets and sagas that open items count on, for comparing with a changed config',
+    role: 'viewer',
+    handle: async ({ ledger }) => ({ items: await openReliances(ledger.db) }),
   }),
   route({
     method: 'POST',

@@ -1,0 +1,61 @@
+import { breakerState } from '../../domain/pace/breaker.js';
+import { breakerOf } from '../../domain/pace/gate.js';
+import { changesFor, type RelianceGroup, reliancesOf } from '../../domain/recovery/reliance.js';
+import type { Db } from '../../store/database.js';
+import { readGate } from '../../store/gates.js';
+import { type OpenItem, openItems } from '../../store/items.js';
+import type { Ledger } from '../ledger.js';
+import { kindOf } from '../n8n/lane.js';
+import { withItem } from '../turn.js';
+import { adoptConfig, formsOf } from './adopt.js';
+
+const PAGE = 500;
+const IDS_SHOWN = 10;
+
+/** What the open items count on in the config. It reads only what every release has stored. */
+export async function openReliances(db: Db, visit?: (item: OpenItem) => Promise<void>): Promise<RelianceGroup[]> {
+  const groups = new Map<string, RelianceGroup>();
+  for (let page = await openItems(db, 0, PAGE); page.length > 0; ) {
+    for (const item of page) {
+      await visit?.(item);
+      for (const reliance of reliancesOf(item)) {
+        const key = JSON.stringify(reliance);
+        const group = groups.get(key) ?? { reliance, items: 0, ids: [] };
+        groups.set(key, group);
+        if (group.items++ < IDS_SHOWN) group.ids.push(item.id);
+      }
+    }
+    page = await openItems(db, (page.at(-1) as OpenItem).seq, PAGE);
+  }
+  return [...groups.values()];
+}
+
+/** For start-up: logs which open items and pauses the config affects. */
+export async function reviewConfig(ledger: Ledger): Promise<void> {
+  const groups = await openReliances(ledger.db, (item) => completeOlder(ledger, item));
+  for (const change of [...changesFor(groups, ledger.config), ...(await pausesLeftBehind(ledger))])
+    ledger.log.warn(change);
+}
+
+/** An older release stored neither an item's kind nor its mark's route. They are fixed as this config has them. */
+async function completeOlder(ledger: Ledger, { id, details, course: { mark } }: OpenItem): Promise<void> {
+  if (details.kind || details.fault || !(details.n8n || mark)) return;
+  await withItem(ledger, id, async (turn) => {
+    // A change would void the ticket of the step that is running, and with it the result of a call to n8n.
+    if (turn.course.intent) return;
+    turn.update({ details: { ...turn.item.details, kind: kindOf(turn.item, ledger.config) } });
+    if (turn.target) turn.doubt({ kind: 'route_known', route: turn.target.route });
+  });
+}
+
+async function pausesLeftBehind(ledger: Ledger): Promise<string[]> {
+  const { db, config, now } = ledger;
+  const { known } = await adoptConfig(ledger);
+  const kept = new Set([...config.targets.keys()].flatMap((name) => formsOf(config, name, known)));
+  const left = new Set<string>();
+  for (const { name, gate } of known.filter((each) => !kept.has(each) && each.adoptedAt === known[0]?.adoptedAt))
+    if (breakerState(breakerOf(await readGate(db, gate), name), now()) === 'paused') left.add(name);
+  return [...left].map(
+    (name) => `The target ${name} was paused, and no target has its name or URL now. Pause any that replaces it.`,
+  );
+}
