@@ -92,3 +92,9 @@ test("a dead worker's slot is given to another once its lease ends", () => {
     admit(gate, limits, 'next', 60_000).kind,
   ]).toEqual(['go', 'closed', 'go']);
 });
+
+test('targets that share a quota share its concurrency', () => {
+  const gate = newGate();
+  const ask = (target: string, holder: string) => admit(gate, { ...LIMITS, target, concurrency: 2 }, holder, 0).kind;
+  expect([ask('a', '1'), ask('b', '2'), ask('b', '3'), ask('a', '4')]).toEqual(['go', 'go', 'closed', 'closed']);
+});
