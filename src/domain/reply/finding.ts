@@ -10,6 +10,8 @@ export interface Finding {
   isBare?: boolean;
   /** The trouble rests on codes and wording alone. */
   isWeak?: boolean;
+  /** A payment or a message was declined, which counts however deep in a record it is. */
+  isDecline?: boolean;
   /** The part that holds the trouble. */
   part?: Json;
   /** The trouble is in the results of single entries, of which a success around them says nothing. */

@@ -20,6 +20,8 @@ interface Place {
 
 /** Members of a record that tell how the call went. The others are its data. */
 const TELLING: readonly Role[] = ['state', 'wrapper', 'resultCode'];
+const MAX_UNPACKED_CHARS = 2_100_000;
+const A_RESULT = /(?:resp|response|result)$/i;
 
 export function judge(data: Json, sent: Sent, records: Records = 'made'): Finding {
   const roles = new Map<string, Role>();
@@ -29,7 +31,11 @@ export function judge(data: Json, sent: Sent, records: Records = 'made'): Findin
     return role;
   };
   const root = Array.isArray(data) || isObject(data) ? data : { result: data };
-  return judgeNode(root, { reader: { sent, roleOf: cachedRole }, records, depth: 0 });
+  return judgeNode(root, {
+    reader: { sent, roleOf: cachedRole, charsToUnpack: MAX_UNPACKED_CHARS },
+    records,
+    depth: 0,
+  });
 }
 
 function judgeNode(node: Json, place: Place): Finding {
@@ -48,7 +54,7 @@ function judgeList(list: Json[], place: Place): Finding {
   const showsWork = findings.some((finding) => finding.showsWork);
   const worst = gravest(findings);
   const isWeak = findings.every((finding) => !isTrouble(finding) || finding.isWeak);
-  const found = { part: worst.part, showsWork, isWeak };
+  const found = { part: worst.part, showsWork, isWeak, isDecline: worst.isDecline };
   if (!isTrouble(worst)) return { ...found, kind: worst.kind };
   const isWhole = findings.every(isTrouble) && findings.length >= place.reader.sent.entries;
   if (!isWhole) return { ...found, kind: 'partial', isPerEntry: true };
@@ -58,7 +64,7 @@ function judgeList(list: Json[], place: Place): Finding {
 
 function judgeWord(word: Json, { reader }: Place): Finding {
   const text = String(word);
-  const isSaid = text.includes(' ') || /^(?:error|fail(?:ed|ure)?|false)$/i.test(text);
+  const isSaid = text.includes(' ') || /^(?:error|fail|false$)/i.test(text);
   const isComplaint = isSaid && !reader.sent.has('', word) && complains(toneOf(text));
   return { kind: isComplaint ? 'hint' : 'nothing', part: word, showsWork: false };
 }
@@ -75,17 +81,15 @@ function judgeObject(object: JsonObject, place: Place): Finding {
   own.part = object;
   const records = roles.has('paging') ? 'listed' : place.records;
   const inRecord = isRecord || (place.inRecord && !roles.has('id'));
-  const children = members.children
-    .filter(({ role, value }) => !isRecord || TELLING.includes(role) || listsErrors(value))
-    .map((child) => {
-      const inner = {
-        reader: place.reader,
-        records,
-        depth: place.depth + 1,
-        inRecord: inRecord && child.role !== 'state',
-      };
-      return { ...heard(judgeNode(child.value, inner), child.role, members), ...child };
-    });
+  const children = members.children.flatMap((child) => {
+    const isResult = child.role === 'state' || A_RESULT.test(child.name);
+    const inner = { reader: place.reader, records, depth: place.depth + 1, inRecord: inRecord && !isResult };
+    const finding = judgeNode(child.value, inner);
+    const isData = isRecord && !TELLING.includes(child.role) && !listsErrors(child.value);
+    // Where only some of a record's payments were declined, another went through.
+    if (isData && (!finding.isDecline || finding.kind === 'partial')) return [];
+    return { ...heard(finding, child.role, members), ...child };
+  });
   return combine({ members, own, children, isRecord, entriesSent: place.reader.sent.entries });
 }
 

@@ -50,8 +50,11 @@ function sentencesIn(data: Json, sent: Sent): string[] {
     const members = Object.entries(node).slice(0, MAX_MEMBERS);
     const roles = members.map(([name]) => roleOf(name));
     if (roles.includes('id') && roles.includes('content')) return;
+    // A success may mention what it got over, though not as its own message.
+    const isSuccess = members.some(([, member], at) => roles[at] === 'success' && member === true);
     members.forEach(([, member], at) => {
-      if (sentences.length < MAX_MEMBERS && roles[at] !== 'aside')
+      const isAside = roles[at] === 'aside' || (isSuccess && roles[at] === 'content');
+      if (sentences.length < MAX_MEMBERS && !isAside)
         walk(member, Array.isArray(node) && at > 0 ? MAX_DEPTH : depth + 1);
     });
   };

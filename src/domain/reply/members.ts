@@ -42,7 +42,7 @@ export function membersOf(object: JsonObject, reader: Reader): Members {
     const named = reader.roleOf(name);
     // JSON-RPC's id names the request.
     const role = name === 'id' && 'jsonrpc' in object ? 'filler' : named === 'prose' && hasId ? 'content' : named;
-    const value = MAY_HOLD_A_DOCUMENT.includes(role) ? unpacked(given) : given;
+    const value = MAY_HOLD_A_DOCUMENT.includes(role) ? unpacked(given, reader) : given;
     const isNested = Array.isArray(value) || isObject(value);
     // An envelope that holds the request's `success: false` further in says its own beside it.
     const isRepeated = isSmall && entries.some(([, inner]) => isObject(inner) && inner[name] === value);
@@ -73,7 +73,9 @@ export function isBlank(value: Json): boolean {
   return /^(?:[0-]*|null|none|false)$/i.test(String(value));
 }
 
-function unpacked(value: Json): Json {
-  const document = typeof value === 'string' && /^\s*[<{[]/.test(value) ? documentOf(value) : undefined;
-  return document?.kind === 'data' ? document.data : value;
+function unpacked(value: Json, reader: Reader): Json {
+  if (typeof value !== 'string' || value.length > reader.charsToUnpack || !/^\s*[<{[]/.test(value)) return value;
+  reader.charsToUnpack -= value.length;
+  const document = documentOf(value);
+  return document.kind === 'data' ? document.data : value;
 }

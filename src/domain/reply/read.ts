@@ -79,7 +79,10 @@ export function readReply(reply: AcceptedReply, context: ReplyContext = {}): Rea
         ? { ...unknown('entries'), message }
         : DELIVERED;
     if (finding.kind === 'refused') return refusal;
-    if (match === 'none') return { kind: 'refused', message: message ?? ownMessage(reply.body) ?? REASONS.unmet };
+    // The value that fails the setting may be the request's own, sent back by a target that stored it.
+    const isStored = !isTrouble(finding) && isClearedByEcho(document, sent);
+    if (match === 'none' && !isStored)
+      return { kind: 'refused', message: message ?? ownMessage(reply.body) ?? REASONS.unmet };
   }
   if (finding.kind === 'refused') return refusal;
   const repeated = errorRepeated(document, context.knownErrors ?? [], sent);
@@ -126,8 +129,17 @@ function unrefused({ headers }: AcceptedReply, document: Document, finding: Find
     Object.entries(headers).some(([name, value]) => ERROR_HEADER.test(name) && !/^(?:0*|false|none|ok)$/i.test(value))
   )
     return unknown('doubt');
-  const mayBeEcho = document.kind === 'data' && !finding.showsWork && sent.echoIn(document.data) === 'slight';
-  return mayBeEcho && isTrouble(judge(document.data, new Sent())) ? unknown('echo') : undefined;
+  const isSlight = document.kind === 'data' && !finding.showsWork && sent.echoIn(document.data) === 'slight';
+  return isSlight && isClearedByEcho(document, sent) ? unknown('echo') : undefined;
+}
+
+/** Whether the reply would read as a failure, had the request not held the same values. */
+function isClearedByEcho(document: Document, sent: Sent): boolean {
+  return (
+    document.kind === 'data' &&
+    sent.echoIn(document.data) !== 'none' &&
+    findingIn(document, new Sent()).kind !== 'nothing'
+  );
 }
 
 function unknown(why: keyof typeof REASONS): Extract<Reading, { kind: 'unknown' }> {

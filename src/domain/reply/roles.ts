@@ -70,7 +70,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
       time timestamp ts date at took elapsed duration ms version build jsonrpc retry(?:_?after)? retryable url_docs
       (?:docs?|documentation|help|error)_ur[li] more_info path sign signature nonce_str`),
   ],
-  ['id', whole('id uuid guid gid sid oid internal_id')],
+  ['id', whole('id uuid guid gid sid oid (?:internal|sys|record)_id')],
   ['content', OF_A_SETTING],
   [
     'failed',
@@ -88,7 +88,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   [
     'error',
     whole(
-      'is_errored_on_processing (?:codigo|mensaje|mensagem|descripcion|code|message)_(?:de_|d_)?err* fehler* 错误* エラー*',
+      'is_errored_on_processing (?:login|auth|authentication|captcha)_required  (?:codigo|mensaje|mensagem|descripcion|code|message)_(?:de_|d_)?err* fehler* 错误* エラー*',
     ),
   ],
   [
@@ -101,7 +101,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   [
     'done',
     whole(
-      `(?:(?:is|was|num|number|total|n|records?|rows?|items?|events?)_){0,2}(?:success|successes|successful|succeeded|accepted|approved|authori[sz]ed|acknowledged|sent|delivered|queued|saved|stored|created|inserted|upserted|modified|altered|written|updated|deleted|imported|processed|received|ingested|valid|found|exists)(?:_(?:records?|rows?|items?|ids|list))?(?:_(?:count|num))?`,
+      `(?:(?:is|was|num|number|total|n|records?|rows?|items?|events?)_){0,2}(?:success|successes|successful|succeeded|accepted|approved|authori[sz]ed|acknowledged|sent|delivered|queued|saved|stored|created|inserted|upserted|modified|altered|written|updated|deleted|imported|processed|received|ingested|valid|flag|found|exists)(?:_(?:records?|rows?|items?|ids|list))?(?:_(?:count|num))?`,
     ),
   ],
   ['severity', whole('severity(?:_?code)? l_severitycode type typename kind (?:highest|status)_severity level')],
@@ -128,6 +128,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ],
   ['detail', whole('reasons? cause motivo grund details? info notifications alerts hint')],
   ['prose', whole('desc descri[pc]* title text notes? summary')],
+  ['prose', / (?:message|msg)$/],
   ['otherCode', /code$/],
   ['reference', ending('id ids uuid sid ref reference number no key token [a-z]{3,12}id')],
   [

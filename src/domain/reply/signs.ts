@@ -43,6 +43,8 @@ export type Sign =
 export interface Reader {
   sent: Sent;
   roleOf(name: string): Role;
+  /** How much more text may be parsed as a document inside the reply. It keeps the work linear. */
+  charsToUnpack: number;
 }
 
 const NO = /^(?:false|0|no|n|f)$/i;
@@ -70,6 +72,7 @@ export function signOf(name: string, role: Role, value: Json, reader: Reader): S
     case 'done':
       if (/^\d+$/.test(text)) return text === '0' ? 'noneDone' : 'someDone';
       if (YES.test(text)) return 'someDone';
+      if (/^flag$/i.test(name) && !NO.test(text)) return stateSign(text);
       // An upsert that found its record, or a write that changed nothing.
       return NO.test(text) ? (/creat|insert|updat|exist/i.test(name) ? 'noneDone' : 'notDone') : undefined;
     case 'state':
@@ -84,9 +87,9 @@ export function signOf(name: string, role: Role, value: Json, reader: Reader): S
       return isOdd(text) && !/zip|post|bank|area|country|auth|approv/i.test(name) ? 'otherCode' : undefined;
     case 'severity':
       if (WARNING.test(text)) return 'warning';
-      // A log entry has a level, and so has an error.
-      if (/level/i.test(name)) return undefined;
-      return /^(?:e|fatal|failure)$|(?:error|exception)$/i.test(text) ? 'failed' : undefined;
+      if (/level/i.test(name) || !/^(?:e|fatal|failure)$|(?:error|exception)$/i.test(text)) return undefined;
+      // A log entry has a level, and an alert has a severity.
+      return /^severity$/i.test(name) ? 'notDone' : 'failed';
     case 'resultCode':
       return codeSign(text, 'oddResultCode') ?? stateSign(text);
     case 'code':

@@ -20,7 +20,13 @@ export function ownFinding(members: Members, isRecord: boolean, records: Records
   const isUnfamiliar = odd && strong === 0 && !isExplained && !signs.has('oddWord');
   const unfamiliar = isUnfamiliar ? { path: [odd.name], value: odd.value } : undefined;
   const isBare = !hasId && content === 0;
-  const found = { showsWork: signs.has('ok'), isWeak: strong === 0, unfamiliar, isBare: isBare && !members.hasData };
+  const found = {
+    showsWork: signs.has('ok'),
+    isWeak: strong === 0,
+    isDecline: signs.has('refused') && roles.has('transfer'),
+    unfamiliar,
+    isBare: isBare && !members.hasData,
+  };
   if (weight === 1) return { ...found, kind: 'hint' };
   const isFamiliar = strong > 0 || (isExplained && odd !== undefined);
   return { ...found, kind: isFamiliar && !saysOk && madeNothing(members, isRecord) ? 'refused' : 'doubt' };
@@ -36,8 +42,8 @@ function madeNothing(members: Members, isRecord: boolean): boolean {
 /** A familiar sign of failure weighs 2, and one that is hardly ever a record's own data weighs 3. */
 function strongWeight(members: Members): number {
   const { signs } = members;
-  const hasError = signs.has('error') || (signs.has('errorText') && !signs.has('clear'));
-  return (signs.has('refused') ? 3 : signs.has('failed') ? 2 : 0) + (signs.has('errorList') ? 3 : hasError ? 2 : 0);
+  const error = hasSign(members, 'error', 'errorList') ? 3 : signs.has('errorText') && !signs.has('clear') ? 2 : 0;
+  return (signs.has('refused') ? 3 : signs.has('failed') ? 2 : 0) + error;
 }
 
 /** Signs that a success may also show: an unfamiliar code, a complaining sentence. They mostly weigh 1. */

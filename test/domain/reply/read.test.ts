@@ -39,7 +39,16 @@ describe('a reply with nothing stated about it', () => {
       { id: 3, title: 'Access denied', error: 'Disk full' },
       { id: 3, code: 4711, message: 'Welcome back' },
       { id: 'p1', status: 'cancelled', amount: 5 },
-      { id: 'o1', total: 5, payments: [{ status: 'declined' }, { status: 'paid' }] },
+      {
+        id: 'o1',
+        total: 5,
+        payments: [
+          { amount: 5, status: 'declined' },
+          { amount: 5, status: 'paid' },
+        ],
+      },
+      { id: 'e1', room: 'A', guests: [{ name: 'Ann', status: 'declined' }] },
+      { alertId: 'a1', severity: 'error', message: 'CPU high' },
       { data: [{ id: 1, name: 'a', status: 'failed' }, { id: 2 }], has_more: false },
       { status: 'SUCCESS', messages: [{ code: '7012', text: 'The address could not be checked' }] },
       { ok: true, warnings: [{ code: 'INVALID_TAG', message: 'Unknown tag' }] },
@@ -92,6 +101,8 @@ describe('a reply with nothing stated about it', () => {
       { message: 'Le client est introuvable' },
       { orderId: 'o1', status: 'out_of_stock' },
       { accepted: false },
+      { id: 'c1', name: 'Ann', error: { code: 12, message: 'Mailbox closed' } },
+      { id: 'o1', intent: 'sale', units: [{ captures: [{ id: 'c1', amount: 5, status: 'DECLINED' }] }] },
       { statusCode: 200, body: '{"error":"quota exceeded"}' },
       { id: 'p1', amount: 5, status: 'failed' },
       { id: 'm1', channel: 'sms', status: 'rejected' },
@@ -191,6 +202,10 @@ describe('an echo', () => {
     expect(kindOf(body, context)).toBe('delivered');
   });
 
+  it("is unknown, and no refusal, where it fails the target's success setting", () => {
+    expect(kindOf(payload, { ...context, success: { path: 'success', equals: [true] } })).toBe('unknown');
+  });
+
   it('is recognised where the request was a form', () => {
     expect(kindOf({ job: { status: 'error', code: 500 } }, { sent: 'job[status]=error&job[code]=500' })).toBe(
       'delivered',
@@ -223,6 +238,7 @@ describe('an error that was met before', () => {
 
   it.each([
     [{ message: 'OK', status: 200 }, 'OK'],
+    [{ message: 'Timeout' }, { ok: true, after: 'Timeout' }],
     [{ message: 'HTTP 503', status: 503, body: { n: 1 } }, { n: 1 }],
     [{ message: 'Disk full' }, { id: 1, host: 'a', message: 'Disk full' }],
   ])('is not seen in a success: %j', (error, body) => {
