@@ -5,6 +5,7 @@ import type { Hints } from '../../../domain/intake/read-report.js';
 import { splitRecords } from '../../../domain/intake/records.js';
 import { accept } from '../../../recovery/accept.js';
 import { Refusal } from '../../../recovery/ledger.js';
+import { giveWay } from '../../../recovery/share.js';
 import { bodyText } from '../input.js';
 import { problem, RETRY_AFTER_SECONDS } from '../problems.js';
 import { intakeReceipt } from '../replies/receipts.js';
@@ -44,7 +45,7 @@ export const intakeRoutes: Route[] = [
     status: 202,
     returns: intakeReceipt,
     async handle({ ledger, request, reply, query, caller }) {
-      const { batch, texts } = readRecords(request);
+      const { batch, texts } = await readRecords(request);
       const hints = { ...query, ...hintsInHeaders(request) };
       if (batch && texts.length > 1 && hints.idempotencyKey) {
         const message = 'One Idempotency-Key cannot name several items. Give each its own idempotencyKey.';
@@ -66,10 +67,11 @@ export const intakeRoutes: Route[] = [
   }),
 ];
 
-function readRecords(request: FastifyRequest): { batch: boolean; texts: string[] } {
-  const { batch, records } = splitRecords(bodyText(request));
+async function readRecords(request: FastifyRequest): Promise<{ batch: boolean; texts: string[] }> {
+  const { batch, records } = splitRecords(bodyText(request), MAX_BATCH_ITEMS);
   const texts: string[] = [];
   for (const { text } of records) {
+    if (batch) await giveWay();
     if (texts.push(text) > MAX_BATCH_ITEMS) {
       throw new Refusal(413, `The request is over the limit of ${MAX_BATCH_ITEMS} items. Send it in smaller batches.`);
     }
