@@ -16,7 +16,7 @@ import { BROKEN_BATCHES, nameOf, PAYLOADS, type Shape, SIGNALS } from './support
 type Case = (service: Service, share: number) => Promise<() => Promise<unknown>>;
 
 const PAYLOAD_BYTES = MAX_ITEM_BYTES - 400;
-const AT_ONCE = 8;
+const AT_ONCE = 4;
 let serial = 0;
 
 /** The reply is not parsed, which would take the cores from the service. */
@@ -106,30 +106,40 @@ const CASES: [string, Case][] = [
   ['export: 100 items', exported(1)],
 ];
 
-/** In a thread of its own, so that making and sending large bodies does not count as the service's silence. */
+/**
+ * In a thread of its own, so that making and sending large bodies does not count as the service's silence. It also reads
+ * how long the service's main thread ran meanwhile, which other work on the machine does not lengthen. Linux only.
+ */
 const PROBE = `
-  const { workerData: { url, longest } } = require('node:worker_threads');
+  const { workerData: { url, longest, statistics } } = require('node:worker_threads');
+  const { existsSync, readFileSync } = require('node:fs');
+  const cpuMs = () => (existsSync(statistics) ? parseInt(readFileSync(statistics, 'utf8')) / 1e6 : 0);
   (async () => {
     for (;;) {
-      const askedAt = performance.now();
+      const [askedAt, cpuBefore] = [performance.now(), cpuMs()];
       await fetch(url).then((reply) => reply.text(), () => {});
       longest[0] = Math.max(longest[0], performance.now() - askedAt);
+      longest[1] = Math.max(longest[1], cpuMs() - cpuBefore);
       await new Promise((resolve) => setTimeout(resolve, 25));
     }
   })();`;
 
 async function measure(service: Service, cases: [string, Case][]): Promise<void> {
-  const longest = new Int32Array(new SharedArrayBuffer(4));
-  const probe = new Worker(PROBE, { eval: true, workerData: { url: `${service.api.url}/healthz`, longest } });
+  const longest = new Int32Array(new SharedArrayBuffer(8));
+  const statistics = `/proc/${service.pid}/schedstat`;
+  const probe = new Worker(PROBE, {
+    eval: true,
+    workerData: { url: `${service.api.url}/healthz`, longest, statistics },
+  });
   const cpu = (): number => cpuByProgram(service.pid).reprise ?? Number.NaN;
   const line = (name: string, ...cells: unknown[]): void =>
     console.log(name.padEnd(40) + cells.map((cell) => String(cell).padStart(12)).join(''));
   let silence = 0;
   await until(() => longest[0]);
-  line('', 'CPU s, 1x', 'CPU s, 10x', 'Silence, ms');
+  line('', 'CPU s, 1x', 'CPU s, 10x', 'Silence, ms', 'As CPU, ms');
   for (const [name, prepare] of cases) {
     const seconds: number[] = [];
-    longest[0] = 0;
+    longest.fill(0);
     for (const share of [0.1, 1]) {
       const work = await prepare(service, share);
       const before = cpu();
@@ -137,7 +147,7 @@ async function measure(service: Service, cases: [string, Case][]): Promise<void>
       seconds.push(rounded(cpu() - before));
     }
     await sleep(100);
-    line(name, ...seconds, longest[0]);
+    line(name, ...seconds, ...longest);
     silence = Math.max(silence, longest[0]);
   }
   await probe.terminate();

@@ -52,7 +52,9 @@ export async function accept(
     // A large batch takes seconds to read, and other requests must get their turn meanwhile.
     await giveWay();
     try {
-      arrivals.push(arrivalOf(config, readReport(text, hints, config.secrets), text, now, sender));
+      const report = readReport(text, hints, config.secrets);
+      await giveWay();
+      arrivals.push(arrivalOf(config, report, text, now, sender));
     } catch (error) {
       if (!(error instanceof IntakeError || error instanceof Refusal)) throw error;
       arrivals.push(new Refusal(error.status, error.message, error.field));

@@ -67,12 +67,14 @@ export function stringifyJson(value: unknown, indent = ''): string {
     if (node instanceof RawNumber) return node.text;
     if (node instanceof Date || !(Array.isArray(node) || isObject(node))) return JSON.stringify(node) ?? 'null';
     const inner = margin && margin + indent;
-    const parts = Array.isArray(node)
-      ? node.map((element) => write(element, inner))
-      : Object.entries(node)
-          .filter(([, member]) => member !== undefined)
-          .map(([name, member]) => `${JSON.stringify(name)}:${margin && ' '}${write(member, inner)}`);
-    const body = parts.length > 0 ? inner + parts.join(`,${inner}`) + margin : '';
+    const parts: string[] = [];
+    if (Array.isArray(node)) for (const element of node) parts.push(write(element, inner));
+    else {
+      for (const name of Object.keys(node)) {
+        if (node[name] !== undefined) parts.push(`${JSON.stringify(name)}:${margin && ' '}${write(node[name], inner)}`);
+      }
+    }
+    const body = parts.length > 0 ? inner + (parts.length > 1 ? parts.join(`,${inner}`) : parts[0]) + margin : '';
     return Array.isArray(node) ? `[${body}]` : `{${body}}`;
   };
   return write(value, indent && '\n');
