@@ -52,3 +52,9 @@ export function limiter(most: number): Limiter {
     }
   };
 }
+
+/** The limiter for a job of some size: that of the first row which the size exceeds. Small jobs have none. */
+export function limitersBySize(rows: { over: number; most: number }[]): (size: number) => Limiter | undefined {
+  const limiters = rows.map(({ over, most }) => ({ over, inTurn: limiter(most) }));
+  return (size) => limiters.find(({ over }) => size > over)?.inTurn;
+}

@@ -3,7 +3,7 @@ import { storable } from '../../domain/intake/fields.js';
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
 import { stringifyInSteps } from '../../domain/json/text.js';
 import type { Ledger } from '../../recovery/ledger.js';
-import { inSlices, type Limiter, limiter } from '../../recovery/share.js';
+import { inSlices, type Limiter, limitersBySize } from '../../recovery/share.js';
 import type { Caller, Keyring } from './auth.js';
 import { bodyBytes, bodyJson, checked } from './input.js';
 import { problem, problemOf, sendProblem } from './problems.js';
@@ -33,14 +33,13 @@ export function createServer(ledger: Ledger, keyring: Keyring): FastifyInstance 
 }
 
 /** A body takes many times its size while it is worked on. Until its turn it is bytes, which lie outside the heap. */
-const LINES_BY_SIZE = [
-  { overBytes: MAX_ITEM_BYTES, inTurn: limiter(2) },
-  { overBytes: 64 * 1024, inTurn: limiter(4) },
-];
+const limiterOfBody = limitersBySize([
+  { over: MAX_ITEM_BYTES, most: 2 },
+  { over: 64 * 1024, most: 4 },
+]);
 
 function lineFor(request: FastifyRequest): Limiter {
-  const { length } = bodyBytes(request);
-  return LINES_BY_SIZE.find(({ overBytes }) => length > overBytes)?.inTurn ?? ((job) => job());
+  return limiterOfBody(bodyBytes(request).length) ?? ((job) => job());
 }
 
 function mount(server: FastifyInstance, ledger: Ledger, keyring: Keyring, route: Route): void {

@@ -4,7 +4,7 @@ import { maskJson } from '../../domain/mask/mask.js';
 import type { Analysis } from '../../domain/recovery/advice.js';
 import { type Difference, diffPayloads } from '../../domain/repair/diff.js';
 import type { Ledger } from '../ledger.js';
-import { giveWay, limiter } from '../share.js';
+import { giveWay, limitersBySize } from '../share.js';
 
 /** Stored values as they leave through the API: times in ISO 8601, null for what is absent, secrets masked. */
 
@@ -17,9 +17,8 @@ export function iso(time: number | undefined): string | null {
 /** A ledger for one view, with its payloads already masked. */
 type Masking = Ledger & { masks?: ReadonlyMap<string, Json> };
 
-const LARGE_CHARS = 64 * 1024;
 /** Parsed, a megabyte of JSON can take forty. */
-const oneAtATime = limiter(1);
+const limiterOfView = limitersBySize([{ over: 64 * 1024, most: 1 }]);
 
 /** Masks each of a view's payloads once, and lets other requests in between. Pass the result to `masked`. */
 export async function withMasks(ledger: Ledger, texts: readonly (string | undefined)[]): Promise<Masking> {
@@ -34,7 +33,7 @@ export async function withMasks(ledger: Ledger, texts: readonly (string | undefi
     }
     return { ...ledger, masks };
   };
-  return distinct.some((text) => text.length > LARGE_CHARS) ? oneAtATime(maskAll) : maskAll();
+  return limiterOfView(distinct.reduce((sum, { length }) => sum + length, 0))?.(maskAll) ?? maskAll();
 }
 
 export function masked({ config, masks }: Masking, text: string | undefined): Json {
