@@ -28,6 +28,12 @@ export interface KeyHolder {
  */
 export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number): Promise<KeyHolder[]> {
   const column = (read: (arrival: Arrival) => unknown): unknown[] => arrivals.map((arrival) => read(arrival) ?? null);
+  // In a list of texts the driver escapes each quote, which for a large batch takes seconds and more than the heap.
+  const bytes = (read: (item: Item) => string | null | undefined): unknown[] =>
+    column(({ item }) => {
+      const text = read(item);
+      return typeof text === 'string' ? Buffer.from(text) : null;
+    });
   const lapsed = sql`held.expires_at <= ${asTime(now)}`;
   return db.rows(oftenSql`
     with given as (
@@ -35,10 +41,10 @@ export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number)
         ${column((each) => each.keyHash)}::text[], ${column((each) => each.payloadHash)}::text[],
         ${column((each) => asTime(each.keyExpiresAt))}::timestamptz[], ${column((each) => each.lane)}::text[],
         ${column(({ item }) => item.id)}::text[], ${column(({ item }) => item.source)}::text[],
-        ${column(({ item }) => item.target)}::text[], ${column(({ item }) => item.payload)}::text[],
-        ${column(({ item }) => asJson(item.error))}::text[], ${column(({ item }) => item.entity)}::text[],
+        ${column(({ item }) => item.target)}::text[], ${bytes((item) => item.payload)}::bytea[],
+        ${bytes((item) => asJson(item.error))}::bytea[], ${column(({ item }) => item.entity)}::text[],
         ${column(({ item }) => asTime(item.occurredAt))}::timestamptz[],
-        ${column(({ item }) => asJson(item.details))}::text[], ${column(({ item }) => asJson(item.course))}::text[],
+        ${bytes((item) => asJson(item.details))}::bytea[], ${bytes((item) => asJson(item.course))}::bytea[],
         ${column(({ item }) => asText(item.error.message, MESSAGE_LENGTH))}::text[]
       ) with ordinality as given (
         key_hash, payload_hash, expires_at, lane, id, source, target, payload, error, entity, occurred_at, details,
@@ -57,7 +63,8 @@ export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number)
         message, lane, waits_for, runnable_at
       )
       select
-        id, source, target, 'queued', now, now, payload, error::json, entity, occurred_at, details::json, course::json,
+        id, source, target, 'queued', now, now, convert_from(payload, 'UTF8'), convert_from(error, 'UTF8')::json,
+        entity, occurred_at, convert_from(details, 'UTF8')::json, convert_from(course, 'UTF8')::json,
         message, lane, 'start', now
       from given join claimed on failure_id = id, (select ${asTime(now)}::timestamptz as now) as clock
       order by position
