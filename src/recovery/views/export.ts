@@ -4,6 +4,7 @@ import { exportRows } from '../../store/export.js';
 import type { FailureFilter } from '../../store/listing.js';
 import type { Ledger } from '../ledger.js';
 import { maskKey } from '../mask-report.js';
+import { giveWay } from '../share.js';
 import { iso, masked, type Page, withMasks } from './shown.js';
 
 export type ExportPage = Omit<Page<ExportedItem>, 'total'>;
@@ -32,6 +33,7 @@ export async function viewExport(ledger: Ledger, filter: FailureFilter, cursor =
       patchedPayload: masked(shown, row.patchedPayload),
     }),
   );
+  await giveWay();
   const last = rows.at(-1);
   return { items, nextCursor: last?.isFollowed ? String(last.seq) : null };
 }
