@@ -160,10 +160,10 @@ async function storm({ api }: Service, hooks: Awaited<ReturnType<typeof startAle
     error: { ...FORBIDDEN, message: `Denied: x${nameOf(index)}` },
   });
   await api.postAll(Array.from({ length: 1000 }, (_, index) => failure(index)));
-  const isTold = () =>
-    hooks.about('Storm:').find(({ title }) => title.includes(`${1000 - hooks.about('storm:').length} more`));
-  await until(isTold, Boolean, PATIENCE_MS);
-  console.log(`1,000 incidents: ${hooks.about('storm:').length} alerts and ${hooks.about('Storm:').length} summaries`);
+  const alone = () => hooks.about('storm:').length;
+  const summaries = () => hooks.about('Storm:').filter(({ text }) => text.includes('storm:'));
+  await until(() => summaries().some(({ title }) => title.includes(` ${1000 - alone()} more`)), Boolean, PATIENCE_MS);
+  console.log(`1,000 incidents: ${alone()} alerts and ${summaries().length} summaries`);
 }
 
 export async function run(): Promise<void> {
@@ -173,7 +173,7 @@ export async function run(): Promise<void> {
   const config = { targets: { api: { url: `${hooks.url}/api` } }, alerts: { channels: { ops: hooks.channel('ops') } } };
   const cases = CASES.filter(([name]) => only.test(name));
   const env = { NODE_OPTIONS: '--max-old-space-size=768' };
-  await withReprise(config, (service) => measure(service, cases), env);
+  if (cases.length > 0) await withReprise(config, (service) => measure(service, cases), env);
   if (only.test('storm')) await withReprise(config, (service) => storm(service, hooks), env);
   await hooks.close();
 }
