@@ -102,9 +102,12 @@ async function postThrough(planned: Mishap[]) {
   let underWay: Promise<unknown> = Promise.resolve();
   for (let index = 0; index < count; index++) {
     if (index % 10 === 0 && keepsStep) keepsStep = await drainsTo(MOST_IN_FLIGHT, moving);
-    const isDue = () => begun < planned.length && index + 1 >= ((begun + 1) * count) / (planned.length + 1);
-    while (isDue()) {
+    const progress = ((index + 1) * (planned.length + 1)) / count;
+    // Half the items between two mishaps are posted during the first, and half are fresh work for the second.
+    if (progress >= begun + 0.5) await underWay;
+    while (begun < planned.length && progress >= begun + 1) {
       await underWay;
+      await world.nextCall();
       const [name, happen] = planned[begun++];
       console.log(`${index} items posted: ${name}`);
       underWay = happen();

@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import type { Call, Endpoint } from '../support/effects-api.js';
 import { DECLINED, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { seeded } from './random.js';
@@ -75,6 +76,7 @@ export class World {
   resumedAt = Infinity;
   lies = 0;
   private readonly origins: Awaited<ReturnType<typeof startOrigin>>[] = [];
+  private readonly arrivals = new EventEmitter();
   private readonly dice = new Map<string, () => number>();
 
   private constructor(private readonly seed: string) {}
@@ -109,6 +111,11 @@ export class World {
     });
     const retry = { baseDelay: '200ms', maxDelay: '3s' };
     return { retry, targets: Object.fromEntries(targets), sagas: { order: { compensate: 'auto', steps: SAGA } } };
+  }
+
+  /** Resolves while a call is waiting for its answer, or after a few seconds with none. */
+  async nextCall() {
+    await once(this.arrivals, 'call', { signal: AbortSignal.timeout(3000) }).catch(() => {});
   }
 
   callsTo(target: string) {
@@ -155,6 +162,7 @@ export class World {
   }
 
   private misbehave(target: string, { body }: Call): Reply | undefined {
+    this.arrivals.emit('call');
     if (target === 'payout' || target === 'invoice') return undefined;
     if (typeof body.seats === 'string') return NOT_AN_INTEGER;
     if (target === 'ship' && body.isDoomed) return DECLINED;
