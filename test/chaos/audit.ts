@@ -16,7 +16,10 @@ export async function audit(cluster: Cluster, world: World): Promise<string[]> {
     const view = await cluster.api.get(item.ids[0]);
     endings[view.status] = (endings[view.status] ?? 0) + 1;
     unknown += view.attempts.filter(({ error }) => error?.code === 'RESULT_LOST').length;
-    stalled += view.events.filter(({ text }) => text.startsWith('It has stalled')).length;
+    for (const { at, text } of view.events.filter((event) => event.text.startsWith('It has stalled'))) {
+      stalled++;
+      console.log(`${item.ref} at ${at}: ${text}`);
+    }
     inPlace += await callsInPlace(client, view.id);
     const found = [...againstTargets(world, item, view), ...(await againstTemporal(client, view))];
     problems.push(...found.map((problem) => `${item.ref} (${item.kind}, ${view.id}, ${view.status}) ${problem}`));
