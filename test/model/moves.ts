@@ -72,7 +72,9 @@ async function work({ service, random, posted }: Model) {
 
 async function freeze({ service, random, frozen }: Model) {
   const run = random.pick(
-    (await service.dispatch()).filter(({ step }) => step?.kind === 'deliver' || step?.kind === 'undo'),
+    (await service.dispatch()).filter(
+      ({ step, dueAt }) => dueAt <= service.now && /deliver|undo/.test(step?.kind ?? ''),
+    ),
   );
   if (!run) return undefined;
   const pause = random.pick(['before the call', 'after the call'] as const);

@@ -23,6 +23,8 @@ export interface Run {
   step?: Step;
   dueAt: number;
   wokenAtTurn: number;
+  /** Its activity has not returned, so signals wait. */
+  isBusy?: boolean;
 }
 
 /** Where a worker stops: as soon as it has committed to a call, or with the call's result in hand. */
@@ -99,7 +101,8 @@ export class SteppedService extends ApiClient {
   /** Runs the next activity of a run to its end. */
   async step(run: Run, worker = this.workers[0]) {
     const step = await this.activity(run, worker);
-    Object.assign(run, { step, wokenAtTurn: -1, dueAt: this.now + ('waitMs' in step ? step.waitMs : 0) });
+    if (isWoken(run)) run.wokenAtTurn = -1;
+    Object.assign(run, { step, isBusy: false, dueAt: this.now + ('waitMs' in step ? step.waitMs : 0) });
     if (step.kind === 'done') this.runs.delete(run.id);
   }
 
@@ -122,6 +125,7 @@ export class SteppedService extends ApiClient {
       if (hasCommitted && pause === 'before the call') await stop();
       return result;
     };
+    run.isBusy = true;
     const running = this.activity(run, { ...worker, db: { ...worker.db, transaction } });
     await Promise.race([running, frozen.opened]);
     return async () => {
@@ -158,6 +162,6 @@ export class SteppedService extends ApiClient {
   }
 }
 
-function isWoken({ step, wokenAtTurn }: Run) {
-  return step !== undefined && 'waitMs' in step && wokenAtTurn >= step.turn;
+function isWoken({ step, wokenAtTurn, isBusy }: Run) {
+  return !isBusy && step !== undefined && 'waitMs' in step && wokenAtTurn >= step.turn;
 }

@@ -21,13 +21,16 @@ export function askHealth(turn: Turn, service: Service, record: Recorder<Health>
     if (result.kind !== 'done') return record(later, result);
     const { answer, token } = result.value;
     if (token) later.steer({ token });
-    return record(later, { kind: 'done', value: healthIn(answer, service) });
+    return record(later, {
+      kind: 'done',
+      value: healthIn(answer, service, later.ledger.config.targets.get(service.health)),
+    });
   });
 }
 
-/** Well means an answer that would count as a delivery. */
-function healthIn(answer: Answered['answer'], { health }: Service): Health {
-  if (answer.ok) return { state: 'healthy', run: '' };
+/** Well means a 2xx that refuses nothing, such as a plain page, or else what the target states as its `success`. */
+function healthIn(answer: Answered['answer'], { health }: Service, target: Target | undefined): Health {
+  if (answer.ok || (answer.unclear && !target?.success)) return { state: 'healthy', run: '' };
   const { status } = answer.error;
   const what = status === undefined ? 'does not answer' : `does not say that it is well (status ${status})`;
   return { state: 'pending', reason: `${health} ${what}.` };
