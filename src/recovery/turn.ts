@@ -13,6 +13,7 @@ import { liftHolds } from '../store/lanes.js';
 import { adoptConfig } from './config-changes/adopt.js';
 import { laneOf } from './lanes.js';
 import type { Ledger } from './ledger.js';
+import { type Limiter, limitersBySize } from './share.js';
 
 /**
  * One item, locked for one transaction. Every change to an item is made through a turn.
@@ -106,17 +107,31 @@ export async function withItem<T>(
   work: (turn: Turn) => Promise<T>,
 ): Promise<{ turn: Turn; result: T } | undefined> {
   await adoptConfig(ledger);
-  const done = await ledger.db.transaction(async (db) => {
-    const item = await findItem(db, id, { lock: true });
-    if (!item) return undefined;
-    const turn = new Turn(ledger, db, item);
-    const result = await work(turn);
-    await turn.save();
-    return { turn, result };
-  });
+  const take = (isInLine: boolean): Promise<{ turn: Turn; result: T } | Limiter | undefined> =>
+    ledger.db.transaction(async (db) => {
+      const item = await findItem(db, id, { lock: true });
+      if (!item) return undefined;
+      const line = isInLine
+        ? undefined
+        : limiterOfItem((item.payload?.length ?? 0) + (item.patchedPayload?.length ?? 0));
+      if (line) return line;
+      const turn = new Turn(ledger, db, item);
+      const result = await work(turn);
+      await turn.save();
+      return { turn, result };
+    });
+  let done = await take(false);
+  // A large item waits for its place with no lock and no connection.
+  while (typeof done === 'function') done = await done(() => take(true));
   if (done) logEvents(done.turn);
   return done;
 }
+
+/** A turn on a large payload may hold the thread for half a second, and many at once would add up. */
+const limiterOfItem = limitersBySize([
+  { over: 256 * 1024, most: 1 },
+  { over: 32 * 1024, most: 4 },
+]);
 
 const REPLACED: Step = {
   kind: 'done',

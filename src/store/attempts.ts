@@ -29,7 +29,9 @@ export interface AttemptEnd {
   reply?: Json;
 }
 
-export type Attempt = AttemptStart & Partial<AttemptEnd>;
+export type Attempt = AttemptStart & Partial<AttemptEnd> & { payloadOmitted?: true };
+
+const MOST_PAYLOAD_BYTES = 2 * 1024 * 1024;
 
 export async function startAttempt(db: Db, failureId: string, start: AttemptStart): Promise<void> {
   await db.write(oftenSql`
@@ -45,11 +47,15 @@ export async function endAttempt(db: Db, id: string, end: AttemptEnd): Promise<v
     where id = ${id}`);
 }
 
-/** The latest `limit`, oldest first. */
+/** The latest `limit`, oldest first. Where their payloads are large, only the latest have theirs. */
 export async function attemptsOf(db: Db, failureId: string, limit: number): Promise<Attempt[]> {
   const attempts = await db.rows<Attempt>(sql`
-    select id, generation, kind, target, step, idempotency_key, payload, started_at, finished_at, outcome, status,
-      category, error, reply
-    from attempts where failure_id = ${failureId} order by seq desc limit ${limit}`);
+    select id, generation, kind, target, step, idempotency_key, started_at, finished_at, outcome, status, category,
+      error, reply, case when fits then payload end as payload,
+      case when not fits and payload is not null then true end as payload_omitted
+    from (
+      select *, sum(octet_length(payload)) over (order by seq desc) <= ${MOST_PAYLOAD_BYTES} as fits
+      from attempts where failure_id = ${failureId}
+    ) as latest order by seq desc limit ${limit}`);
   return attempts.reverse();
 }

@@ -61,5 +61,6 @@ export function secretValues(payload: Json): string[] {
  * Throws an UnmaskError for a mask that has nothing behind it.
  */
 export function unmask(edited: Json, stored: Json, known: readonly string[] = []): Json {
+  if (!JSON.stringify(edited).includes(MASK)) return edited;
   return restore(edited, { stored, shown: maskJson(stored, known) });
 }

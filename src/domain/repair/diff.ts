@@ -8,8 +8,15 @@ export interface Difference {
   after?: Json;
 }
 
+const MOST_DIFFERENCES = 20_000;
+
+/** Where more differs than anyone could read, the one difference is the whole payload. */
 export function diffPayloads(before: Json, after: Json): Difference[] {
-  return [...differences(before, after, [])];
+  const found: Difference[] = [];
+  for (const difference of differences(before, after, [])) {
+    if (found.push(difference) > MOST_DIFFERENCES) return [{ path: '', before, after }];
+  }
+  return found;
 }
 
 /** Key order does not count; a number's spelling does. */

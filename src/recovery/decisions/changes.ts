@@ -11,6 +11,7 @@ import { Refusal } from '../ledger.js';
 import { applyRepair } from '../repairs/apply.js';
 import { judge, repairContext } from '../repairs/judge.js';
 import { releaseTrials } from '../repairs/trial.js';
+import { giveWay } from '../share.js';
 import type { Turn } from '../turn.js';
 
 /** What a person may change before an item is sent again: its saga's steps and its payload. */
@@ -34,11 +35,13 @@ export function refitSaga(turn: Turn): void {
 }
 
 /** A person's payload with its secrets put back, or nothing where it is the one that would be sent anyway. */
-export function editedPayload({ item, ledger }: Turn, payload: Json): string | undefined {
+export async function editedPayload({ item, ledger }: Turn, payload: Json): Promise<string | undefined> {
   const current = currentPayload(item);
   const stored = current === undefined ? undefined : parseJson(current);
   try {
+    await giveWay();
     const edited = unmask(payload, stored ?? null, ledger.config.secrets);
+    await giveWay();
     return sameJson(edited, stored) ? undefined : stringifyJson(edited);
   } catch (error) {
     throw error instanceof UnmaskError ? new Refusal(400, error.message, error.field) : error;
@@ -47,9 +50,10 @@ export function editedPayload({ item, ledger }: Turn, payload: Json): string | u
 
 export async function edit(turn: Turn, payload: Json): Promise<void> {
   const { item } = turn;
-  const edited = editedPayload(turn, payload);
+  const edited = await editedPayload(turn, payload);
   // An unchanged payload must keep its idempotency key.
   if (edited === undefined) return;
+  await giveWay();
   const isOriginal =
     item.payload !== undefined && !isUndoing(item) && sameJson(parseJson(edited), parseJson(item.payload));
   const patchedPayload = isOriginal ? undefined : edited;

@@ -29,7 +29,7 @@ export async function takeFindings(turn: Turn, request: DecisionRequest): Promis
       'undo',
     );
   }
-  if (isDone || turnsBack) carryEditOn(turn, request, turnsBack);
+  if (isDone || turnsBack) await carryEditOn(turn, request, turnsBack);
   if (isDone && !turnsBack) requireResult(turn, request.result);
   if (isDone || happened === false) turn.doubt({ kind: 'resolved' });
   if (happened === false) turn.note('checked', 'A person has found that the call did not take effect.');
@@ -50,12 +50,16 @@ export async function takeFindings(turn: Turn, request: DecisionRequest): Promis
 }
 
 /** The current call is not made again, so a change goes to the saga's later steps or nowhere. It is never dropped. */
-function carryEditOn(turn: Turn, { payload, target, repair }: DecisionRequest, turnsBack: boolean): void {
+async function carryEditOn(
+  turn: Turn,
+  { payload, target, repair }: DecisionRequest,
+  turnsBack: boolean,
+): Promise<void> {
   const refuse = (field: string): Refusal =>
     new Refusal(409, `This decision leaves no call to make with that ${field}. Leave it out.`, field);
   if (repair) throw refuse('repair');
   if (target !== undefined && target !== turn.targetName) throw refuse('target');
-  const edited = payload === undefined ? undefined : editedPayload(turn, payload);
+  const edited = payload === undefined ? undefined : await editedPayload(turn, payload);
   if (edited === undefined) return;
   const { saga } = turn.course;
   if (!saga || turnsBack || laterTargets(turn).length === 0) throw refuse('payload');

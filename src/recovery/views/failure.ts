@@ -3,6 +3,7 @@ import type { FailureError, N8nOrigin } from '../../domain/failure.js';
 import { type Heading, headingOf } from '../../domain/heading.js';
 import type { Json } from '../../domain/json/value.js';
 import { maskText } from '../../domain/mask/mask.js';
+import { type TextMasker, textMasker } from '../../domain/mask/text.js';
 import { rulesAnalysis } from '../../domain/recovery/advice.js';
 import { currentPayload, type Item, isMarked, type Proposal, proposalOf } from '../../domain/recovery/item.js';
 import { type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
@@ -17,11 +18,12 @@ import { findItem } from '../../store/items.js';
 import { mergedInto } from '../../store/n8n/items.js';
 import { type FaultView, viewFault } from '../containers/view.js';
 import { type Ledger, notFound } from '../ledger.js';
-import { maskKey, secretsOfItem } from '../mask-report.js';
+import { secretsOfItem } from '../mask-report.js';
 import { type FixView, viewLatestFix } from '../n8n/view.js';
+import { giveWay } from '../share.js';
 import { Turn } from '../turn.js';
 import { type NotesView, viewNotes } from './notes.js';
-import { type AnalysisView, analysisView, iso, masked, maskedDiff, RULES_ALONE } from './shown.js';
+import { type AnalysisView, analysisView, iso, masked, maskedDiff, RULES_ALONE, withMasks } from './shown.js';
 
 export interface FailureView extends Heading, NotesView {
   /** What it is doing or waiting for, or why it ended. */
@@ -96,8 +98,17 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     viewNotes(ledger, { kind: 'failure', id }),
   ]);
   const { course, details, verdict } = item;
-  const secrets = details.idempotencyKey === undefined ? [] : secretsOfItem(ledger.config, item);
+  await giveWay();
+  const mask = textMasker(details.idempotencyKey === undefined ? [] : secretsOfItem(ledger.config, item));
+  await giveWay();
   const patched = item.patchedPayload ?? (currentPayload(item) === item.payload ? undefined : currentPayload(item));
+  const payloads = [
+    item.payload,
+    patched,
+    proposalOf(item)?.repair?.payload,
+    ...attempts.map(({ payload }) => payload),
+  ];
+  const shown = await withMasks(ledger, [...payloads, ...(course.saga?.steps ?? []).map(({ result }) => result)]);
   const analysis = incident?.analysis ?? (verdict && rulesAnalysis(verdict, RULES_ALONE, course.failedAt));
   return {
     ...headingOf({ ...item, category: verdict?.category }),
@@ -105,26 +116,26 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     version: item.turn,
     generation: item.generation,
     receivedAt: iso(item.receivedAt),
-    payload: masked(ledger, item.payload),
-    patchedPayload: masked(ledger, patched),
-    nextPayload: masked(ledger, currentPayload(item)),
-    diff: patched === undefined ? [] : maskedDiff(ledger, item.payload, patched),
+    payload: masked(shown, item.payload),
+    patchedPayload: masked(shown, patched),
+    nextPayload: masked(shown, currentPayload(item)),
+    diff: patched === undefined ? [] : maskedDiff(shown, item.payload, patched),
     error: item.error,
     lastError: item.lastError ?? null,
     verdict: verdict ?? null,
     marked: isMarked(course),
     escalated: course.next.kind === 'done' && course.next.escalated,
     fallback: course.fallback ?? null,
-    attempts: attempts.map((attempt) => attemptView(ledger, attempt, secrets)),
-    proposal: proposalView(ledger, item),
+    attempts: attempts.map((attempt) => attemptView(shown, attempt, mask)),
+    proposal: proposalView(shown, item),
     analysis: analysis ? analysisView(analysis) : null,
-    saga: course.saga ? sagaView(ledger, item, course.saga) : null,
+    saga: course.saga ? sagaView(shown, item, course.saga) : null,
     fault: await viewFault(db, item),
     fix: await viewLatestFix(db, item),
     decisions: decisions.map(({ at, note, ...rest }) => ({ ...rest, at: iso(at), note: maskedText(ledger, note) })),
     events: events.map((event) => ({ ...event, at: iso(event.at) })),
     callbacks: callbacks.map((callback) => ({ ...callback, createdAt: iso(callback.createdAt) })),
-    idempotencyKey: maskKey(ledger.config, details.idempotencyKey, item.payload),
+    idempotencyKey: details.idempotencyKey === undefined ? null : mask(details.idempotencyKey),
     correlationId: maskedText(ledger, details.correlationId) ?? null,
     postedBy: details.postedBy ?? null,
     n8n: details.n8n ?? null,
@@ -162,10 +173,10 @@ function n8nUrlOf({ config }: Ledger, { executionUrl, workflowId, executionId }:
 function attemptView(
   ledger: Ledger,
   { startedAt, finishedAt, payload, ...rest }: Attempt,
-  secrets: string[],
+  mask: TextMasker,
 ): AttemptView {
   const sent = payload === undefined ? undefined : masked(ledger, payload);
-  const idempotencyKey = maskText(rest.idempotencyKey, secrets);
+  const idempotencyKey = mask(rest.idempotencyKey);
   return { ...rest, idempotencyKey, startedAt: iso(startedAt), finishedAt: iso(finishedAt), payload: sent };
 }
 

@@ -63,6 +63,7 @@ const attempt = z.object({
   step: maybe,
   idempotencyKey: text,
   payload: json.optional().describe('What was sent, where that was not the original'),
+  payloadOmitted: z.literal(true).optional().describe('Left out for its size. Later attempts have theirs'),
   startedAt: time,
   finishedAt: time.nullable(),
   outcome: z.enum(['succeeded', 'not_performed', 'unknown']).optional().describe('Absent while under way'),
