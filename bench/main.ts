@@ -21,6 +21,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(size: Size): Promise<void> 
   ledger: alone('ledger.ts'),
   stats: alone('stats.ts'),
   detect: alone('detect.ts'),
+  mask: alone('mask.ts'),
 };
 
 const { values, positionals } = parseArgs({
