@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { reviewConfig } from '../../src/recovery/config-changes/review.js';
 import { redrive } from '../../src/recovery/redrive.js';
-import { DECLINED, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
+import { DECLINED, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { startStepped } from '../support/stepped.js';
 
 const KEYED = { url: 'bank', idempotency: 'key' };
@@ -96,6 +96,19 @@ describe('in a rolling restart that adds a target', () => {
     await service.settle(service.workers[1]);
     const item = await later(id);
     expect([item.status, item.events.some(({ kind }) => kind === 'proposed')]).toEqual(['recovered', false]);
+  });
+
+  test('a repaired item whose target goes and comes back is sent with its repair', async () => {
+    const crm = { url: 'crm', schema: { properties: { seats: { type: 'integer' } } } };
+    const { service, endpoint, fail, restart, run, later } = await startStepped({ targets: { crm } });
+    const api = endpoint('crm');
+    await service.ok('POST', '/v1/targets/crm/pause', { for: '30s' });
+    const id = await fail('crm', invalid('seats', 'must be an integer'), { seats: '2' });
+    await run(0);
+    await restart({ targets: {} });
+    expect((await later(id)).status).toBe('awaiting_approval');
+    await restart({ targets: { crm } });
+    expect([(await later(id)).status, api.effects[0].body]).toEqual(['recovered', { seats: 2 }]);
   });
 
   test('items that went to a person before it go on by themselves, unless they are in doubt', async () => {

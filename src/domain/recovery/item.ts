@@ -71,7 +71,7 @@ export interface Course extends Doubt {
   /** A call that has been committed to and has no result yet. */
   intent?: Intent;
   fault?: Fault;
-  /** No error has led to the next call, which could not be planned for want of its target. */
+  /** The next call was due, but its target was missing. It is made once that is back, whatever the last error was. */
   untried?: boolean;
   /** How many idempotency keys of the current step can no longer be used. */
   spentKeys?: number;

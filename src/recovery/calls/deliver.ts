@@ -66,7 +66,9 @@ async function clear(turn: Turn): Promise<ClearedCall | Wait | undefined> {
     await loseCall(turn, intent);
     return void (await advance(turn));
   }
-  if (!target || next.unplanned) return void (await advance(turn));
+  if (next.unplanned) return void (await advance(turn));
+  // The error that led to this call has been dealt with, and must not be judged again once the target is back.
+  if (!target) return void (await callNow(turn));
   if (!turn.ownTarget) {
     // Its fallback is in use, but the rules of its own target still hold, and that one has left the config.
     turn.steer({ fallback: undefined });
@@ -143,6 +145,7 @@ async function commitTo(
   });
   turn.steer({
     intent,
+    untried: undefined,
     token: version === undefined ? undefined : { version, renewals: course.token?.renewals ?? 0 },
     repairs: course.repairs?.map((repair) => ({ ...repair, insisted: true })),
   });

@@ -18,8 +18,9 @@ export async function leaveToNewerWorker(turn: Turn): Promise<boolean> {
   const { db, ledger, targetName, course, now } = turn;
   if (!targetName || !(await isInNewerConfig(db, targetName, (await adoptConfig(ledger)).at, ROLLOUT_MS))) return false;
   const { next } = course;
-  const planned = next.kind === 'deliver' && next.approved ? next : { unplanned: true };
-  turn.steer({ next: { ...planned, kind: 'deliver', notBefore: now + HAND_ON_MS } });
+  const planned = next.kind === 'deliver' ? next : { unplanned: true };
+  const notBefore = Math.max(now + HAND_ON_MS, next.kind === 'deliver' ? next.notBefore : 0);
+  turn.steer({ next: { ...planned, kind: 'deliver', notBefore } });
   return true;
 }
 
