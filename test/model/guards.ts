@@ -42,7 +42,13 @@ export async function showGuards(postgresUrl: string, only: string) {
       );
       if (changed === source) throw new Error(`${name} is no longer in ${file}`);
       await writeFile(path, changed);
-      const run = [...process.execArgv, join(folder, 'test/model/main.ts'), '--postgres', postgresUrl];
+      const run = [
+        ...process.execArgv,
+        join(folder, 'test/model/main.ts'),
+        '--postgres',
+        postgresUrl,
+        `--promise=${promise}`,
+      ];
       const { stdout, stderr } = await promisify(execFile)(process.execPath, run).catch((failed) => failed);
       const found = new RegExp(`Seed \\d+\\. Promise ${promise}: .*`).exec(stdout)?.[0];
       console.log(`Without ${name}: ${found ?? `NOT FOUND. ${(stdout + stderr).trim().split('\n').at(-1)}`}`);

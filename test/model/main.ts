@@ -10,6 +10,7 @@ const { values } = parseArgs({
     from: { type: 'string', default: '1' },
     seeds: { type: 'string', default: '50' },
     moves: { type: 'string', default: '500' },
+    promise: { type: 'string', default: '' },
     postgres: { type: 'string' },
     'without-guards': { type: 'boolean' },
     only: { type: 'string', default: '' },
@@ -32,11 +33,12 @@ async function runSeeds() {
   const [from, seeds, moves] = [values.from, values.seeds, values.moves].map(Number);
   for (let seed = from; seed < from + seeds; seed++) {
     const { broken, trace, effects } = await runModel(await newDatabase(url), seed, moves);
-    if (broken.length > 0) {
+    // Without a guard, another promise than the one in question may be the first to break.
+    if (broken.some((how) => how.startsWith(`Promise ${values.promise}`))) {
       console.log([...trace, ...broken.map((how) => `Seed ${seed}. ${how}`)].join('\n'));
       return false;
     }
-    console.log(`Seed ${seed}: every promise held, with ${effects} effects.`);
+    if (broken.length === 0) console.log(`Seed ${seed}: every promise held, with ${effects} effects.`);
   }
   return true;
 }
