@@ -1,6 +1,7 @@
 import type { FailureError } from '../failure.js';
 import { AFTER_A_SUCCESS } from '../reply/known-errors.js';
 import { isBareComplaint } from '../reply/read.js';
+import { saysDone, showsWorkDone } from '../reply/work.js';
 import type { Category } from '../words.js';
 import { type Evidence, failingStatus, NO_STATUS } from './evidence.js';
 import { hasPartialResult, reportsFailure } from './hidden-failure.js';
@@ -20,9 +21,15 @@ const REFUSALS: readonly Category[] = [...TURNED_AWAY, 'validation', 'not_found'
 /** The service says itself that some of the work was done, or may have been. */
 const MAY_HAVE_ACTED: readonly RegExp[] = [
   ...KEY_IN_FLIGHT,
-  /\bpartial(?:ly)? (?:succe|fail|appl|complet|writ|process|commit|creat|sent)|(?:may|might) (?:still |already )?have (?:succeeded|completed|been (?:applied|processed|created|committed|sent|charged))/,
-  /unknown transaction commit|(?:outcome|result|transaction (?:state|status)) (?:is )?(?:unknown|ambiguous|indeterminate)/,
+  /\bpartial(?:ly)? (?:succe|fail|appl|complet|writ|process|commit|creat|sent)/,
+  /\b(?:may|might|could)(?: or (?:may|might) not)? (?:still |already |possibly )?have (?:already |still )?(?:succeeded|completed|gone through|taken (?:effect|place)|been (?:applied|processed|created|committed|sent|charged|made|paid|captured|debited|taken|accepted|executed|placed|booked|saved|recorded|submitted|delivered|transferred|completed|successful))/,
+  /\b(?:may|might) still (?:succeed|complete|go through|be (?:processed|charged|applied|completed|executed))|\b(?:possibly|probably) (?:charged|processed|succeeded)/,
+  /\b(?:unknown|unclear|uncertain|not (?:known|sure|know)|(?:cannot|could not|unable to) (?:tell|confirm|determine)) (?:whether|if)\b|\bcheck\b.{0,40}\bstatus before (?:re|try)/,
+  /unknown transaction commit|(?:outcome|result|(?:transaction|payment) (?:state|status)) (?:is )?(?:unknown|ambiguous|indeterminate)/,
 ];
+
+/** A rate limit stops a call before there is a payment to name. */
+const A_PAYMENTS_ID = /^(?:transaction|txn|payment|charge|transfer|payout|refund)id$/;
 
 /** A client that cannot read an answer words it as a service words a bad request, but the call has been made. */
 const UNREADABLE_ANSWER: readonly RegExp[] = [
@@ -42,6 +49,7 @@ function wasNotPerformed(error: FailureError, evidence: Evidence, rule: Rule): b
   const says = (patterns: readonly RegExp[]): boolean => patterns.some((pattern) => pattern.test(evidence.words));
   const reported = failingStatus(error);
   if (AFTER_A_SUCCESS.includes(error.code ?? '') || rule.mayHaveActed || says(MAY_HAVE_ACTED)) return false;
+  if (showsWorkDone(error.body) || saysDone(error.message)) return false;
 
   const brokeOff = (says(BROKEN_CONNECTION) || says(TIMED_OUT)) && !says([DURING_HANDSHAKE]);
   if (reported !== undefined) {
@@ -73,6 +81,8 @@ function isLockTimeout(rule: Rule, says: (patterns: readonly RegExp[]) => boolea
 /** A 200 means done, unless the reply itself says that it refused and the rules understand why. */
 function isRefusalInReply({ body }: FailureError, evidence: Evidence, { category }: Rule): boolean {
   if (body === undefined) return TURNED_AWAY.includes(category);
+  const namesPayment = evidence.fragments.some(({ key, text }) => A_PAYMENTS_ID.test(key) && text !== '0');
+  if (namesPayment && category === 'rate_limit') return false;
   const isUnderstood = evidence.status !== NO_STATUS || REFUSALS.includes(category) || category === 'configuration';
   return (isUnderstood && reportsFailure(body)) || (TURNED_AWAY.includes(category) && isBareComplaint(body));
 }

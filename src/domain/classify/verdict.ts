@@ -1,7 +1,7 @@
 import type { Action, Category, Severity } from '../words.js';
 
 /** Recorded with each decision. Raise it when a change to the rules can change a verdict. */
-export const RULES_VERSION = '5';
+export const RULES_VERSION = '6';
 
 /** Whether the failed call is known to have had no effect. */
 export type CallOutcome = 'not_performed' | 'unknown';

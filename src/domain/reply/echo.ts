@@ -1,8 +1,12 @@
 import { isObject, type Json } from '../json/value.js';
 import { documentOf } from './document.js';
-import { complains, toneOf } from './words.js';
+import { anyWord, complains, plain, toneOf } from './words.js';
 
 const MAX_QUOTED = 20;
+const UNDOING = anyWord(
+  `(?:cancel*|void*|revers*|undo|rollback|compensat*|release|abort|expire|close|stop|terminate|revoke|delete|return)(?!_ur[li])`,
+);
+const MAX_VERB_CHARS = 40;
 
 /** The values of a request, to be recognised in its reply under any nesting or encoding. */
 export class Sent {
@@ -10,12 +14,18 @@ export class Sent {
   private readonly texts = new Set<string>();
   private readonly whole: string[];
   private complaints: string[] | undefined;
+  private readonly data: Json;
+  private readonly action: string;
+  private intent: { undoes: boolean; refunds: boolean } | undefined;
   /** How many entries the request has, where it is a batch. */
   readonly entries: number;
 
-  constructor(body?: Json) {
+  /** `action` is the request's method and address. */
+  constructor(body?: Json, action = '') {
     const document = documentOf(body);
     const data = document.kind === 'data' ? document.data : 'text' in document ? document.text : null;
+    this.data = data;
+    this.action = action;
     this.whole = typeof body === 'string' && body.length > 3 ? [body] : [];
     eachValue(data, '', (name, value) => {
       this.values.add(keyOf(name, value));
@@ -27,6 +37,20 @@ export class Sent {
 
   has(name: string, value: Json): boolean {
     return this.values.has(keyOf(name, value));
+  }
+
+  /** Whether the call asked for a state such as `cancelled`. A refund may reverse a payment, but is not to be cancelled. */
+  asksToUndo(state: string): boolean {
+    if (!this.intent) {
+      const said = new Set([this.action]);
+      eachValue(this.data, '', (name, value) => {
+        if (value !== false && /^(?:cancel|void)/i.test(name)) said.add(name);
+        if (typeof value === 'string' && value.length <= MAX_VERB_CHARS && !/[ /]/.test(value)) said.add(value);
+      });
+      const words = [...said].map(plain).join(' ');
+      this.intent = { undoes: UNDOING.test(words), refunds: words.includes('refund') };
+    }
+    return this.intent.undoes || (this.intent.refunds && /void|revers/.test(state));
   }
 
   /** How many of the request's values these data repeat. */
@@ -64,7 +88,7 @@ function keyOf(name: string, value: Json): string {
   return `${ownName.toLowerCase().replace(/[\W_]/g, '')}=${text}`;
 }
 
-function eachValue(node: Json, name: string, visit: (name: string, value: Json) => void): void {
+export function eachValue(node: Json, name: string, visit: (name: string, value: Json) => void): void {
   if (Array.isArray(node)) for (const element of node) eachValue(element, name, visit);
   else if (isObject(node)) for (const [inner, member] of Object.entries(node)) eachValue(member, inner, visit);
   else if (node !== null && node !== '') visit(name, node);

@@ -3,6 +3,7 @@ import { documentOf } from './document.js';
 import { Sent } from './echo.js';
 import { isTrouble } from './finding.js';
 import { judge } from './judge.js';
+import { type Criterion, isAnothers, isEmptyListing } from './lookup.js';
 import { type AcceptedReply, type Reading, readReply } from './read.js';
 import { roleOf } from './roles.js';
 import { matchSuccess, type Success } from './success.js';
@@ -13,6 +14,8 @@ export type Found =
   | { kind: 'absent' }
   /** The record is there, and tells of a failure. */
   | { kind: 'failed' }
+  /** There are records, but none with what was asked for. */
+  | { kind: 'others' }
   /** The reply has nothing clear at the path, or is an empty list where no path is given. */
   | { kind: 'misfit' }
   | Exclude<Reading, { kind: 'delivered' }>;
@@ -20,6 +23,9 @@ export type Found =
 export interface Question {
   /** The body of the call that is asked about. */
   sent?: Json;
+  /** The method and path of that call. */
+  action?: string;
+  criteria?: readonly Criterion[];
   /** The path of what a search has found. */
   found?: string;
   /** The target's. A verify reply need not meet it, but one that does has no unfamiliar code. */
@@ -32,8 +38,7 @@ export function readFound(reply: AcceptedReply, question: Question): Found {
   const document = documentOf(reply.body);
   const data = document.kind === 'data' ? document.data : undefined;
   const path = question.found?.split('.').filter(Boolean);
-  const isMatch =
-    path === undefined ? (Array.isArray(data) && data.length === 0 ? undefined : true) : matchAt(data, path);
+  const isMatch = path === undefined ? (isEmptyListing(data) ? undefined : true) : matchAt(data, path);
 
   // A flag that answers the question, such as `found: false`, is no refusal.
   const isFlag =
@@ -42,7 +47,7 @@ export function readFound(reply: AcceptedReply, question: Question): Found {
     !/^(?:ok|success|status)$/i.test(path[0] ?? '') &&
     valueAt(data, path) === false;
   const body = isFlag ? { ...data, [path[0] ?? '']: null } : reply.body;
-  const reading = readReply({ ...reply, body }, { sent: question.sent, records: 'listed' });
+  const reading = readReply({ ...reply, body }, { sent: question.sent, action: question.action, records: 'listed' });
   if (reading.kind === 'refused') return reading;
   if (reading.kind === 'unknown') {
     const isOwnCode =
@@ -55,8 +60,11 @@ export function readFound(reply: AcceptedReply, question: Question): Found {
   }
   if (!isMatch) return { kind: isMatch === undefined ? 'misfit' : 'absent' };
 
-  const sent = new Sent(question.sent);
-  const records = likeliest(recordsAt(data, path ?? []), sent);
+  const sent = new Sent(question.sent, question.action);
+  const listed = recordsAt(data, path ?? []);
+  const asked = listed.filter((record) => !isAnothers(record, question.criteria ?? []));
+  if (listed.length > 0 && asked.length === 0) return { kind: 'others' };
+  const records = likeliest(asked, sent);
   const sound = records.filter((record) => !isTrouble(judge(record, sent, 'results')));
   if (records.length > 0 && sound.length === 0) return { kind: 'failed' };
   // What a search has found stands in for the call's own reply, where it is one record.

@@ -6,8 +6,9 @@ import { type Finding, gravest, isTrouble, NOTHING, type Records } from './findi
 import { hasSign, type Members, membersOf } from './members.js';
 import { type Role, roleOf } from './roles.js';
 import type { Reader } from './signs.js';
+import { fallsShort } from './standing.js';
 import { ownFinding } from './weigh.js';
-import { complains, toneOf } from './words.js';
+import { complains, plain, toneOf } from './words.js';
 
 interface Place {
   reader: Reader;
@@ -24,18 +25,21 @@ const MAX_UNPACKED_CHARS = 2_100_000;
 const A_RESULT = /(?:resp|response|result)$/i;
 
 export function judge(data: Json, sent: Sent, records: Records = 'made'): Finding {
-  const roles = new Map<string, Role>();
-  const cachedRole = (name: string): Role => {
-    const role = roles.get(name) ?? roleOf(name);
-    roles.set(name, role);
-    return role;
-  };
   const root = Array.isArray(data) || isObject(data) ? data : { result: data };
   return judgeNode(root, {
-    reader: { sent, roleOf: cachedRole, charsToUnpack: MAX_UNPACKED_CHARS },
+    reader: { sent, roleOf: cached(roleOf), plain: cached(plain), charsToUnpack: MAX_UNPACKED_CHARS },
     records,
     depth: 0,
   });
+}
+
+function cached<T>(read: (name: string) => T): (name: string) => T {
+  const known = new Map<string, T>();
+  return (name) => {
+    const result = known.get(name) ?? read(name);
+    known.set(name, result);
+    return result;
+  };
 }
 
 function judgeNode(node: Json, place: Place): Finding {
@@ -77,7 +81,11 @@ function judgeObject(object: JsonObject, place: Place): Finding {
   const isNamed = roles.has('id') || (place.isEntry && (roles.has('reference') || members.content > 0));
   if (place.records === 'listed' && place.depth > 0 && isNamed) return { kind: 'nothing', showsWork: true };
 
-  const own = ownFinding(members, isRecord || place.inRecord === true, place.records);
+  const signed = ownFinding(members, isRecord || place.inRecord === true, place.records);
+  const isShort = !isTrouble(signed) && fallsShort(object, place.reader, place.records);
+  const own: Finding = isShort
+    ? { kind: 'doubt', showsWork: false, isDecline: roles.has('transfer') && !place.inRecord }
+    : signed;
   own.part = object;
   const records = roles.has('paging') ? 'listed' : place.records;
   const inRecord = isRecord || (place.inRecord && !roles.has('id'));

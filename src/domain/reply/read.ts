@@ -9,6 +9,7 @@ import { judge } from './judge.js';
 import { errorRepeated } from './known-errors.js';
 import { matchSuccess, type Success, successLine } from './success.js';
 import { judgeText, pageTitle } from './text.js';
+import { showsWorkDone } from './work.js';
 
 /** A reply with a 2xx status. */
 export interface AcceptedReply {
@@ -24,6 +25,8 @@ export interface AcceptedReply {
 export interface ReplyContext {
   /** The request's body. */
   sent?: Json;
+  /** The request's method and path, which may show that it cancels something. */
+  action?: string;
   /** Errors that the call has met before. */
   knownErrors?: readonly FailureError[];
   success?: Success;
@@ -35,6 +38,8 @@ export type Reading =
   | { kind: 'refused'; message: string }
   /** `reason` holds nothing of the reply, and `message` is the service's own words, where it has any. */
   | { kind: 'unknown'; reason: string; partial: boolean; message?: string; suggestion?: string };
+
+type Unknown = Extract<Reading, { kind: 'unknown' }>;
 
 const REASONS = {
   truncated: 'The reply is too large or too damaged to be read whole.',
@@ -54,10 +59,21 @@ const ERROR_HEADER = /(?:^|-)error(?:-?(?:code|message|type))?$|^grpc-status$/;
 
 /** Whether a 2xx reply shows a delivery, a refusal or neither. The work is linear in the size of its input. */
 export function readReply(reply: AcceptedReply, context: ReplyContext = {}): Reading {
+  const sent = new Sent(context.sent, context.action);
+  const reading = readBody(reply, context, sent);
+  if (reading.kind !== 'refused' || !showsWorkDone(reply.body, sent)) return reading;
+  return { ...unknown('partial'), message: reading.message };
+}
+
+/** The reading of a 4xx reply that shows some of the work as done. */
+export function readPartialRefusal(body: Json | undefined, sent?: Json): Unknown | undefined {
+  return showsWorkDone(body, new Sent(sent)) ? unknown('partial') : undefined;
+}
+
+function readBody(reply: AcceptedReply, context: ReplyContext, sent: Sent): Reading {
   if (reply.truncated) return unknown('truncated');
   const document = documentOf(reply.body);
   if (document.kind === 'broken') return unknown('broken');
-  const sent = new Sent(context.sent);
   const isEcho = 'text' in document && sent.has('', document.text);
   if (isEcho && !context.success) return DELIVERED;
   const finding = findingIn(document, sent, context.records);
@@ -142,6 +158,6 @@ function isClearedByEcho(document: Document, sent: Sent): boolean {
   );
 }
 
-function unknown(why: keyof typeof REASONS): Extract<Reading, { kind: 'unknown' }> {
+function unknown(why: keyof typeof REASONS): Unknown {
   return { kind: 'unknown', reason: REASONS[why], partial: why === 'partial' };
 }

@@ -126,7 +126,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
       `^(?:(?:${CALL}|l|user|system|display|developer|short|long|gateway) ?){0,2}(?:messages?|msg)$|^\\w msg$|^(?:mensajes?|mensagem|mensagens|messaggio|meldung|nachricht|melding|mesaj|pesan|komunikat|сообщение|消息|x motivo)$`,
     ),
   ],
-  ['detail', whole('reasons? cause motivo grund details? info notifications alerts hint')],
+  ['detail', whole('reasons? cause motivo grund details? info information notifications alerts hint')],
   ['prose', whole('desc descri[pc]* title text notes? summary')],
   ['prose', / (?:message|msg)$/],
   ['otherCode', /code$/],

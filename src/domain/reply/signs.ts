@@ -43,6 +43,8 @@ export type Sign =
 export interface Reader {
   sent: Sent;
   roleOf(name: string): Role;
+  /** A member's name as plain words. */
+  plain(name: string): string;
   /** How much more text may be parsed as a document inside the reply. It keeps the work linear. */
   charsToUnpack: number;
 }

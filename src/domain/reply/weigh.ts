@@ -67,6 +67,8 @@ function codeWeight(members: Members, isRecord: boolean, isExplained: boolean, i
   if (hasData && !isExplained) return 0;
   const isWorded = isExplained || signs.has('sentence');
   if (signs.has('oddResultCode')) return (isWorded || signs.has('detail')) && !isRecord ? 2 : 1;
+  // A number under `result` may be an id, but one with words beside it that are no success is a code.
+  if (isWorded && !isRecord && /^(?:result|response)$/i.test(signs.get('otherCode')?.name ?? '')) return 2;
   if (signs.has('clear')) return 0;
   if (signs.has('oddCode')) return isRecord && !isExplained ? 0 : 1;
   if (signs.has('roundCode')) return Number(isExplained || (isWorded && isAlone));

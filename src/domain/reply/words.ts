@@ -32,7 +32,7 @@ const DONE =
   anyWord(`ok okay done good yes true fine accept accepted approval ack acknowledged received created saved stored recorded
   added inserted updated deleted removed queued enqueued scheduled submitted sent delivered processed complete completed
   approved authori[sz]ed captured paid posted published imported registered subscribed confirmed verified applied logged
-  started triggered fired thanks thank_you got_it congratulations pong healthy up alive ready noerror no_errors?
+  started triggered fired thanks thank_you got_it congratulations pong healthy (?<!pick_)up alive ready noerror no_errors?
   no_content aceptad* aprobad* aprovad* autorizad* enviad* cread* criad* recibid* recebid* guardad* procesad* gracias
   obrigado merci recu envoye* enregistre* accepte* danke gespeichert gesendet erstellt angenommen grazie inviat* ricevut*
   принят* отправлен* создан* ок`);
@@ -46,7 +46,7 @@ const FAILURE_UNSPACED =
   /失败|失敗|错误|錯誤|异常|異常|出错|エラー|실패|오류|에러|ผิดพลาด|ล้มเหลว|خطأ|فشل|שגיאה|σφάλμα|त्रुटि/;
 const REFUSAL =
   anyWord(`refused reject rejected decline declined denied deny disapproved unauthori[sz]ed unauthenticated
-  forbidden throttled undeliver* not_(?:ok|authori[sz]ed|authed|accepted|approved|allowed|sent|processed|created|saved)
+  pick_?up_card forbidden throttled undeliver* not_(?:ok|authori[sz]ed|authed|accepted|approved|allowed|sent|processed|created|saved)
   rechaz* denegad* recusad* rejeit* negad* refuse* rejete* abgelehnt verweigert rifiutat* respint* scartat* geweigerd
   afgewezen odrzucon* reddedildi ditolak отклон* отказ*`);
 const REFUSAL_UNSPACED = /拒绝|拒絕|拒否|거절|거부|مرفوض/;
@@ -59,7 +59,7 @@ const REASON =
   anyWord(`invalid* illegal incorrect wrong bad malformed missing required mandatory must unknown unsupported
   unrecogni[sz]ed unexpected unavailable unprocessable insufficient expired exceed* exhausted limit limited ratelimit*
   quota throttl* too_(?:many|long|short|large|big|low|high|frequent*|fast|late) over_(?:query|daily) busy overload*
-  timeout timed_out try_(?:again|later) retry slow_down maintenance blocked blacklist* banned locked suspended disabled
+  timeout timed_out try_(?:again|later) retry slow_down (?:calls|requests)_(?:per|an?)_(?:second|minute|hour|day|month) maintenance blocked blacklist* banned locked suspended disabled
   inactive revoked duplicat* already conflict mismatch* violat* aborted out_of low_balance is_(?:empty|blank|null) sorry
   oops problem* please_(?:log|sign|provide|enter|specify|contact) (?:log|sign)_?in_(?:to|first|again) captcha spam
   ungultig* unzulassig* fehlt fehlend* falsch* abgelaufen erforderlich gesperrt uberschritten unbekannt* bereits

@@ -3,10 +3,10 @@ import type { FailureError } from '../../domain/failure.js';
 import type { Json } from '../../domain/json/value.js';
 import { maskText } from '../../domain/mask/mask.js';
 import { compileSchema } from '../../domain/repair/schema.js';
-import { errorOf, readReply } from '../../domain/reply/read.js';
+import { errorOf, readPartialRefusal, readReply } from '../../domain/reply/read.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { isSuccess, type SendOptions, send } from '../http/send.js';
-import type { PreparedCall } from './request.js';
+import { actionOf, type PreparedCall } from './request.js';
 
 /** Unmasked, since later saga steps use it. */
 export interface Reply {
@@ -20,7 +20,7 @@ export type CallResult =
   /** `sent` is false only when certainly no byte of the request left. */
   | { ok: false; error: FailureError; sent: boolean; unclear?: UnclearReply };
 
-/** A 2xx that shows neither a delivery nor a refusal. */
+/** A 2xx that shows neither a delivery nor a refusal, or a 4xx that shows some of the work as done. */
 export interface UnclearReply {
   /** A sentence that holds nothing of the reply, since it is shown in Temporal too. */
   reason: string;
@@ -46,12 +46,19 @@ export async function sendCall(
   const exchange = await send(call, target.timeout, { mayLeave: context.mayLeave });
   if (!exchange.ok) return { ok: false, error: storable(exchange.error, known), sent: exchange.sent };
   const { status, headers, truncated } = exchange.reply;
-  if (!isSuccess(status)) return { ok: false, error: errorFromReply(exchange.reply, known), sent: true };
-
   const body = bodyOf(exchange.reply);
+  if (!isSuccess(status)) {
+    const some = status >= 400 && status < 500 ? readPartialRefusal(body, call.body) : undefined;
+    const unclear = some && { reason: some.reason, partial: true };
+    return { ok: false, error: errorFromReply(exchange.reply, known), sent: true, ...(unclear && { unclear }) };
+  }
+
   const reply: Reply = { status, headers, ...(body !== undefined && { body }) };
   const { knownErrors } = context;
-  const reading = readReply({ ...reply, truncated }, { sent: call.body, knownErrors, success: target.success });
+  const reading = readReply(
+    { ...reply, truncated },
+    { sent: call.body, action: actionOf(call), knownErrors, success: target.success },
+  );
   const failure = reading.kind === 'delivered' ? schemaMismatch(reply, target.replySchema) : errorOf(reading, reply);
   if (!failure) return { ok: true, reply };
   const error = storable(failure, known);

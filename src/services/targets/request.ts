@@ -61,6 +61,11 @@ export function buildRequest(template: RequestTemplate, input: CallInput): Prepa
   return { method: template.method, url: url.href, headers, body, secrets: [...new Set(secrets)] };
 }
 
+/** A request's method and address, less the host, whose name says nothing of what is asked. */
+export function actionOf({ method, url }: { method: string; url: string }): string {
+  return `${method} ${url.replace(/^\w+:\/\/[^/]*/, '').replace(/\{\{[^}]*\}\}/g, '')}`;
+}
+
 function urlText(template: string, { scope, unrepaired }: CallInput): string {
   try {
     return renderUrl(template, scope);

@@ -1,19 +1,24 @@
 import type { Target } from '../../config/target.js';
 import type { FailureError } from '../../domain/failure.js';
-import type { Json } from '../../domain/json/value.js';
+import { stringifyJson } from '../../domain/json/text.js';
+import { isObject, type Json, valueAt } from '../../domain/json/value.js';
 import { readFound } from '../../domain/reply/found.js';
+import { type Criterion, isWrongAddress } from '../../domain/reply/lookup.js';
 import { errorOf } from '../../domain/reply/read.js';
 import { TemplateError } from '../../domain/template.js';
 import { lowerCaseNames } from '../http/headers.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { isSuccess, send } from '../http/send.js';
 import { basicFromUrl } from '../http/userinfo.js';
-import { buildRequest, type CallInput, type PreparedCall, type RequestTemplate } from './request.js';
+import { actionOf, buildRequest, type CallInput, type PreparedCall, type RequestTemplate } from './request.js';
 
 export type Verification =
   { answer: 'happened'; body?: Json } | { answer: 'not_happened' } | { answer: 'unsure'; error: FailureError };
 
 type Verify = NonNullable<Target['verify']>;
+
+/** A placeholder, with the parameter or member that it fills. */
+const PLACEHOLDER = /(?:(\w{1,80})(?:\]?=|":"))?\{\{\s*([\w.-]+)\s*\}\}/g;
 
 /** Asks the target whether a call took effect. Either wrong answer does harm, so anything doubtful is `unsure`. */
 export async function verifyCall(target: Target, input: CallInput, secrets: readonly string[]): Promise<Verification> {
@@ -31,23 +36,42 @@ export async function verifyCall(target: Target, input: CallInput, secrets: read
   const exchange = await send(call, target.timeout);
   if (!exchange.ok) return { answer: 'unsure', error: storable(exchange.error, known) };
   const { status, headers, truncated } = exchange.reply;
+  const reply = { status, headers, body: bodyOf(exchange.reply) };
   // A search answers 200 even with no match, so its 404 means that the URL is wrong.
-  if (status === 404 && verify.found === undefined) return { answer: 'not_happened' };
+  if (status === 404 && verify.found === undefined && !truncated && !isWrongAddress(reply.body))
+    return { answer: 'not_happened' };
   if (!isSuccess(status)) return { answer: 'unsure', error: errorFromReply(exchange.reply, known) };
 
-  const reply = { status, headers, body: bodyOf(exchange.reply) };
-  const question = { sent: input.payload, found: verify.found, success: target.success };
+  const question = {
+    sent: input.payload,
+    action: actionOf(target),
+    criteria: criteriaOf(verify, input),
+    found: verify.found,
+    success: target.success,
+  };
   const found = readFound({ ...reply, truncated }, question);
   if (found.kind === 'found') return { answer: 'happened', body: found.record };
   if (found.kind === 'absent') return { answer: 'not_happened' };
   if (found.kind === 'refused' || found.kind === 'unknown')
     return { answer: 'unsure', error: storable(errorOf(found, reply), known) };
   const place = verify.found === undefined ? '' : ` at "${verify.found}"`;
-  const message =
-    found.kind === 'failed'
-      ? 'The verify request finds a record of the call, which says that it failed'
-      : `The verify reply has no clear answer${place}; check the target's verify.found`;
+  const message = {
+    failed: 'The verify request finds a record of the call, which does not say that it went through',
+    others: 'The verify reply holds only other records than the one asked for; check the filter in verify.url',
+    misfit: `The verify reply has no clear answer${place}; check the target's verify.found`,
+  }[found.kind];
   return { answer: 'unsure', error: storable({ ...reply, message }, known) };
+}
+
+function criteriaOf({ url, body }: Verify, { scope }: CallInput): Criterion[] {
+  return [...`${url} ${stringifyJson(body ?? null)}`.matchAll(PLACEHOLDER)].flatMap(([, parameter, path = '']) => {
+    const parts = path.split('.');
+    const value = valueAt(scope, parts);
+    if (value === undefined || value === null || Array.isArray(value) || isObject(value)) return [];
+    // A record's `id` is the service's own, and need not be the payload's.
+    const field = parts.slice(-1).filter((name) => name !== 'id');
+    return { names: parameter ? [parameter, ...field] : field, value: String(value) };
+  });
 }
 
 /** The idempotency key stays behind: a target that stored this request under it would never perform the real one. */

@@ -38,7 +38,7 @@ describe('a reply with nothing stated about it', () => {
       { id: 3, name: 'Weekly export', status: 'failed' },
       { id: 3, title: 'Access denied', error: 'Disk full' },
       { id: 3, code: 4711, message: 'Welcome back' },
-      { id: 'p1', status: 'cancelled', amount: 5 },
+      { id: 'b1', status: 'cancelled', seats: 5 },
       {
         id: 'o1',
         total: 5,

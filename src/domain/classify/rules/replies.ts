@@ -34,6 +34,16 @@ export const REPLY_RULES: readonly Rule[] = [
     ],
   },
   {
+    // The money that is short is the payer's, and not the operator's credit with the service.
+    id: 'reply.payer-lacks-funds',
+    category: 'validation',
+    action: 'escalate',
+    status: REFUSED,
+    text: [/(?:insufficient|not enough|not sufficient|low) (?:\w+ )?(?:funds|balance)|balance not enough/],
+    also: /^refused$|\b(?:declined?|issuer|cardholder|card|shopper|payer|buyer)\b/m,
+    unless: /\byour (?:\w+ )?(?:account|balance|plan)|\btop up\b|\bbilling\b|\bcredits\b|\badd (?:a|funds)\b/,
+  },
+  {
     id: 'reply.opted-out',
     category: 'validation',
     action: 'escalate',
