@@ -91,17 +91,29 @@ export const targetSchema = z
     const isSafe = method === 'GET' || method === 'DELETE' || (method === 'PUT' && namesRecord(url));
     const idempotency = given.idempotency ?? (isSafe ? 'safe' : 'none');
     const keyHeader = given.idempotencyHeader.toLowerCase();
-    const route: Route = { ...addressOf(method, url), keyHeader, idempotency, keyLifetime };
+    const route: Route = { ...addressOf(given), keyHeader, idempotency, keyLifetime };
     const stated = { keyLifetime: given.keyLifetime !== undefined, concurrency: given.concurrency !== undefined };
     return { ...given, idempotency, keyLifetime, concurrency, route, stated };
   });
 
-/** Credentials are left out, so that a new one does not move the target. A URL that is not one is refused later. */
-function addressOf(method: string, url: string): Pick<Route, 'origin' | 'address'> {
-  if (!URL.canParse(url)) return { origin: '', address: '' };
-  const { origin, pathname, searchParams } = new URL(url);
-  const query = [...searchParams].filter(([name]) => !isSecretName(name));
-  return { origin, address: digest([method, origin, pathname, query]).slice(0, 16) };
+const NAMES_ACCOUNT = /account|tenant|org|merchant|company|realm|workspace|project|shop|store|behalf/i;
+
+/**
+ * A service keeps keys and records by account, so a header that picks one is part of the address. Credentials are not,
+ * so that a new one does not move the target. A URL that is not one is refused later.
+ */
+function addressOf(given: {
+  method: string;
+  url: string;
+  headers: Record<string, string>;
+}): Pick<Route, 'origin' | 'address'> {
+  if (!URL.canParse(given.url)) return { origin: '', address: '' };
+  const { origin, pathname, searchParams } = new URL(given.url);
+  const accounts = Object.entries(given.headers).filter(([name]) => NAMES_ACCOUNT.test(name));
+  const settings = [...searchParams, ...accounts].flatMap(([name, value]) =>
+    isSecretName(name) ? [] : `${name.toLowerCase()}=${value}`,
+  );
+  return { origin, address: digest([given.method, origin, pathname, settings.sort()]).slice(0, 16) };
 }
 
 export type Target = z.output<typeof targetSchema>;

@@ -87,7 +87,9 @@ async function restartOrHandOver(turn: Turn, cause: string): Promise<void> {
   if (!handsOver) turn.note('restarted', `It has stalled: ${cause}. A new workflow run takes over.`);
   else {
     turn.note('stalled', `A restart has not helped: ${cause}.`);
-    await (next.kind === 'ask' ? expireProposal(turn) : breakDown(turn));
+    await (next.kind === 'ask'
+      ? expireProposal(turn)
+      : breakDown(turn, `It has stalled, and a restart has not helped: ${cause}.`));
   }
   ledger.log.warn({ failure: item.id, event: 'stalled' }, `It has stalled: ${cause}`);
   await saveStall(db, item.id, { at: now, turn: item.turn + 1, restarts: handsOver ? 0 : earlier + 1, cause });

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { Client } from '@temporalio/client';
 import { type NativeConnection, Worker } from '@temporalio/worker';
@@ -46,6 +47,8 @@ export async function startWorker(ledger: Ledger, options: WorkerOptions): Promi
   // Sharing the worker's connection lets a new workflow's first task come back with the reply to its start.
   const temporal = { client: new Client({ connection, namespace }), taskQueue };
   const stopping = new AbortController();
+  // Every loop listens to it.
+  setMaxListeners(0, stopping.signal);
   const running = worker.run();
   const synced = new AbortController();
   const loops = Promise.all([

@@ -18,6 +18,8 @@ export interface Posted {
   /** How often a person who saw it marked has told Reprise to go on all the same. */
   risksAccepted: number;
   mayOverwrite?: boolean;
+  /** A person has turned it back although it was shipped, which has no undo. */
+  mayStayShipped?: boolean;
 }
 
 export interface Model {

@@ -156,6 +156,7 @@ function noteChoice(item: Posted, page: FailureView, choice: ReturnType<typeof c
   const wasAsked = page.status === 'awaiting_approval' || page.status === 'dead_lettered';
   if (wasAsked && page.marked && happened === undefined && ['approve', 'retry'].includes(decision))
     item.risksAccepted++;
+  item.mayStayShipped ||= happened && 'undo' in choice;
   if (payload) item.payloads.push(payload as Posted['payloads'][number]);
   if (decision !== 'approve') return;
   item.mayOverwrite ||= page.proposal?.reason.includes('overwrite');

@@ -107,12 +107,13 @@ async function nothingLeaks({ service, claude }: Model, atEnd: boolean) {
 }
 
 function* trulyRecovered({ posted, world }: Model, ledger: Map<string, Row>) {
-  for (const { id, ref, kind } of posted) {
+  for (const { id, ref, kind, mayStayShipped } of posted) {
     const done = (operation: string) => world.effectsOf(operation, ref).length > 0;
     const { status } = ledger.get(id) ?? {};
     const work = { payment: ['pay'], order: ['charge', 'ship'], update: ['crm'] }[kind];
     if (status === 'recovered' && !work.every(done)) yield `${ref} is recovered, but its work is not done`;
-    if (status === 'compensated' && (done('ship') || !done('refund'))) yield `${ref} is compensated, but not undone`;
+    if (status === 'compensated' && ((done('ship') && !mayStayShipped) || !done('refund')))
+      yield `${ref} is compensated, but not undone`;
     if (kind === 'order' && (done('pay') || (done('ship') && !done('charge')))) yield `${ref} went to the wrong place`;
   }
   const latest = new Map<number, number>();

@@ -12,6 +12,7 @@ describe('a marked item', () => {
   test.each([
     ['the URL moves', { url: 'other' }],
     ['the URL moves along with its verify request', { url: 'other', verify: verify('other') }],
+    ['the account changes', { headers: { 'Stripe-Account': 'acct_2' } }],
     ["the key's header changes", { idempotencyHeader: 'X-Request-Id' }],
   ])('is not sent again unasked after %s', async (_, change) => {
     const { endpoint, fail, restart, later } = await startStepped({ targets: { bank: KEYED } });
@@ -28,7 +29,17 @@ describe('a marked item', () => {
     });
     endpoint('bank', true);
     const id = await fail('bank', HUNG_UP, { ref: 'a' }, { idempotencyKey: 'k' });
-    await restart({ targets: { bank: { ...KEYED, url: 'bank?api_key=new', timeout: '5s', quota: 'all' } } });
+    await restart({
+      targets: {
+        bank: {
+          ...KEYED,
+          url: 'bank?api_key=new',
+          timeout: '5s',
+          quota: 'all',
+          headers: { Authorization: 'Bearer new' },
+        },
+      },
+    });
     expect((await later(id)).status).toBe('recovered');
   });
 
@@ -178,6 +189,25 @@ describe('a renamed target', () => {
     await service.decide(id, 'retry', more);
     expect([(await later(id)).status, refund.effects.length]).toEqual(['compensated', 1]);
   });
+});
+
+test('a saga under way goes on after its steps are renamed', async () => {
+  const shop = (first: string) => ({
+    targets: { charge: { url: 'charge' }, ship: { url: `ship/{{results.${first}.id}}` } },
+    sagas: {
+      order: {
+        steps: [
+          { name: first, target: 'charge' },
+          { name: 'ship', target: 'ship' },
+        ],
+      },
+    },
+  });
+  const { endpoint, fail, restart, later } = await startStepped(shop('charge'));
+  const [, ship] = [endpoint('charge'), endpoint('ship')];
+  const id = await fail(undefined, UNAVAILABLE, { ref: 'a' }, { saga: { name: 'order', completed: [] } });
+  await restart(shop('pay'));
+  expect([(await later(id)).status, ship.effects[0].path]).toEqual(['recovered', '/charge_1']);
 });
 
 test('start-up names the open items and the pause that a change affects', async () => {

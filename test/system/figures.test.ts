@@ -46,6 +46,7 @@ beforeAll(async () => {
   await Promise.all(Object.values(ids).map((id) => reprise.settled(id)));
   for (const id of [ids.replayed, ids.dead, ids.dismissed]) await reprise.decide(id, 'reject');
   await reprise.decide(ids.dismissed, 'dismiss');
+  await reprise.decide(ids.unconfirmed, 'retry', { happened: true });
   await reprise.decide(ids.replayed, 'retry');
   await reprise.until(ids.replayed, 'recovered');
   const { db } = reprise.ledger;
@@ -57,9 +58,9 @@ describe('stats', () => {
     for (const reply of await Promise.all([stats(), stats('?since=1h'), stats('?since=30d')])) {
       expect(statsSchema.parse(reply)).toMatchObject({
         received: 7,
-        outcomes: { healed: 2, unconfirmed: 1, escalated: 4, unhealed: 0 },
+        outcomes: { healed: 2, unconfirmed: 0, escalated: 5, unhealed: 0 },
         selfHealingRate: expect.closeTo(2 / 7),
-        escalationRate: expect.closeTo(4 / 7),
+        escalationRate: expect.closeTo(5 / 7),
         ended: { recovered: 4, dead_lettered: 3, dismissed: 0 },
         timeToRecover: { count: 3 },
         timeToHeal: { count: 2, meanSeconds: expect.any(Number) },

@@ -1,6 +1,6 @@
 import type { NativeConnection } from '@temporalio/worker';
 import sql, { raw } from 'sql-template-tag';
-import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from 'vitest';
 import { createActivities } from '../../src/activities/index.js';
 import type { Ticket } from '../../src/domain/recovery/step.js';
 import { hold } from '../../src/recovery/course/hold.js';
@@ -72,10 +72,13 @@ async function parked(crm: ReturnType<typeof reprise.target>, more = {}) {
 /** Puts a run in its place whose task fails for good, as after a rollback to a release that cannot replay it. */
 async function breakRun(workflowId: string) {
   const options = { workflowId, taskQueue: reprise.taskQueue, memo: { generation: 1 } };
-  await reprise.temporal.workflow.start('ofAnotherRelease', {
+  const { firstExecutionRunId } = await reprise.temporal.workflow.start('ofAnotherRelease', {
     ...options,
     workflowIdConflictPolicy: 'TERMINATE_EXISTING',
   });
+  // One that is left would go on failing, and logging that, through the other tests.
+  const run = reprise.temporal.workflow.getHandle(workflowId, firstExecutionRunId);
+  onTestFinished(async () => void (await run.terminate().catch(() => {})));
 }
 
 describe('a workflow whose task fails for good', () => {

@@ -14,6 +14,13 @@ describe('doubt', () => {
     expect((await service.decide(id, 'retry')).decisions.map(({ acceptedRisk }) => acceptedRisk)).toEqual([true, true]);
   });
 
+  test('is not settled by a record that exists for someone else', async () => {
+    const { endpoint, fail, later } = await startStepped({ targets: { bank: KEYED } });
+    const message = 'A batch with this name already exists for a different recipient';
+    endpoint('bank').first({ connection: 'reset' }, { status: 409, body: { message } });
+    expect(await later(await fail('bank', UNAVAILABLE))).toMatchObject({ status: 'awaiting_approval', marked: true });
+  });
+
   test('after a PUT to a collection is put to a person, and after one to a record is not', async () => {
     const put = (url: string) => ({ url, method: 'PUT' });
     const { endpoint, fail, later } = await startStepped({

@@ -94,9 +94,9 @@ test('kill -9 loses nothing and repeats nothing, and SIGTERM lets a call finish'
 
   const first = await up();
   const [backingOff, calling, undoing] = await first.api.postAll([
-    { source: 'a', target: 'crm', error: { ...UNAVAILABLE, headers: { 'retry-after': '10' } } },
-    { source: 'a', target: 'bank', error: UNAVAILABLE },
-    { source: 'a', error: DECLINED, saga: { name: 'order', completed: [{ step: 'charge' }] } },
+    { source: 'a', payload: {}, target: 'crm', error: { ...UNAVAILABLE, headers: { 'retry-after': '10' } } },
+    { source: 'a', payload: {}, target: 'bank', error: UNAVAILABLE },
+    { source: 'a', payload: {}, error: DECLINED, saga: { name: 'order', completed: [{ step: 'charge' }] } },
   ]);
   await first.api.until(backingOff, 'recovering');
   await until(() => bank.effects.length + refund.effects.length === 2);
@@ -110,7 +110,7 @@ test('kill -9 loses nothing and repeats nothing, and SIGTERM lets a call finish'
 
   const call = latch();
   crm.always(() => call.opened);
-  const draining = await second.api.post({ source: 'b', target: 'crm', error: UNAVAILABLE });
+  const draining = await second.api.post({ source: 'b', payload: {}, target: 'crm', error: UNAVAILABLE });
   await until(() => crm.calls.length === 2);
   const stopped = second.stop();
   await second.says(/(Stopping)/);

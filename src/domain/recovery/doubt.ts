@@ -6,7 +6,7 @@
 /** Where and how calls to a target go, and what it guarantees about a repeat. */
 export interface Route {
   origin: string;
-  /** A hash of the method and the URL. It stays the same when the target is renamed. */
+  /** A hash of the method, the URL and the account. It stays the same when the target is renamed. */
   address: string;
   keyHeader: string;
   idempotency: 'key' | 'safe' | 'none';

@@ -4,15 +4,16 @@ import { stringifyJson } from '../json/text.js';
 import type { Category } from '../words.js';
 
 const REVERSED = /cancel|void|refund|revers|delet|remov|archiv|expir|closed|revok/i;
+/** What exists is not what the call would have made. */
+const SOMETHING_ELSE = /differ|\banother\b|\bother\b|someone else|mismatch|not match|conflicting|owned by|belongs/i;
 
 /**
  * Whether an error says that the call's own work is already done. "Already refunded" says so to an undo, but to a
  * charge it says the opposite.
  */
 export function saysAlreadyDone(error: FailureError, verdict: Verdict, callTakesAway: boolean): boolean {
-  return (
-    verdict.alreadyExists && (callTakesAway || !REVERSED.test(stringifyJson([error.message, error.code, error.body])))
-  );
+  const words = stringifyJson([error.message, error.code, error.body]);
+  return verdict.alreadyExists && !SOMETHING_ELSE.test(words) && (callTakesAway || !REVERSED.test(words));
 }
 
 const BARE_404 = /^(?:\W|http|404|error|not found|page|route|url|request failed with status code)*$/i;

@@ -5,7 +5,8 @@ import type { SagaStepPlan } from './saga.js';
 
 /** Something in the config that an open item counts on, as it was when the item came to count on it. */
 export type Reliance =
-  | { on: 'target'; name: string; route?: Route; inDoubt: boolean }
+  /** `address` is the target's own, where a doubtful call's `route` may be that of one which the item had before. */
+  | { on: 'target'; name: string; address?: string; route?: Route; inDoubt: boolean }
   | { on: 'saga'; name: string; steps: SagaStepPlan[] }
   | { on: 'n8n' };
 
@@ -29,10 +30,12 @@ export function reliancesOf(item: Pick<Item, 'target' | 'details' | 'course'>): 
   if (kind === 'n8n') return job === undefined ? [] : [{ on: 'n8n' }];
   const name = currentTarget(item);
   if (name === undefined || fault || saga?.problem) return [];
+  const own = name === item.target ? route : undefined;
   const current: Reliance = {
     on: 'target',
     name,
-    route: mark?.route ?? (name === item.target ? route : undefined),
+    address: own?.address,
+    route: mark?.route ?? own,
     inDoubt: mark !== undefined,
   };
   if (!saga) return [current];
@@ -69,16 +72,16 @@ function changeOf(reliance: Reliance, { targets, sagas, n8n }: Provisions): stri
     const isSame = digest(sagas.get(name)?.steps.map(planOf) ?? []) === digest(reliance.steps);
     return isSame ? undefined : `The saga ${name} has changed or gone, and those under way keep their old steps.`;
   }
-  const { route: then, inDoubt } = reliance;
+  const { address, route: then, inDoubt } = reliance;
   const now = targets.get(name)?.route;
   if (!now) {
-    const [successor] = [...targets].find(([, { route }]) => route.address === then?.address) ?? [];
+    const [successor] = [...targets].find(([, { route }]) => route.address === address) ?? [];
     const advice = successor ? ` If it is now ${successor}, use: reprise retry ID --target ${successor}.` : '';
     return `The target ${name} is not in the config, so what needs it goes to a person.${advice}`;
   }
   if (!then) return undefined;
   const effect = inDoubt ? 'a call in doubt is not repeated unasked on the strength of that' : 'calls go the new way';
-  if (then.address !== now.address) return `The target ${name} has a new URL or method, and ${effect}.`;
+  if (then.address !== now.address) return `The target ${name} has a new URL, method or account, and ${effect}.`;
   const isSame =
     then.idempotency === now.idempotency && then.keyHeader === now.keyHeader && then.keyLifetime === now.keyLifetime;
   return isSame || !inDoubt ? undefined : `The target ${name} has new idempotency settings, and ${effect}.`;

@@ -59,6 +59,22 @@ function misfit(plan: readonly SagaStepPlan[] | undefined, completed: string[], 
   return known ? undefined : 'The report names a step that the configured saga does not have.';
 }
 
+/**
+ * What a step is in the config's plan of today. A renamed one is known by its place, where that has a new name and no
+ * target other than the step's own, or one that replaces it.
+ */
+export function successorOf(
+  step: SagaStep,
+  { steps }: SagaProgress,
+  plan: readonly SagaStepPlan[] = [],
+  targets: ReadonlyMap<string, unknown>,
+): SagaStepPlan | undefined {
+  const inPlace = plan.length === steps.length ? plan[steps.indexOf(step)] : undefined;
+  const isRenamed =
+    !steps.some(({ name }) => name === inPlace?.name) && (inPlace?.target === step.target || !targets.has(step.target));
+  return plan.find(({ name }) => name === step.name) ?? (isRenamed ? inPlace : undefined);
+}
+
 /** Going forward, the first step still to do; undoing, the last step that is done and can be undone. */
 export function currentStep({ direction, steps, problem }: SagaProgress): SagaStep | undefined {
   if (problem) return undefined;

@@ -107,11 +107,11 @@ async function returnToError(turn: Turn): Promise<void> {
 
 async function prepare(turn: Turn, target: Target, key: string, access: Access): Promise<PreparedCall | undefined> {
   try {
-    return prepareCall(target, callInput(turn.item, key, access.accessToken));
+    return prepareCall(target, callInput(turn, key, access.accessToken));
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     await diagnose(turn, { message: error.message }, ownVerdict('configuration', 'template'), turn.now);
-    return void (await giveUp(turn, `The request to ${turn.targetName} cannot be made from this item.`));
+    return void (await giveUp(turn, `The request to ${turn.targetName} cannot be made: ${error.message}.`));
   }
 }
 

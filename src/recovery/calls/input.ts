@@ -2,17 +2,25 @@ import type { Target } from '../../config/target.js';
 import { parseJson } from '../../domain/json/text.js';
 import { type JsonObject, setMember } from '../../domain/json/value.js';
 import { currentPayload, type Item } from '../../domain/recovery/item.js';
-import { currentStep } from '../../domain/recovery/saga.js';
+import { currentStep, successorOf } from '../../domain/recovery/saga.js';
 import { placeholdersIn } from '../../domain/template.js';
 import type { CallInput } from '../../services/targets/prepare.js';
+import type { Turn } from '../turn.js';
 
 /** What a target's templates may use. `key` is absent when verifying a call whose key is not known. */
-export function callInput(item: Item, key: string | undefined, accessToken: string | undefined): CallInput {
+export function callInput(
+  { item, ledger: { config } }: Turn,
+  key: string | undefined,
+  accessToken: string | undefined,
+): CallInput {
   const { saga } = item.course;
   const payload = currentPayload(item);
   const results: JsonObject = {};
-  for (const { name, result } of saga?.steps ?? [])
-    if (result !== undefined) setMember(results, name, parseJson(result));
+  for (const step of saga?.steps ?? []) {
+    if (!saga || step.result === undefined) continue;
+    const renamed = successorOf(step, saga, config.sagas.get(saga.name)?.steps, config.targets)?.name;
+    for (const name of new Set([step.name, renamed ?? step.name])) setMember(results, name, parseJson(step.result));
+  }
   const result = saga && currentStep(saga)?.result;
   const scope: JsonObject = {
     id: item.id,

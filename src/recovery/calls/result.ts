@@ -45,11 +45,17 @@ export async function recordResult(
     return isAwaited ? afterSuccess(turn, intent, result.reply, delivery) : takeLateSuccess(turn, intent, delivery);
   }
   const { error, sent, unclear } = result;
-  const found = unclear ? UNCLEAR : verdictOn(turn, error, turn.now);
+  const ruled = verdictOn(turn, error, turn.now);
+  const found = unclear ? { ...UNCLEAR, ...(error.status === 429 && limitIn(ruled)) } : ruled;
   const verdict: Verdict = sent ? found : { ...found, outcome: 'not_performed' };
   await endAttempt(turn.db, intent.attemptId, failedEnd(turn, error, verdict));
   if (isAwaited) return afterFailure(turn, intent, error, verdict, unclear);
   if (!sent) turn.note('late', 'The call that was given up on was never sent.');
+}
+
+/** A rate limit that struck half way through the work is still one for the target's pace. */
+function limitIn({ retryAfterMs }: Verdict): Partial<Verdict> {
+  return { category: 'rate_limit', retryAfterMs };
 }
 
 function failedEnd({ now }: Turn, error: FailureError, { outcome, category }: Verdict): AttemptEnd {

@@ -59,7 +59,7 @@ async function clear(turn: Turn): Promise<Question | Wait | undefined> {
   const limits = limitsFor(turn.ledger.config, turn.targetName as string, target);
   const slot = await takeSlot(turn, limits);
   if (!slot || isWait(slot)) return slot;
-  const input = callInput(item, keyToVerify(mark, target.route), access.accessToken);
+  const input = callInput(turn, keyToVerify(mark, target.route), access.accessToken);
   return { target, limits, input, next, probe: slot.probe, tokenVersion: access.version };
 }
 

@@ -47,11 +47,13 @@ export async function terminate(turn: Turn, reason: string): Promise<void> {
 }
 
 /** A fault in Reprise itself keeps this item from moving. */
-export async function breakDown(turn: Turn): Promise<void> {
+export async function breakDown(
+  turn: Turn,
+  reason = "Reprise met an internal error on this item. See the worker's log.",
+): Promise<void> {
   if (!turn.item.verdict) turn.update({ verdict: { ...ownVerdict('unknown', 'internal-error'), outcome: 'unknown' } });
   await settle(turn);
   const halfDone = await specialistFor(turn.item, turn.ledger.config)?.stop?.(turn);
-  const reason = "Reprise met an internal error on this item. See the worker's log.";
   await propose(turn, { kind: 'escalate', reason: halfDone ? `${reason} ${halfDone}` : reason });
 }
 

@@ -1,5 +1,5 @@
 import { entityKeyIn, entityOf } from '../../domain/recovery/entity.js';
-import { currentStep, failedTarget, type SagaStep } from '../../domain/recovery/saga.js';
+import { currentStep, failedTarget, type SagaStep, successorOf } from '../../domain/recovery/saga.js';
 import { Refusal } from '../ledger.js';
 import { kindOf } from '../n8n/lane.js';
 import type { Turn } from '../turn.js';
@@ -12,7 +12,7 @@ export function followSagaTargets(turn: Turn): void {
   if (!saga) return;
   const { targets, sagas } = turn.ledger.config;
   const steps = saga.steps.map((step): SagaStep => {
-    const planned = sagas.get(saga.name)?.steps.find(({ name }) => name === step.name);
+    const planned = successorOf(step, saga, sagas.get(saga.name)?.steps, targets);
     const follow = (name: string, successor = name): string => (targets.has(name) ? name : successor);
     return {
       ...step,
@@ -57,6 +57,9 @@ function moveTo(turn: Turn, name: string | undefined): void {
   if (name === target) return;
   const entityKey = details.entityKey ?? entityKeyIn(payload, targets.get(name ?? '')?.entityKey);
   const formerEntity = targets.has(target ?? '') && entityKey !== undefined ? undefined : entity;
-  turn.update({ details: { ...turn.item.details, entityKey, formerEntity }, entity: undefined });
+  turn.update({
+    details: { ...turn.item.details, route: targets.get(name ?? '')?.route, entityKey, formerEntity },
+    entity: undefined,
+  });
   if (entityKey !== undefined) turn.update({ entity: entityOf(name, entityKey), occurredAt: occurredAt ?? receivedAt });
 }
