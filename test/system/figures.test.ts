@@ -62,7 +62,7 @@ describe('stats', () => {
         selfHealingRate: expect.closeTo(2 / 7),
         escalationRate: expect.closeTo(5 / 7),
         ended: { recovered: 4, dead_lettered: 3, dismissed: 0 },
-        timeToRecover: { count: 3 },
+        timeToRecover: { count: 4 },
         timeToHeal: { count: 2, meanSeconds: expect.any(Number) },
         retries: { calls: 4, succeeded: 3 },
         repairs: { calls: 1, succeeded: 1 },
