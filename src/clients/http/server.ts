@@ -3,8 +3,9 @@ import { storable } from '../../domain/intake/fields.js';
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
 import { stringifyInSteps } from '../../domain/json/text.js';
 import type { Ledger } from '../../recovery/ledger.js';
-import { inSlices, type Limiter, limitersBySize } from '../../recovery/share.js';
+import { inSlices } from '../../recovery/share.js';
 import type { Caller, Keyring } from './auth.js';
+import { inTurnOfBody } from './body-line.js';
 import { bodyBytes, bodyJson, checked } from './input.js';
 import { problem, problemOf, sendProblem } from './problems.js';
 import { maskProse } from './prose.js';
@@ -32,16 +33,6 @@ export function createServer(ledger: Ledger, keyring: Keyring): FastifyInstance 
   return server;
 }
 
-/** A body takes many times its size while it is worked on. Until its turn it is bytes, which lie outside the heap. */
-const limiterOfBody = limitersBySize([
-  { over: MAX_ITEM_BYTES, most: 2 },
-  { over: 64 * 1024, most: 4 },
-]);
-
-function lineFor(request: FastifyRequest): Limiter {
-  return limiterOfBody(bodyBytes(request).length) ?? ((job) => job());
-}
-
 function mount(server: FastifyInstance, ledger: Ledger, keyring: Keyring, route: Route): void {
   const callers = new WeakMap<FastifyRequest, Caller>();
   server.route<{ Params: { id?: string } }>({
@@ -52,7 +43,7 @@ function mount(server: FastifyInstance, ledger: Ledger, keyring: Keyring, route:
     onRequest: async (request) => void callers.set(request, await keyring.admit(ledger, request, route.role)),
     async handler(request, reply) {
       reply.code(route.status ?? 200).headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
-      const result = await lineFor(request)(async () => {
+      const result = await inTurnOfBody(bodyBytes(request).length, async () => {
         const id = storable(request.params.id ?? '');
         const query = route.query && checked(route.query, request.query, 'The query');
         const given = route.body && !route.raw ? checked(route.body, bodyJson(request), 'The body') : undefined;
