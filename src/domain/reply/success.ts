@@ -11,11 +11,19 @@ export type Success = { path: string; equals: Scalar[] } | { contains: string[] 
 export type Match = 'all' | 'some' | 'none' | 'absent';
 
 export function matchSuccess(success: Success, document: Document, text: string): Match {
-  if ('contains' in success) return success.contains.some((phrase) => text.includes(phrase)) ? 'all' : 'absent';
+  if ('contains' in success) {
+    const said = plainSpaces(text);
+    return success.contains.some((phrase) => said.includes(plainSpaces(phrase))) ? 'all' : 'absent';
+  }
   const values = document.kind === 'data' ? valuesIn(document.data, success.path, document.isXml) : [];
   if (values.every((value) => value === undefined)) return 'absent';
   const met = values.filter((value) => success.equals.some((wanted) => isSame(value, wanted))).length;
   return met === values.length ? 'all' : met > 0 ? 'some' : 'none';
+}
+
+/** A phrase copied from a web page may have no-break spaces, which nobody can see in the config. */
+function plainSpaces(text: string): string {
+  return text.replace(/[\u00a0\u202f]/g, ' ');
 }
 
 /** A path into XML may leave out the outer elements that only wrap the rest, such as SOAP's envelope. */
