@@ -24,6 +24,7 @@ export function wordsIn(document: Json): string[] {
 }
 
 function* valuesIn(node: Json): Generator<string> {
-  if (Array.isArray(node) || isObject(node)) for (const child of Object.values(node)) yield* valuesIn(child);
+  if (Array.isArray(node)) for (const child of node) yield* valuesIn(child);
+  else if (isObject(node)) for (const key of Object.keys(node)) yield* valuesIn(node[key] as Json);
   else if (node !== null) yield String(node);
 }

@@ -82,7 +82,8 @@ export function stringifyJson(value: unknown, indent = ''): string {
 
 function holdsRawNumber(node: unknown): boolean {
   if (typeof node !== 'object' || node === null) return false;
-  return node instanceof RawNumber || (Array.isArray(node) ? node : Object.values(node)).some(holdsRawNumber);
+  if (Array.isArray(node)) return node.some(holdsRawNumber);
+  return node instanceof RawNumber || Object.keys(node).some((name) => holdsRawNumber((node as JsonObject)[name]));
 }
 
 /** `stringifyJson` for an object that may hold several payloads: a step for each member, and each element of a list. */

@@ -30,6 +30,11 @@ export function numberFrom(text: string): number | RawNumber {
   return String(value) === text ? value : new RawNumber(text);
 }
 
+/** `Object.entries`, which itself takes several times as long for an object with very many members. */
+export function entriesOf(object: JsonObject): [string, Json][] {
+  return Object.keys(object).map((key) => [key, object[key] as Json]);
+}
+
 /** Plain assignment would treat `__proto__` as the prototype. */
 export function setMember(object: JsonObject, key: string, value: Json): void {
   if (key === '__proto__') {
@@ -43,7 +48,7 @@ export function setMember(object: JsonObject, key: string, value: Json): void {
 export function valueAt(root: Json | undefined, path: Path): Json | undefined {
   let value = root;
   for (const part of path) {
-    if (Array.isArray(value)) value = /^\d+$/.test(String(part)) ? value[Number(part)] : undefined;
+    if (Array.isArray(value)) value = typeof part === 'number' || /^\d+$/.test(part) ? value[Number(part)] : undefined;
     else if (isObject(value) && Object.hasOwn(value, part)) value = value[part];
     else return undefined;
   }

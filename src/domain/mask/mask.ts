@@ -44,8 +44,8 @@ export function secretValues(payload: Json): string[] {
         collect(element, secret || (inList && isSecretElement(value, index)), true);
       }
     } else if (isObject(value)) {
-      for (const [key, member] of Object.entries(value)) {
-        collect(member, secret ? !DESCRIPTIVE_KEY.test(key) : isSecretMember(value, key));
+      for (const key of Object.keys(value)) {
+        collect(value[key] as Json, secret ? !DESCRIPTIVE_KEY.test(key) : isSecretMember(value, key));
       }
     } else if (secret && value !== null && value !== '' && typeof value !== 'boolean') {
       const text = String(value);

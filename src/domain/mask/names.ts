@@ -37,13 +37,17 @@ const TELLING_LENGTH = 64;
 
 /** Whether a field, header or parameter of this name holds a credential or a card's details. */
 export function isSecretName(name: string): boolean {
-  const words = name
-    .slice(-TELLING_LENGTH)
+  const words = wordsOf(name.slice(-TELLING_LENGTH));
+  const joined = words.includes(' ') ? words.replaceAll(' ', '') : words;
+  if (!SECRET_ENDING.test(joined) && !SECRET_LAST_WORD.test(words) && !VENDOR_KEY.test(words)) return false;
+  return !HARMLESS_ENDING.test(joined) && !HARMLESS_FIRST_WORD.test(words);
+}
+
+function wordsOf(name: string): string {
+  if (/^[a-z\d]*$/.test(name)) return name;
+  return name
     .replace(/([a-z\d])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .replace(/[^a-z\d]+/g, ' ')
     .trim();
-  const joined = words.replaceAll(' ', '');
-  if (!SECRET_ENDING.test(joined) && !SECRET_LAST_WORD.test(words) && !VENDOR_KEY.test(words)) return false;
-  return !HARMLESS_ENDING.test(joined) && !HARMLESS_FIRST_WORD.test(words);
 }

@@ -36,11 +36,14 @@ function findPatterns(text: string, spans: Span[]): void {
 
 function masker(secrets: KnownSecrets, findByPattern: Finder): TextMasker {
   const find = (text: string, layers: number, withPatterns: boolean): Span[] => {
-    const inner = layers > 0 ? unescaped(text) : text;
+    const inner = layers > 0 && !SHORT_WORD.test(text) ? unescaped(text) : text;
     const spans = inner === text ? [] : spansBefore(text, find(inner, layers - 1, HIDDEN_SYNTAX.test(text)));
     secrets.find(text, spans);
     if (withPatterns) findByPattern(text, spans);
     return spans;
   };
-  return (text) => coverSpans(text, find(text, MOST_LAYERS, true));
+  return (text) => {
+    const spans = find(text, MOST_LAYERS, true);
+    return spans.length === 0 ? text : coverSpans(text, spans);
+  };
 }

@@ -16,11 +16,11 @@ export function maskTree(root: Json, maskText: TextMasker, kind: 'data' | 'error
     if (isObject(value)) {
       const masked: JsonObject = {};
       let renamed = 0;
-      for (const [key, member] of Object.entries(value)) {
+      for (const key of Object.keys(value)) {
         let shownKey = maskText(key);
         // Two keys can mask to the same text, and neither member may be lost.
         if (Object.hasOwn(masked, shownKey)) shownKey += ` ${MASK}${++renamed}`;
-        setMember(masked, shownKey, mask(member, secret || isSecretMember(value, key), false));
+        setMember(masked, shownKey, mask(value[key] as Json, secret || isSecretMember(value, key), false));
       }
       return masked;
     }

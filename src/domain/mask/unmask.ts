@@ -1,5 +1,5 @@
 import { stringifyJson } from '../json/text.js';
-import { isObject, type Json, type JsonObject, type Path, setMember } from '../json/value.js';
+import { entriesOf, isObject, type Json, type JsonObject, type Path, setMember } from '../json/value.js';
 import { tracesOf } from './moves.js';
 import { MASK } from './spans.js';
 
@@ -39,7 +39,7 @@ function restoreMembers(edited: JsonObject, original: Original | undefined, path
   const members = membersByShownKey(original);
   const swapped = swappedMembers(edited, members);
   const restored: JsonObject = {};
-  for (const [key, value] of Object.entries(edited)) {
+  for (const [key, value] of entriesOf(edited)) {
     const member = members.get(key);
     if (!member && key.includes(MASK)) throw new UnmaskError([...path, key]);
     setMember(restored, member?.key ?? key, restore(value, swapped.has(key) ? undefined : member, [...path, key]));
@@ -66,7 +66,7 @@ function membersByShownKey(original: Original | undefined): Map<string, Original
   const changedKeys = Object.keys(stored)
     .filter((key) => !Object.hasOwn(shown, key))
     .values();
-  for (const [shownKey, value] of Object.entries(shown)) {
+  for (const [shownKey, value] of entriesOf(shown)) {
     const key = Object.hasOwn(stored, shownKey) ? shownKey : changedKeys.next().value;
     if (key !== undefined) members.set(shownKey, { key, stored: stored[key] ?? null, shown: value });
   }

@@ -32,8 +32,10 @@ function* differences(before: Json | undefined, after: Json | undefined, path: P
       yield* differences(before[index], after[index], [...path, index]);
     }
   } else if (isObject(before) && isObject(after)) {
-    for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
-      yield* differences(valueAt(before, [key]), valueAt(after, [key]), [...path, key]);
+    const added = Object.keys(after).filter((key) => !Object.hasOwn(before, key));
+    for (const key of Object.keys(before).concat(added)) {
+      const [was, is] = [valueAt(before, [key]), valueAt(after, [key])];
+      if (was !== is) yield* differences(was, is, [...path, key]);
     }
   } else {
     yield { path: toPointer(path), ...(before !== undefined && { before }), ...(after !== undefined && { after }) };

@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject, type Path, setMember, valueAt } from '../json/value.js';
+import { entriesOf, isObject, type Json, type JsonObject, type Path, setMember, valueAt } from '../json/value.js';
 import { sameJson } from './diff.js';
 import { expandPointer, parsePointer } from './pointer.js';
 import { reshaperFor } from './reshape/value.js';
@@ -18,7 +18,7 @@ export interface Edit {
 
 function copy(value: Json): Json {
   if (Array.isArray(value)) return value.map(copy);
-  return isObject(value) ? Object.fromEntries(Object.entries(value).map(([key, held]) => [key, copy(held)])) : value;
+  return isObject(value) ? Object.fromEntries(entriesOf(value).map(([key, held]) => [key, copy(held)])) : value;
 }
 
 /** A private copy of a payload, which steps change one after another. It judges nothing: that is the guard's job. */

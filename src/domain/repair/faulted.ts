@@ -41,8 +41,9 @@ export class Faulted {
 
   /** What is wanted of exactly this place. */
   at(path: Path): Want[] {
-    const pointers = new Set([toPointer(path), toPattern(path)]);
-    return [...pointers].flatMap((pointer) => [...(this.wants.get(pointer)?.values() ?? [])]);
+    const [pointer, pattern] = [toPointer(path), toPattern(path)];
+    const own = this.wants.get(pointer)?.values() ?? [];
+    return pattern === pointer ? [...own] : [...own, ...(this.wants.get(pattern)?.values() ?? [])];
   }
 
   /** A fault in a field covers what is inside it. One in the payload as a whole does not. */

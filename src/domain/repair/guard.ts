@@ -41,7 +41,7 @@ export function judgeRepair(steps: readonly RepairStep[], context: RepairContext
       if (edit.obstacle) return refusal([about(edit.path, edit.obstacle)]);
       if (edit.doubt) reasons.propose.add(about(edit.path, edit.doubt));
       if (!faulted) continue;
-      const judged: Case = { ...edit, step, context, faulted, isProtected };
+      const judged: Case = { step, context, faulted, isProtected, ...edit };
       for (const { verdict, reason, applies } of OBJECTIONS) {
         if (applies(judged)) reasons[verdict].add(about(edit.path, reason));
       }

@@ -3,13 +3,19 @@ const TELLING_LENGTH = 200;
 
 /** A name less its case and separators: `first_name`, `firstName` and "First name" are one. */
 export function bareName(name: string): string {
+  if (isOneWord(name)) return name;
   return name
     .slice(-TELLING_LENGTH)
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]+/gu, '');
 }
 
+function isOneWord(name: string): boolean {
+  return name.length <= TELLING_LENGTH && /^[a-z\d]+$/.test(name);
+}
+
 export function wordsOf(name: string): string[] {
+  if (isOneWord(name)) return [name];
   return name
     .slice(-TELLING_LENGTH)
     .replace(/(\p{Ll}|\d)(\p{Lu})/gu, '$1 $2')

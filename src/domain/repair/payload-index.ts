@@ -18,11 +18,20 @@ function file<Item>(index: Map<string, Item[]>, key: string, item: Item): void {
   else index.set(key, [item]);
 }
 
+function byValue(places: Place[]): Map<string, Place[]> {
+  const index = new Map<string, Place[]>();
+  for (const place of places) {
+    const text = isScalar(place.value) ? String(place.value) : '';
+    if (text && text.length <= MAX_ECHO_CHARS) file(index, tidyText(text), place);
+  }
+  return index;
+}
+
 /** Finds the places of a payload by the name or the value that an error gives. */
 export class PayloadIndex {
   readonly places: Place[];
   private readonly byName = new Map<string, Place[]>();
-  private readonly byValue = new Map<string, Place[]>();
+  private byValue: Map<string, Place[]> | undefined;
   private readonly answers = new Map<string, Place[]>();
 
   constructor(readonly payload: Json) {
@@ -30,15 +39,15 @@ export class PayloadIndex {
     for (const place of this.places) {
       let name = '';
       for (const key of keysOf(place.path).slice(-MAX_NAMED_KEYS).reverse()) {
-        name = bareName(key) + name;
-        if (name && bareName(key)) file(this.byName, name, place);
+        const bare = bareName(key);
+        name = bare + name;
+        if (bare) file(this.byName, name, place);
       }
-      const text = isScalar(place.value) ? String(place.value) : '';
-      if (text && text.length <= MAX_ECHO_CHARS) file(this.byValue, tidyText(text), place);
     }
   }
 
   holding(value: string): Place[] {
+    this.byValue ??= byValue(this.places);
     const places = this.byValue.get(tidyText(value)) ?? [];
     return narrow(places, (place) => String(place.value) === value);
   }

@@ -1,14 +1,18 @@
-import { isObject, type Json, type Path, valueAt } from '../json/value.js';
+import { entriesOf, isObject, type Json, type Path, valueAt } from '../json/value.js';
 
 export function parsePointer(pointer: string): string[] {
   return pointer
     .split('/')
     .slice(1)
-    .map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
+    .map((part) => (part.includes('~') ? part.replaceAll('~1', '/').replaceAll('~0', '~') : part));
 }
 
 export function toPointer(path: Path): string {
-  return path.map((part) => `/${String(part).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
+  return path.reduce<string>((pointer, part) => `${pointer}/${escaped(String(part))}`, '');
+}
+
+function escaped(part: string): string {
+  return /[~/]/.test(part) ? part.replaceAll('~', '~0').replaceAll('/', '~1') : part;
 }
 
 /** The pointer that reaches the same field in every list element, and so in other items. */
@@ -25,14 +29,15 @@ export function fieldName(path: Path): string {
 export function expandPointer(root: Json, pointer: string): Path[] {
   let paths: Path[] = [[]];
   for (const part of parsePointer(pointer)) {
-    paths = paths.flatMap((path): Path[] => {
+    const inner: Path[] = [];
+    for (const path of paths) {
       const parent = valueAt(root, path);
-      if (Array.isArray(parent)) {
-        if (part === '*') return parent.map((_, index) => [...path, index]);
-        return valueAt(parent, [part]) === undefined ? [] : [[...path, Number(part)]];
-      }
-      return part !== '*' && (parent === undefined || isObject(parent)) ? [[...path, part]] : [];
-    });
+      if (!Array.isArray(parent)) {
+        if (part !== '*' && (parent === undefined || isObject(parent))) inner.push([...path, part]);
+      } else if (part === '*') for (const index of parent.keys()) inner.push([...path, index]);
+      else if (valueAt(parent, [part]) !== undefined) inner.push([...path, Number(part)]);
+    }
+    paths = inner;
   }
   return paths;
 }
@@ -48,7 +53,7 @@ export function placesIn(value: Json, path: Path = [], limit: number = Number.PO
   for (const place of places) {
     const children = Array.isArray(place.value)
       ? place.value.entries()
-      : Object.entries(isObject(place.value) ? place.value : {});
+      : entriesOf(isObject(place.value) ? place.value : {});
     for (const [key, child] of children) {
       if (places.length >= limit) return places;
       places.push({ path: [...place.path, key], value: child });

@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject, RawNumber } from '../json/value.js';
+import { entriesOf, isObject, type Json, type JsonObject, RawNumber } from '../json/value.js';
 
 /** Keywords whose members are named by the schema's author, so that a member called `id` is no keyword. */
 const NAMED = new Set([
@@ -14,7 +14,7 @@ const NAMED = new Set([
 const DATA = new Set(['enum', 'const', 'default', 'example', 'examples']);
 
 function mapMembers(object: JsonObject, change: (value: Json, key: string) => Json): JsonObject {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+  return Object.fromEntries(entriesOf(object).map(([key, value]) => [key, change(value, key)]));
 }
 
 /** A copy with ordinary numbers, for a validator that knows no others. */

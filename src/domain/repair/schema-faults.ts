@@ -16,17 +16,21 @@ const FORMATS = new Map<unknown, Want>([
 const COMBINERS = new Set(['anyOf', 'oneOf', 'if']);
 
 export function schemaFaults(schema: CompiledSchema, payload: Json): Fault[] {
+  const isShared = oncePerField((path) => isUniform(schema, path));
+  const fallbackAt = oncePerField((path) => keywordAt(schema, path, 'default'));
   return schema.violations(payload).flatMap((violation) => {
     if (COMBINERS.has(violation.keyword)) return [];
     const path = pathOf(payload, violation.path);
-    return wantsOf(violation, schema, path).map((want) => ({ path, want, pointer: pointerFor(schema, path) }));
+    const pointer = isShared(path) ? toPattern(path) : toPointer(path);
+    return wantsOf(violation, () => fallbackAt(path)).map((want) => ({ path, want, pointer }));
   });
 }
 
 /** No validator reports these: `readOnly` is only an annotation. */
 export function readOnlyFaults(schema: CompiledSchema, payload: Json): Fault[] {
+  const isReadOnly = oncePerField((path) => keywordAt(schema, path, 'readOnly') === true);
   return placesIn(payload)
-    .filter(({ path }) => typeof path.at(-1) === 'string' && keywordAt(schema, path, 'readOnly') === true)
+    .filter(({ path }) => typeof path.at(-1) === 'string' && isReadOnly(path))
     .map(({ path }) => ({ path, want: { kind: 'read_only' }, pointer: toPattern(path) }));
 }
 
@@ -43,23 +47,32 @@ export function declaredNames(schema: CompiledSchema, path: Path): string[] {
   return schemasAt(schema, path).flatMap(({ properties }) => (isObject(properties) ? Object.keys(properties) : []));
 }
 
+/** A schema says the same of a field in each element of a list, so it is asked once for them all. */
+function oncePerField<Answer>(ask: (path: Path) => Answer): (path: Path) => Answer {
+  const answers = new Map<string, Answer>();
+  return (path) => {
+    const field = JSON.stringify(path.map((part) => (typeof part === 'number' ? 0 : part)));
+    if (!answers.has(field)) answers.set(field, ask(path));
+    return answers.get(field) as Answer;
+  };
+}
+
 function pathOf(payload: Json, pointer: string): Path {
   const parts = parsePointer(pointer);
   return parts.includes('*') ? parts : (expandPointer(payload, pointer)[0] ?? parts);
 }
 
 /** Elements share a pointer only where they share a schema, which those of a tuple or a union do not. */
-function pointerFor(schema: CompiledSchema, path: Path): string {
-  const isUniform = path.every((part, depth) => {
+function isUniform(schema: CompiledSchema, path: Path): boolean {
+  return path.every((part, depth) => {
     if (typeof part === 'string') return true;
     const differs = (keyword: string, end: number) => keywordAt(schema, path.slice(0, end), keyword) !== undefined;
     const isUnion = [...COMBINERS].some((keyword) => differs(keyword, depth + 1));
     return isDeclared(schema, path.slice(0, depth + 1)) && !differs('prefixItems', depth) && !isUnion;
   });
-  return isUniform ? toPattern(path) : toPointer(path);
 }
 
-function wantsOf({ keyword, params }: Violation, schema: CompiledSchema, path: Path): Want[] {
+function wantsOf({ keyword, params }: Violation, fallback: () => Json | undefined): Want[] {
   switch (keyword) {
     case 'type':
       return [params.type].flat().flatMap((type): Want[] => {
@@ -81,7 +94,7 @@ function wantsOf({ keyword, params }: Violation, schema: CompiledSchema, path: P
     case 'maxLength':
       return [{ kind: 'shorter', length: Number(params.limit) }];
     case 'required':
-      return [{ kind: 'missing', fallback: keywordAt(schema, path, 'default') }];
+      return [{ kind: 'missing', fallback: fallback() }];
     case 'additionalProperties':
     case 'unevaluatedProperties':
       return [{ kind: 'unknown_field' }];

@@ -22,7 +22,8 @@ export function isIdAt(path: Path): boolean {
 
 /** Also where only a label says so, as in `{ "key": "order_id", "value": "7" }`. */
 export function holdsId(payload: Json, path: Path): boolean {
-  return isIdAt(path) || isNamedAs('id', meaningAt(payload, path));
+  const meaning = meaningAt(payload, path);
+  return isIdAt(path) || (meaning !== fieldName(path) && isNamedAs('id', meaning));
 }
 
 /** An entry of `protect` covers the field wherever its keys occur in a row, and all that is inside it. */
@@ -36,6 +37,7 @@ export function protector(protect: readonly string[]): (path: Path) => boolean {
     chain(entry.startsWith('/') ? parsePointer(entry) : entry.split(/[.[\]]/)),
   ]);
   return (path) => {
+    if (chains.length === 0) return false;
     const whole = `/${path.map((part) => bareName(String(part)) || part).join('/')}/`;
     return chains.some((entry) => chain(path).includes(entry) || whole.includes(entry));
   };

@@ -25,17 +25,18 @@ const A_HEADER = /^(?:head(?:er)?|meta)$/i;
 
 /** What an object shows as a whole. Trouble is a refusal only where nothing beside it looks like work that was done. */
 export function combine(judged: Judged): Finding {
-  const { members, own, children } = judged;
+  const { members, own, children, isRecord, entriesSent } = judged;
   if (children.length === 0 && members.signs.size === 0) return own;
   const worst = gravest(children);
   const others = children.filter((child) => (child !== worst || !isTrouble(worst)) && !A_HEADER.test(child.name));
   const isWorkBeside = others.some((child) => child.showsWork) || hasSign(members, 'someDone');
-  const family = { ...judged, worst, others, isWorkBeside };
+  const family = { members, own, children, isRecord, entriesSent, worst, others, isWorkBeside };
   const finding =
     [worst, own].find(({ kind }) => kind === 'partial') ??
     refusedEntries(family) ??
     (isTrouble(own) ? ownTrouble(family) : childTrouble(family));
-  return { ...finding, showsWork: own.showsWork || isWorkBeside || worst.showsWork };
+  const showsWork = own.showsWork || isWorkBeside || worst.showsWork;
+  return showsWork === finding.showsWork ? finding : { ...finding, showsWork };
 }
 
 /** A count or list of refused entries says nothing of the others, unless the reply accounts for them. */

@@ -11,6 +11,8 @@ const MAX_VERB_CHARS = 40;
 /** The values of a request, to be recognised in its reply under any nesting or encoding. */
 export class Sent {
   private readonly values = new Set<string>();
+  /** The values with no names, which rule out most of a reply at little cost. */
+  private readonly spellings = new Set<string>();
   private readonly texts = new Set<string>();
   private readonly whole: string[];
   private complaints: string[] | undefined;
@@ -29,14 +31,15 @@ export class Sent {
     this.whole = typeof body === 'string' && body.length > 3 ? [body] : [];
     eachValue(data, '', (name, value) => {
       this.values.add(keyOf(name, value));
+      this.spellings.add(spellingOf(value));
       if (typeof value === 'string' && value.length > 3) this.texts.add(value.trim());
     });
-    const members = isObject(data) ? Object.values(data) : [data];
+    const members = isObject(data) ? Object.keys(data).map((name) => data[name]) : [data];
     this.entries = (members.length <= 2 && members.find(Array.isArray)?.filter(isObject).length) || 0;
   }
 
   has(name: string, value: Json): boolean {
-    return this.values.has(keyOf(name, value));
+    return this.spellings.has(spellingOf(value)) && this.values.has(keyOf(name, value));
   }
 
   /** Whether the call asked for a state such as `cancelled`. A refund may reverse a payment, but is not to be cancelled. */
@@ -53,20 +56,22 @@ export class Sent {
     return this.intent.undoes || (this.intent.refunds && /void|revers/.test(state));
   }
 
-  /** How many of the request's values these data repeat. */
-  repeatedIn(data: Json): number {
+  /** How many of the request's values these data repeat, up to `most`. */
+  repeatedIn(data: Json, most: number = this.values.size): number {
+    if (most === 0) return 0;
     const repeated = new Set<string>();
     eachValue(data, '', (name, value) => {
-      if (this.has(name, value)) repeated.add(keyOf(name, value));
+      if (repeated.size < most && this.has(name, value)) repeated.add(keyOf(name, value));
     });
     return repeated.size;
   }
 
   /** One shared `success: false` may be chance. All of the request, or several of its values, are not. */
   echoIn(data: Json): 'none' | 'slight' | 'whole' {
-    const repeated = this.repeatedIn(data);
+    const enough = Math.min(this.values.size, 3);
+    const repeated = this.repeatedIn(data, enough);
     if (repeated === 0) return 'none';
-    return repeated >= Math.min(this.values.size, 3) ? 'whole' : 'slight';
+    return repeated === enough ? 'whole' : 'slight';
   }
 
   /** A sentence less the request's own complaints, as in "Created the ticket Login failed". */
@@ -78,11 +83,15 @@ export class Sent {
   }
 }
 
-/** A word is the same under any name. A flag or a number is the same only under its own. */
-function keyOf(name: string, value: Json): string {
-  const text = String(value ?? '')
+function spellingOf(value: Json): string {
+  return String(value ?? '')
     .trim()
     .toLowerCase();
+}
+
+/** A word is the same under any name. A flag or a number is the same only under its own. */
+function keyOf(name: string, value: Json): string {
+  const text = spellingOf(value);
   if (/\p{L}/u.test(text) && text !== 'true' && text !== 'false') return text;
   const ownName = name.slice(name.lastIndexOf('[') + 1).slice(0, 80);
   return `${ownName.toLowerCase().replace(/[\W_]/g, '')}=${text}`;
@@ -90,6 +99,6 @@ function keyOf(name: string, value: Json): string {
 
 export function eachValue(node: Json, name: string, visit: (name: string, value: Json) => void): void {
   if (Array.isArray(node)) for (const element of node) eachValue(element, name, visit);
-  else if (isObject(node)) for (const [inner, member] of Object.entries(node)) eachValue(member, inner, visit);
+  else if (isObject(node)) for (const inner of Object.keys(node)) eachValue(node[inner] as Json, inner, visit);
   else if (node !== null && node !== '') visit(name, node);
 }

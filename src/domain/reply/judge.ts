@@ -1,6 +1,6 @@
 import { MAX_DEPTH } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
-import { combine, listsErrors } from './combine.js';
+import { combine, type Judged, listsErrors } from './combine.js';
 import type { Sent } from './echo.js';
 import { type Finding, gravest, isTrouble, NOTHING, type Records } from './finding.js';
 import { hasSign, type Members, membersOf } from './members.js';
@@ -51,7 +51,7 @@ function judgeNode(node: Json, place: Place): Finding {
 /** Each entry is the result for one record: all refused is a refusal, and some a partial result. */
 function judgeList(list: Json[], place: Place): Finding {
   const records = place.records === 'made' && list.length > 1 && !place.inRecord ? 'results' : place.records;
-  const inner = { ...place, records, depth: place.depth + 1, isEntry: true };
+  const inner = { reader: place.reader, records, depth: place.depth + 1, inRecord: place.inRecord, isEntry: true };
   const findings = list
     .filter((entry) => entry !== null && typeof entry !== 'number')
     .map((entry) => (isObject(entry) || Array.isArray(entry) ? judgeNode(entry, inner) : judgeWord(entry, place)));
@@ -59,11 +59,11 @@ function judgeList(list: Json[], place: Place): Finding {
   const worst = gravest(findings);
   const isWeak = findings.every((finding) => !isTrouble(finding) || finding.isWeak);
   const found = { part: worst.part, showsWork, isWeak, isDecline: worst.isDecline };
-  if (!isTrouble(worst)) return { ...found, kind: worst.kind };
+  if (!isTrouble(worst)) return { kind: worst.kind, ...found };
   const isWhole = findings.every(isTrouble) && findings.length >= place.reader.sent.entries;
-  if (!isWhole) return { ...found, kind: 'partial', isPerEntry: true };
+  if (!isWhole) return { kind: 'partial', isPerEntry: true, ...found };
   const kind = worst.kind === 'refused' && findings.some((finding) => finding.kind === 'doubt') ? 'doubt' : worst.kind;
-  return { ...found, kind, isPerEntry: true };
+  return { kind, isPerEntry: true, ...found };
 }
 
 function judgeWord(word: Json, { reader }: Place): Finding {
@@ -89,15 +89,16 @@ function judgeObject(object: JsonObject, place: Place): Finding {
   own.part = object;
   const records = roles.has('paging') ? 'listed' : place.records;
   const inRecord = isRecord || (place.inRecord && !roles.has('id'));
-  const children = members.children.flatMap((child) => {
+  const children: Judged['children'] = [];
+  for (const child of members.children) {
     const isResult = child.role === 'state' || A_RESULT.test(child.name);
     const inner = { reader: place.reader, records, depth: place.depth + 1, inRecord: inRecord && !isResult };
     const finding = judgeNode(child.value, inner);
     const isData = isRecord && !TELLING.includes(child.role) && !listsErrors(child.value);
     // Where only some of a record's payments were declined, another went through.
-    if (isData && (!finding.isDecline || finding.kind === 'partial')) return [];
-    return { ...heard(finding, child.role, members), ...child };
-  });
+    if (isData && (!finding.isDecline || finding.kind === 'partial')) continue;
+    children.push(Object.assign({}, heard(finding, child.role, members), child));
+  }
   return combine({ members, own, children, isRecord, entriesSent: place.reader.sent.entries });
 }
 

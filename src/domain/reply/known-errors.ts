@@ -2,7 +2,7 @@ import { ownMessage } from '../classify/own-message.js';
 import { messageSignature } from '../classify/signature.js';
 import type { FailureError } from '../failure.js';
 import { stringifyJson } from '../json/text.js';
-import { isObject, type Json } from '../json/value.js';
+import { entriesOf, isObject, type Json, valueAt } from '../json/value.js';
 import { type Document, documentOf } from './document.js';
 import type { Sent } from './echo.js';
 import { roleOf } from './roles.js';
@@ -47,7 +47,9 @@ function sentencesIn(data: Json, sent: Sent): string[] {
   const walk = (node: Json, depth: number): void => {
     if (typeof node === 'string' && !sent.has('', node)) sentences.push(sent.unquoted(node));
     if (depth >= MAX_DEPTH || !(Array.isArray(node) || isObject(node))) return;
-    const members = Object.entries(node).slice(0, MAX_MEMBERS);
+    const members = Object.keys(node)
+      .slice(0, MAX_MEMBERS)
+      .map((name) => [name, valueAt(node, [name]) as Json] as const);
     const roles = members.map(([name]) => roleOf(name));
     if (roles.includes('id') && roles.includes('content')) return;
     // A success may mention what it got over, though not as its own message.
@@ -73,5 +75,5 @@ function isTelling(sentence: string): boolean {
 /** A body less what differs between two replies that say the same. */
 function lasting(data: Json): string {
   if (!isObject(data)) return stringifyJson(data);
-  return stringifyJson(Object.entries(data).filter(([name]) => roleOf(name) !== 'filler'));
+  return stringifyJson(entriesOf(data).filter(([name]) => roleOf(name) !== 'filler'));
 }

@@ -34,18 +34,21 @@ export function membersOf(object: JsonObject, reader: Reader): Members {
     hasData: false,
     children: [],
   };
-  const entries = Object.entries(object);
+  const entries = Object.keys(object).map((name) => ({
+    name,
+    given: object[name] as Json,
+    named: reader.roleOf(name),
+  }));
   const isSmall = entries.length <= SMALL;
-  const hasId = entries.some(([name, value]) => reader.roleOf(name) === 'id' && !isBlank(value));
-  const isAnonymous = isSmall && !hasId && entries.every(([name]) => reader.roleOf(name) !== 'reference');
-  for (const [name, given] of entries) {
-    const named = reader.roleOf(name);
+  const hasId = entries.some(({ named, given }) => named === 'id' && !isBlank(given));
+  const isAnonymous = isSmall && !hasId && entries.every(({ named }) => named !== 'reference');
+  for (const { name, given, named } of entries) {
     // JSON-RPC's id names the request.
     const role = name === 'id' && 'jsonrpc' in object ? 'filler' : named === 'prose' && hasId ? 'content' : named;
     const value = MAY_HOLD_A_DOCUMENT.includes(role) ? unpacked(given, reader) : given;
     const isNested = Array.isArray(value) || isObject(value);
     // An envelope that holds the request's `success: false` further in says its own beside it.
-    const isRepeated = isSmall && entries.some(([, inner]) => isObject(inner) && inner[name] === value);
+    const isRepeated = isSmall && entries.some(({ given: inner }) => isObject(inner) && inner[name] === value);
     const isEcho = !isNested && !isRepeated && reader.sent.has(name, value);
     const isEmpty = isBlank(value);
     if (!isEmpty || role === 'paging') members.roles.add(role);
@@ -69,7 +72,8 @@ export function hasSign({ signs }: Members, ...any: Sign[]): boolean {
 }
 
 export function isBlank(value: Json): boolean {
-  if (Array.isArray(value) || isObject(value)) return Object.values(value).every((inner) => inner === null);
+  if (Array.isArray(value)) return value.every((inner) => inner === null);
+  if (isObject(value)) return Object.keys(value).every((name) => value[name] === null);
   return /^(?:[0-]*|null|none|false)$/i.test(String(value));
 }
 

@@ -140,8 +140,12 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ['transfer', /(?:^| )(?:amount|currency|recipient|phone|mobile|msisdn|card|iban)(?: |$)|^to$/],
 ];
 
+/** Most names have no role, which one search shows sooner than many. */
+const ANY_ROLE = new RegExp(ROLES.map(([, pattern]) => pattern.source).join('|'), 'u');
+
 export function roleOf(name: string): Role {
   if (name === TEXT) return 'state';
   const words = plain(name.slice(0, 80)).replace(/ ?\d+/g, '').trim();
+  if (!ANY_ROLE.test(words)) return 'content';
   return ROLES.find(([, pattern]) => pattern.test(words))?.[0] ?? 'content';
 }

@@ -13,6 +13,7 @@ export function alternatives(patterns: string): string {
 
 /** Lower case, with no accents on Latin letters, and one space wherever a name or a code joins two words. */
 export function plain(text: string): string {
+  if (text.length <= MAX_CHARS && /^[a-z\d]+(?: [a-z\d]+)*$/.test(text)) return text;
   return text
     .slice(0, MAX_CHARS)
     .replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})/g, ' ')

@@ -1,13 +1,13 @@
 import { Parser } from 'htmlparser2';
 import { MAX_DEPTH } from '../json/text.js';
-import { type Json, type JsonObject, setMember } from '../json/value.js';
+import { type Json, type JsonObject, setMember, valueAt } from '../json/value.js';
 
 /** Holds the text of an element that also has attributes or children. */
 export const TEXT = '#text';
 
 interface Element {
   name: string;
-  members: Map<string, Json[]>;
+  members?: JsonObject;
   text: string;
 }
 
@@ -18,7 +18,7 @@ const ABOUT_THE_DOCUMENT = /^(?:xmlns(?::|$)|xsi:|xml:)|encodingStyle$/;
  * no DTD, so no declared entity is expanded. Undefined where the document is cut short, too deep or has no element.
  */
 export function parseXml(text: string): JsonObject | undefined {
-  const top: Element = { name: '', members: new Map(), text: '' };
+  const top: Element = { name: '', text: '' };
   const open = [top];
   const current = (): Element => open.at(-1) ?? top;
   let isBroken = false;
@@ -29,7 +29,7 @@ export function parseXml(text: string): JsonObject | undefined {
   const parser: Parser = new Parser(
     {
       onopentag(name, attributes) {
-        const element: Element = { name, members: new Map(), text: '' };
+        const element: Element = { name, text: '' };
         for (const [attribute, value] of Object.entries(attributes)) {
           if (!ABOUT_THE_DOCUMENT.test(attribute)) add(element, attribute, value);
         }
@@ -48,28 +48,25 @@ export function parseXml(text: string): JsonObject | undefined {
     { xmlMode: true },
   );
   parser.write(text);
-  return isBroken || open.length > 1 || top.members.size === 0 ? undefined : membersOf(top);
+  return isBroken || open.length > 1 ? undefined : top.members;
 }
 
 export function localName(name: string): string {
   return name.slice(name.lastIndexOf(':') + 1);
 }
 
-function add({ members }: Element, name: string, value: Json): void {
-  const values = members.get(localName(name));
-  if (values) values.push(value);
-  else members.set(localName(name), [value]);
+/** No element's own value is a list, so a list here is a name that was repeated. */
+function add(element: Element, name: string, value: Json): void {
+  element.members ??= {};
+  const key = localName(name);
+  const earlier = valueAt(element.members, [key]);
+  if (Array.isArray(earlier)) earlier.push(value);
+  else setMember(element.members, key, earlier === undefined ? value : [earlier, value]);
 }
 
 function jsonOf(element: Element): Json {
   const text = element.text.trim();
-  if (element.members.size === 0) return text;
+  if (!element.members) return text;
   if (text) add(element, TEXT, text);
-  return membersOf(element);
-}
-
-function membersOf({ members }: Element): JsonObject {
-  const object: JsonObject = {};
-  for (const [name, values] of members) setMember(object, name, values.length === 1 ? (values[0] ?? null) : values);
-  return object;
+  return element.members;
 }

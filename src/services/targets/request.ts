@@ -10,6 +10,7 @@ import { encodeForm } from './form.js';
 export interface CallInput {
   /** JSON text. */
   payload?: string;
+  /** Its `payload`, where it has one, is that text parsed. */
   scope: JsonObject;
   /** The payload before its repair. The URL may need a field, such as a read-only id, that the repair took out. */
   unrepaired?: Json;
@@ -87,7 +88,7 @@ function optionalHeader(name: string, value: string | undefined): Record<string,
 
 function secretsOfItem({ method, body }: RequestTemplate, { payload, scope }: CallInput): string[] {
   const documents = [
-    payload === undefined ? scope.payload : tryParseJson(payload),
+    scope.payload ?? tryParseJson(payload ?? 'null'),
     scope.result,
     scope.results,
     body === undefined || method === 'GET' ? undefined : renderBody(body, scope),

@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject, valueAt } from '../../json/value.js';
+import { entriesOf, isObject, type Json, type JsonObject, valueAt } from '../../json/value.js';
 import { bareName } from '../names.js';
 import { isScalar } from '../reshape/convert.js';
 import { type Complaint, MAX_COMPLAINTS } from './complaint.js';
@@ -66,7 +66,7 @@ export function complaintsInJson(root: Json | undefined): Complaint[] {
     const entry = entryOf(node, field);
     if (entry) found.push(...entry);
     const isTop = isMap && depth <= 1;
-    for (const [key, member] of Object.entries(node)) {
+    for (const [key, member] of entriesOf(node)) {
       if (isFull()) return;
       const name = bareName(key);
       const isMessages = Array.isArray(member) && member.length > 0 && member.every(isSentence);
@@ -165,7 +165,7 @@ function entryOf(node: JsonObject, outer: string | undefined): Complaint[] | und
 
 function membersOf(node: JsonObject): Map<string, Json> {
   const entries = (object: Json | undefined): [string, Json][] =>
-    isObject(object) ? Object.entries(object).slice(0, 50) : [];
+    isObject(object) ? entriesOf(object).slice(0, 50) : [];
   const all = [...DETAIL_KEYS.flatMap((key) => entries(valueAt(node, [key]))), ...entries(node)];
   return new Map(all.map(([key, member]) => [bareName(key), member]));
 }
