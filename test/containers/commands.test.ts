@@ -41,6 +41,14 @@ it('detect answers each of 200 noisy lines in order, and keeps the place of a br
   expect(run.stderr).toBe('Skipped: 1 broken JSON.\n');
 });
 
+it('detect says how to read indented JSON', async () => {
+  const run = reprise(['detect', '-'], {
+    input: JSON.stringify({ items: [{ kind: 'Pod' }, { kind: 'Pod' }] }, null, 2),
+  });
+  expect(await run.exit).toBe(0);
+  expect(run.stderr).toContain('add --multiline');
+});
+
 it('both commands name a file that is not there', async () => {
   const url = await closedUrl();
   for (const run of ['detect', 'watch'].map((command) => reprise([command, 'gone.log'], { url }))) {

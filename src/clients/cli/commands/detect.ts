@@ -39,6 +39,7 @@ async function detectFile(file: string, { multiline = false, explain = false }: 
   }
   const note = scanner.tally.entries === 0 ? `There are no lines in ${nameOf(file)}.` : describeSkipped(scanner.tally);
   if (note) say(note);
+  if (!multiline && scanner.tally.skipped.broken_json > 1) say('If the JSON is indented, add --multiline.');
 }
 
 /** A skipped line keeps its place, so that the nth line out still answers the nth entry in. */
