@@ -30,6 +30,12 @@ export function numberFrom(text: string): number | RawNumber {
   return String(value) === text ? value : new RawNumber(text);
 }
 
+/** `String`, which itself throws where an object has a member called `toString`. */
+export function textOf(value: Json | undefined): string {
+  if (Array.isArray(value)) return value.map((element) => textOf(element ?? '')).join();
+  return isObject(value) ? String({}) : String(value);
+}
+
 /** `Object.entries`, which itself takes several times as long for an object with very many members. */
 export function entriesOf(object: JsonObject): [string, Json][] {
   return Object.keys(object).map((key) => [key, object[key] as Json]);

@@ -1,4 +1,4 @@
-import { isObject, type Json } from '../json/value.js';
+import { isObject, type Json, textOf } from '../json/value.js';
 import type { Edit } from './draft.js';
 import { bareName, isNamedAs, isRelatedName, unitsIn, wordsOf } from './names.js';
 import { fieldName } from './pointer.js';
@@ -16,7 +16,7 @@ export function mayBeNoElement({ path, before }: Edit): boolean {
   if (typeof path.at(-1) === 'number') return true;
   // An object with no member that records have is a map, whose entries are the elements.
   if (isObject(before)) return !Object.keys(before).some((key) => isNamedAs('member', key) || isNamedAs('id', key));
-  const text = String(before).trim();
+  const text = textOf(before).trim();
   return (
     PLACEHOLDER.test(text) ||
     BLOCKS.test(name) ||

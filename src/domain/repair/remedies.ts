@@ -1,4 +1,4 @@
-import { isObject, type Json, valueAt } from '../json/value.js';
+import { isObject, type Json, textOf, valueAt } from '../json/value.js';
 import type { RepairContext } from './context.js';
 import { sameJson } from './diff.js';
 import { elementType, isMisfit, isShapeWant, kindOf } from './kinds.js';
@@ -93,7 +93,7 @@ function candidates(want: Want, path: string, value: Json): ValueStep[] {
 
 function typeSteps({ type, also = [] }: { type: ScalarType; also?: Kind[] }, path: string, value: Json): ValueStep[] {
   if (Array.isArray(value) && isScalar(value[0]) && also.includes(kindOf(value[0]))) return [{ op: 'unwrap', path }];
-  const isWordedFlag = type === 'integer' && /^(?:true|false)$/i.test(String(value));
+  const isWordedFlag = type === 'integer' && /^(?:true|false)$/i.test(textOf(value));
   const asFlag: ValueStep[] = isWordedFlag ? [{ op: 'convert', path, to: 'boolean' }] : [];
   return [{ op: 'unwrap', path }, ...asFlag, { op: 'convert', path, to: type }];
 }
@@ -116,10 +116,11 @@ function enumSteps(values: string[], path: string, value: Json): ValueStep[] {
 function isPlausible(want: Want, value: Json): boolean {
   if (want.kind === 'object') return isObject(value);
   if (want.kind === 'single') return !Array.isArray(value);
-  if (want.kind === 'list' && want.ofCodes && /\s/.test(String(valueAt(value, [0])))) return false;
+  if (want.kind === 'list' && want.ofCodes && /\s/.test(textOf(valueAt(value, [0])))) return false;
   if (want.kind === 'list') return want.of !== 'objects' || isObject(valueAt(value, [0]));
   if (want.kind === 'type') {
-    const size = typeof value === 'string' ? value.length : Number(value);
+    const size =
+      typeof value === 'string' ? value.length : Number(typeof value === 'object' && value ? textOf(value) : value);
     return !(size < (want.min ?? -Infinity) || size > (want.max ?? Infinity));
   }
   if (typeof value !== 'string') return true;

@@ -1,4 +1,4 @@
-import { isObject, type Json } from '../json/value.js';
+import { isObject, type Json, textOf } from '../json/value.js';
 import { kindOf, wantsRecordIds } from './kinds.js';
 import { isNamedAs, isPluralName } from './names.js';
 import { isOneField, narrow, type PayloadIndex } from './payload-index.js';
@@ -35,7 +35,7 @@ function roleOf({ path }: Place, payload: Json): string {
 /** Whether the name speaks so much for the type that the value has that only an error which names it may change it. */
 function isRightAsItIs(want: ShapeWant, { path, value }: Place, payload: Json): boolean {
   if (want.kind !== 'type' || !isScalar(value)) return false;
-  const [name, text] = [meaningAt(payload, path), String(value).trim()];
+  const [name, text] = [meaningAt(payload, path), textOf(value).trim()];
   const isQuantity = isNamedAs('count', name) || isNamedAs('money', name);
   // Targets that take money as a text count in whole units, and a sender of integers may be counting in cents.
   if (want.type === 'string') return isNamedAs('money', name) && /^-?\d{3,}$/.test(text);

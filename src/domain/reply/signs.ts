@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from '../json/value.js';
+import { isObject, type Json, type JsonObject, textOf } from '../json/value.js';
 import type { Sent } from './echo.js';
 import type { Role } from './roles.js';
 import { complains, type Tone, toneOf } from './words.js';
@@ -179,7 +179,7 @@ function errorSign(name: string, value: Json, reader: Reader): Sign | undefined 
 
 function failedSign(name: string, value: Json, reader: Reader): Sign | undefined {
   if (!holdsError(name, value, reader)) return undefined;
-  const isOfTheCall = /^fail(?:ed|ure)?$/i.test(name) && !Array.isArray(value) && !/^\d+$/.test(String(value));
+  const isOfTheCall = /^fail(?:ed|ure)?$/i.test(name) && !Array.isArray(value) && !/^\d+$/.test(textOf(value));
   return isOfTheCall || value === true ? 'error' : 'someFailed';
 }
 

@@ -1,4 +1,4 @@
-import { entriesOf, isObject, type Json, type JsonObject, valueAt } from '../../json/value.js';
+import { entriesOf, isObject, type Json, type JsonObject, textOf, valueAt } from '../../json/value.js';
 import { bareName } from '../names.js';
 import { isScalar } from '../reshape/convert.js';
 import { type Complaint, MAX_COMPLAINTS } from './complaint.js';
@@ -144,7 +144,7 @@ function entryOf(node: JsonObject, outer: string | undefined): Complaint[] | und
   const texts = (keys: string[]): string[] =>
     keys.flatMap((key) => members.get(key) ?? []).filter((text) => typeof text === 'string');
   const constraints = members.get('constraints');
-  const said = [...texts(MESSAGE_KEYS), ...(isObject(constraints) ? Object.values(constraints).map(String) : [])];
+  const said = [...texts(MESSAGE_KEYS), ...(isObject(constraints) ? Object.values(constraints).map(textOf) : [])];
   const codes = texts(CODE_KEYS);
   const hasOwnWords = ['message', 'msg', 'description', 'error', 'code'].some((key) => isScalar(members.get(key)));
   const fields = outer === undefined ? fieldsOf(members) : hasOwnWords ? [outer] : [];
@@ -158,7 +158,7 @@ function entryOf(node: JsonObject, outer: string | undefined): Complaint[] | und
   const text = [...said, ...codes, ...expected].slice(0, 8).join(' | ');
   return (fields.length > 0 ? fields : [undefined]).map((field) => ({
     ...readClause(text, field),
-    ...(value !== undefined && { value: String(value) }),
+    ...(value !== undefined && { value: textOf(value) }),
     ...(hasChoices && { allowed: allowed as string[] }),
   }));
 }

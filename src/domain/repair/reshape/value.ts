@@ -1,4 +1,4 @@
-import type { Json } from '../../json/value.js';
+import { type Json, textOf } from '../../json/value.js';
 import type { RepairStep } from '../steps.js';
 import { convertValue, isScalar, roundValue, scaleValue } from './convert.js';
 import { formatDate } from './date.js';
@@ -60,7 +60,7 @@ function phone(value: Json, stated?: string, configured?: string, country?: stri
   const known = configured ?? country;
   const region = stated ?? known;
   const result = formatPhone(value, region);
-  if ('obstacle' in result || String(value).includes('+')) return result;
+  if ('obstacle' in result || textOf(value).includes('+')) return result;
   if (region !== known) return { ...result, doubt: 'would get a country that the target does not name' };
   const isAbroad = country !== undefined && !sharesCallingCode(country, region ?? country);
   return isAbroad ? { ...result, doubt: 'would get another country than its record names' } : result;

@@ -9,3 +9,8 @@ test.each([
   const reply = { status: 200, headers: {}, body: `<html><p>${said}</p></html>` };
   expect(readReply(reply, { success: { contains: [phrase] } }).kind).toBe(kind);
 });
+
+test('a member called toString is read like any other', () => {
+  const body = { failed: { toString: 'is not valid' } };
+  expect(readReply({ status: 200, headers: {}, body }).kind).toBe('refused');
+});
