@@ -12,7 +12,7 @@ export default defineConfig({
           ...common,
           name: 'parts',
           include: ['test/**/*.test.ts'],
-          exclude: [...configDefaults.exclude, 'test/n8n/**', 'test/system/**'],
+          exclude: [...configDefaults.exclude, 'test/features/n8n/real/**', 'test/**/system/**'],
         },
       },
       {
@@ -20,7 +20,7 @@ export default defineConfig({
         test: {
           ...common,
           name: 'system',
-          include: ['test/system/**/*.test.ts'],
+          include: ['test/**/system/*.test.ts'],
           globalSetup: 'test/support/servers.ts',
           maxConcurrency: 8,
         },

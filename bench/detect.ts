@@ -1,7 +1,7 @@
 /** Speed and memory of detection, from bytes to signals. Run: npm run bench -- detect */
 import { cpus } from 'node:os';
-import { Scanner } from '../src/domain/signals/scanner.js';
-import { noisyStream } from '../test/containers/samples.js';
+import { Scanner } from '../src/features/containers/rules/detection/scanner.js';
+import { noisyStream } from '../test/features/containers/samples.js';
 
 const BLOCK_LINES = 10_000;
 const BLOCKS = 100;

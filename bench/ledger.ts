@@ -6,14 +6,14 @@ import { pino } from 'pino';
 import sql from 'sql-template-tag';
 import { readEnvironment } from '../src/config/environment.js';
 import { parseConfig } from '../src/config/load.js';
+import { startPostgres } from '../src/embedded/postgres.js';
 import { decideMany } from '../src/recovery/decisions/batches.js';
+import type { Ledger } from '../src/recovery/deps.js';
 import { tendIndexes } from '../src/recovery/indexes.js';
-import type { Ledger } from '../src/recovery/ledger.js';
 import { openLedger } from '../src/recovery/open.js';
 import { viewFailures } from '../src/recovery/views/failures.js';
 import { viewIncidents } from '../src/recovery/views/incidents.js';
 import type { FailureFilter } from '../src/store/listing.js';
-import { startPostgres } from '../src/workers/embedded/postgres.js';
 import { newDatabase } from '../test/support/database.js';
 
 const SIZES = [10_000, 100_000];

@@ -1,4 +1,4 @@
-import { createKey, setUpOwner, startN8n } from '../test/n8n/support/server.js';
+import { createKey, setUpOwner, startN8n } from '../test/features/n8n/real/support/server.js';
 import { type Endpoint, startEffectsApi } from '../test/support/effects-api.js';
 import { until } from '../test/support/until.js';
 import { type Flooded, flood, sampleFailure, WARM_UP_ITEMS } from './support/flood.js';

@@ -8,11 +8,11 @@ import { Keyring } from '../src/clients/http/auth.js';
 import { createServer } from '../src/clients/http/server.js';
 import { readEnvironment } from '../src/config/environment.js';
 import { parseConfig } from '../src/config/load.js';
+import { startPostgres } from '../src/embedded/postgres.js';
 import { foldFacts } from '../src/recovery/figures.js';
 import { openLedger } from '../src/recovery/open.js';
 import type { Db } from '../src/store/database.js';
 import { foldTallies } from '../src/store/tallies.js';
-import { startPostgres } from '../src/workers/embedded/postgres.js';
 import { newDatabase } from '../test/support/database.js';
 
 const SIZES = [10_000, 100_000];

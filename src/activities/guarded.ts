@@ -1,9 +1,9 @@
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import type { Run, Step } from '../domain/recovery/step.js';
-import { breakDown } from '../recovery/course/begin.js';
-import type { Ledger } from '../recovery/ledger.js';
+import type { Ledger } from '../recovery/deps.js';
+import { onTurn } from '../recovery/item-transaction.js';
+import { breakDown } from '../recovery/lifecycle/begin.js';
 import { loggable } from '../recovery/log.js';
-import { onTurn } from '../recovery/turn.js';
 import { noteFailedWrite } from '../recovery/writable.js';
 import { OUTAGES, outageOf } from '../store/outage.js';
 

@@ -1,24 +1,24 @@
 import { activityInfo } from '@temporalio/activity';
 import type { DecideSignal, Run, Step, Ticket } from '../domain/recovery/step.js';
-import { sendCanary } from '../recovery/alerts/canary.js';
-import { queueDigest } from '../recovery/alerts/digest.js';
+import { sendCanary } from '../features/alerts/alerting/canary.js';
+import { queueDigest } from '../features/alerts/alerting/digest.js';
+import { createN8nActivities, type N8nActivities } from '../features/n8n/activities.js';
 import { analyse, analyseOnDemand } from '../recovery/analysis/analyse.js';
 import { sendCallback } from '../recovery/callbacks.js';
 import { refresh } from '../recovery/calls/access.js';
 import { keepAlive } from '../recovery/calls/credentials.js';
 import { deliver } from '../recovery/calls/deliver.js';
 import { verify } from '../recovery/calls/verify.js';
-import { begin, cancel, resume } from '../recovery/course/begin.js';
-import { expireProposal } from '../recovery/course/propose.js';
 import { takeDecision } from '../recovery/decisions/decide.js';
-import type { Ledger } from '../recovery/ledger.js';
+import type { Ledger } from '../recovery/deps.js';
+import { forRun, onTurn, type Turn } from '../recovery/item-transaction.js';
+import { work } from '../recovery/kinds.js';
+import { begin, cancel, resume } from '../recovery/lifecycle/begin.js';
+import { expireProposal } from '../recovery/lifecycle/propose.js';
 import { redrive } from '../recovery/redrive.js';
 import { repair } from '../recovery/repairs/choose.js';
-import { work } from '../recovery/specialists.js';
-import { forRun, onTurn, type Turn } from '../recovery/turn.js';
 import { guarded, guardedStep } from './guarded.js';
 import { CallsInPlace } from './in-place.js';
-import { createN8nActivities, type N8nActivities } from './n8n.js';
 
 /** Running workflows call these by name, so a released one keeps its name and arguments. */
 export interface Activities extends N8nActivities {

@@ -1,7 +1,7 @@
 import { compileSchema } from '../domain/repair/schema.js';
 import { templateProblem } from '../domain/template.js';
-import { checkAlerts } from './alerts.js';
-import { targetsOfWorkloads } from './containers.js';
+import { checkAlerts } from '../features/alerts/config.js';
+import { targetsOfWorkloads } from '../features/containers/config.js';
 import type { ConfigFile } from './schema.js';
 import type { Target } from './target.js';
 

@@ -6,7 +6,7 @@ import { RULES_VERSION } from '../domain/classify/verdict.js';
 import { digest } from '../domain/digest.js';
 import { decodeText } from '../domain/intake/decode.js';
 import { isObject } from '../domain/json/value.js';
-import { containerPolicy } from './containers.js';
+import { containerPolicy } from '../features/containers/config.js';
 import { type ConfigProblem, crossCheck } from './cross-checks.js';
 import { keepNumerals } from './numerals.js';
 import { type Config, type ConfigFile, configSchema } from './schema.js';

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { ACTIONS, CATEGORIES, MODES, SEVERITIES } from '../domain/words.js';
-import { alertsSchema, sourceAlertsSchema } from './alerts.js';
-import { containersSchema } from './containers.js';
+import { alertsSchema, sourceAlertsSchema } from '../features/alerts/config.js';
+import { containersSchema } from '../features/containers/config.js';
+import { n8nSchema, n8nSourceSchema } from '../features/n8n/config.js';
 import {
   breaker,
   count,
@@ -15,7 +16,6 @@ import {
   positiveDuration,
   rateLimit,
 } from './fields.js';
-import { n8nSchema, n8nSourceSchema } from './n8n.js';
 import type { SourceTable } from './sources.js';
 import { targetSchema } from './target.js';
 

@@ -6,15 +6,15 @@ import { type Hints, readReport } from '../domain/intake/read-report.js';
 import { canonical } from '../domain/json/canonical.js';
 import { parseJson } from '../domain/json/text.js';
 import type { Status } from '../domain/words.js';
+import { commitReports } from '../features/n8n/recovery/intake.js';
 import { storeInGroups } from '../store/arrival-groups.js';
 import type { Db } from '../store/database.js';
 import { type Arrival, heldKeys, type KeyHolder } from '../store/intake.js';
 import { checkReport, refusalToTell, type Sender } from './authority.js';
 import { readBacklog } from './backlog.js';
+import { type Ledger, Refusal } from './deps.js';
 import { laneOf } from './lanes.js';
-import { type Ledger, Refusal } from './ledger.js';
 import { maskNames } from './mask-report.js';
-import { commitReports } from './n8n/intake.js';
 import { newItem } from './new-item.js';
 import { giveWay } from './share.js';
 

@@ -1,12 +1,12 @@
-import { targetsOfWorkloads } from '../config/containers.js';
 import type { Config } from '../config/schema.js';
 import type { Report } from '../domain/failure.js';
 import type { Item } from '../domain/recovery/item.js';
 import { failedTarget } from '../domain/recovery/saga.js';
+import { targetsOfWorkloads } from '../features/containers/config.js';
+import { isForN8n, n8nLane } from '../features/n8n/recovery/lane.js';
 import type { Db } from '../store/database.js';
 import { findRouting } from '../store/intake.js';
-import { Refusal } from './ledger.js';
-import { isForN8n, n8nLane } from './n8n/lane.js';
+import { Refusal } from './deps.js';
 
 /** The token behind a post. A list that it lacks sets no limit. */
 export interface Sender {

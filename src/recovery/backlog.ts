@@ -1,6 +1,6 @@
 import type { Config } from '../config/schema.js';
 import { countBacklogs } from '../store/intake.js';
-import { type Ledger, Refusal } from './ledger.js';
+import { type Ledger, Refusal } from './deps.js';
 
 const RECOUNT_AFTER_MS = 1000;
 /** Senders can make up names, so the sources that the config does not name share this many times `maxBacklog`. */

@@ -15,8 +15,8 @@ import {
 } from '../store/callbacks.js';
 import { newId } from '../store/ids.js';
 import { addTask, replaceTasks } from '../store/tasks.js';
-import type { Ledger } from './ledger.js';
-import type { Turn } from './turn.js';
+import type { Ledger } from './deps.js';
+import type { Turn } from './item-transaction.js';
 
 const RETRY = { maxAttempts: Infinity, baseDelay: 2000, maxDelay: 3_600_000 };
 const GIVE_UP_AFTER_MS = 3 * 86_400_000;

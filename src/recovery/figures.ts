@@ -10,7 +10,7 @@ import {
   hasFacts,
   takeFacts,
 } from '../store/figures.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from './deps.js';
 
 const FACTS_AT_ONCE = 2000;
 /** Senders choose the names of sources, so without a limit they would choose how many series there are. */

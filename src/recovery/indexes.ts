@@ -2,7 +2,7 @@ import { wordsIn } from '../domain/search.js';
 import { exclusively } from '../store/exclusive.js';
 import { type Searchable, storeWords, takeUnindexed } from '../store/search-index.js';
 import { foldTallies } from '../store/tallies.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from './deps.js';
 import { maskKey } from './mask-report.js';
 import { giveWay } from './share.js';
 import { masked } from './views/shown.js';

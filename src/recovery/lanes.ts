@@ -2,7 +2,7 @@ import type { Config } from '../config/schema.js';
 import { limitsFor } from '../config/settings.js';
 import type { Limits } from '../domain/pace/gate.js';
 import { currentTarget, type Item } from '../domain/recovery/item.js';
-import { isForN8n, n8nLane, n8nLimits } from './n8n/lane.js';
+import { isForN8n, n8nLane, n8nLimits } from '../features/n8n/recovery/lane.js';
 
 /** The dispatcher keeps one line of items per lane: a configured target, n8n, or this one for all the rest. */
 export const NO_TARGET = '';

@@ -1,6 +1,6 @@
 import { type Logger, pino } from 'pino';
 import { maskText } from '../domain/mask/mask.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from './deps.js';
 
 /** JSON lines on standard error. */
 export function createLog(level: string): Logger {

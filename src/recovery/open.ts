@@ -5,10 +5,10 @@ import type { Environment } from '../config/environment.js';
 import { type Config, ROLES } from '../config/schema.js';
 import { isMaskable, passwordIn } from '../config/secrets.js';
 import { maskText } from '../domain/mask/mask.js';
-import { channelSecrets } from '../services/alerts/secrets.js';
+import { channelSecrets } from '../features/alerts/channels/secrets.js';
 import { openDatabase } from '../store/database.js';
 import { migrate } from '../store/migrate.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from './deps.js';
 
 export interface LedgerOptions {
   databaseUrl: string;

@@ -3,10 +3,10 @@ import { NOTHING_TRIED } from '../domain/recovery/item.js';
 import { planCall, TRANSIENT } from '../domain/recovery/policy.js';
 import { redriveCandidates } from '../store/items.js';
 import { hasExpired } from './calls/freshness.js';
-import { situationOf } from './course/advance.js';
-import type { Ledger } from './ledger.js';
-import { specialistFor } from './specialists.js';
-import { type Turn, withItem } from './turn.js';
+import type { Ledger } from './deps.js';
+import { type Turn, withItem } from './item-transaction.js';
+import { specialistFor } from './kinds.js';
+import { situationOf } from './lifecycle/advance.js';
 
 const PAGE = 200;
 

@@ -2,12 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { maskText } from '../domain/mask/mask.js';
 import { objection } from '../domain/recovery/decision.js';
 import type { RequestAction, RequestView } from '../domain/requests.js';
+import { askForFix, obstacleToFix } from '../features/n8n/recovery/fix.js';
 import type { Db } from '../store/database.js';
 import { addRequest, listRequests, type RequestFilter, type RequestRow, storeAnswer } from '../store/requests.js';
 import { decideAndTell } from './decisions/decide.js';
-import { type Ledger, notFound, Refusal } from './ledger.js';
-import { askForFix, obstacleToFix } from './n8n/fix.js';
-import { type Turn, withItem } from './turn.js';
+import { type Ledger, notFound, Refusal } from './deps.js';
+import { type Turn, withItem } from './item-transaction.js';
 import { iso } from './views/shown.js';
 
 export interface Answer {

@@ -1,7 +1,7 @@
-import { removeSpentFixes } from '../store/n8n/fixes.js';
+import { removeSpentFixes } from '../features/n8n/store/fixes.js';
 import { removeEmptyBatches, removeEmptyIncidents, removeModelCalls, removeResolvedItems } from '../store/retention.js';
+import type { Ledger } from './deps.js';
 import { foldFacts, forgetOldFigures } from './figures.js';
-import type { Ledger } from './ledger.js';
 
 const ROWS_AT_ONCE = 500;
 /** Claude's daily budget is counted from the record of its calls. */

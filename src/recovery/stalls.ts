@@ -3,12 +3,12 @@ import type { Item } from '../domain/recovery/item.js';
 import { findStall, type IdleItem, saveStall } from '../store/stalls.js';
 import { replaceTasks } from '../store/tasks.js';
 import { analysisLeaseMs } from './analysis/consult.js';
-import { breakDown } from './course/begin.js';
-import { expireProposal } from './course/propose.js';
+import type { Ledger } from './deps.js';
+import { type Turn, withItem } from './item-transaction.js';
 import { limitsOfLane } from './lanes.js';
-import type { Ledger } from './ledger.js';
+import { breakDown } from './lifecycle/begin.js';
+import { expireProposal } from './lifecycle/propose.js';
 import { loggable } from './log.js';
-import { type Turn, withItem } from './turn.js';
 
 /** An item that moves after each restart, and stalls again, gets this many within an hour of each other. */
 const MOST_RESTARTS = 2;

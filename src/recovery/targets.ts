@@ -2,13 +2,13 @@ import type { Target } from '../config/target.js';
 import { maskText } from '../domain/mask/mask.js';
 import { type Breaker, type BreakerState, breakerState } from '../domain/pace/breaker.js';
 import { breakerOf, type Gate, intervalMs, type Limits, leasesOf } from '../domain/pace/gate.js';
+import { n8nLane } from '../features/n8n/recovery/lane.js';
 import { changeGate, readGate } from '../store/gates.js';
 import { knownTargets, lockKnownTargets } from '../store/known-targets.js';
 import { readToken, supplyToken } from './calls/credentials.js';
 import { adoptConfig, formsOf } from './config-changes/adopt.js';
+import { type Ledger, Refusal } from './deps.js';
 import { limitsOfLane } from './lanes.js';
-import { type Ledger, Refusal } from './ledger.js';
-import { n8nLane } from './n8n/lane.js';
 import { iso } from './views/shown.js';
 
 export interface TargetView {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { checkDisk } from '../store/disk.js';
 import { storeArrivals } from '../store/intake.js';
 import { outageOf } from '../store/outage.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from './deps.js';
 import { newItem } from './new-item.js';
 
 /** Anyone may ask, and each probe leaves dead rows behind. */

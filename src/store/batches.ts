@@ -1,7 +1,7 @@
 import sql, { type Sql } from 'sql-template-tag';
 import type { DecisionRequest } from '../domain/recovery/decision.js';
 import type { ProposalKind, Status } from '../domain/words.js';
-import type { Shown } from './alerts/messages.js';
+import type { Shown } from '../features/alerts/store/messages.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { type FailureFilter, failuresWhere } from './listing.js';

@@ -1,7 +1,7 @@
 import { DefaultLogger, type LogEntry, NativeConnection, Runtime } from '@temporalio/worker';
 import type { Logger } from 'pino';
 import { type Environment, temporalOptions } from '../config/environment.js';
-import type { Ledger } from '../recovery/ledger.js';
+import type { Ledger } from '../recovery/deps.js';
 import { loggable } from '../recovery/log.js';
 import { registerAttributes } from './search-attributes.js';
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Ledger } from '../recovery/ledger.js';
+import type { Ledger } from '../recovery/deps.js';
 import { loggable } from '../recovery/log.js';
 
 const AFTER_FAILURE_MS = 1000;

@@ -1,6 +1,6 @@
 import { ScheduleAlreadyRunning, type ScheduleOptions } from '@temporalio/client';
 import type { Config } from '../config/schema.js';
-import { digestSpec } from './alerts/schedules.js';
+import { digestSpec } from '../features/alerts/loops/schedules.js';
 import type { Temporal } from './dispatch/outbox.js';
 
 interface Wanted {

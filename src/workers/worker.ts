@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Client } from '@temporalio/client';
 import { type NativeConnection, Worker } from '@temporalio/worker';
 import { type Activities, createActivities } from '../activities/index.js';
-import type { Ledger } from '../recovery/ledger.js';
+import type { Ledger } from '../recovery/deps.js';
 import { runLoops } from './dispatch/loops.js';
 import { loop } from './loop.js';
 import { syncSchedules } from './schedules.js';

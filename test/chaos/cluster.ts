@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { choosePort } from '../../src/workers/embedded/ports.js';
-import { type EmbeddedPostgres, startPostgres } from '../../src/workers/embedded/postgres.js';
-import { type EmbeddedTemporal, startTemporal } from '../../src/workers/embedded/temporal.js';
+import { choosePort } from '../../src/embedded/ports.js';
+import { type EmbeddedPostgres, startPostgres } from '../../src/embedded/postgres.js';
+import { type EmbeddedTemporal, startTemporal } from '../../src/embedded/temporal.js';
 import { ApiClient, TOKENS } from '../support/api-client.js';
 import { Command } from '../support/command.js';
 import { atExit, scratchFolder } from '../support/scratch.js';

@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { startPostgres } from '../../src/workers/embedded/postgres.js';
+import { startPostgres } from '../../src/embedded/postgres.js';
 import { ApiClient, TOKENS } from '../support/api-client.js';
 import { BIN, Command } from '../support/command.js';
 import { startEffectsApi } from '../support/effects-api.js';

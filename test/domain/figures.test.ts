@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { CANARY_SOURCE } from '../../src/domain/alerts/canary.js';
 import { figuresOf } from '../../src/domain/figures/facts.js';
 import { binOf, quantile } from '../../src/domain/figures/histogram.js';
 import { coarsened, periodOf } from '../../src/domain/figures/period.js';
+import { CANARY_SOURCE } from '../../src/features/alerts/rules/canary.js';
 
 const move = { kind: 'moved', source: 'crm', seconds: 4, unaided: true, person: false, unconfirmed: false };
 const labels = (change, name) =>

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decodeText } from '../../src/domain/intake/decode.js';
 import { parseJson, stringifyInSteps, stringifyJson } from '../../src/domain/json/text.js';
-import { readSignals, searchBody } from '../../src/domain/signals/read-body.js';
 import { atOnce } from '../../src/domain/steps.js';
+import { readSignals, searchBody } from '../../src/features/containers/rules/detection/read-body.js';
 import { giveWay, inSlices, limiter } from '../../src/recovery/share.js';
 
 const OOM = 'Container app was OOMKilled';

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { startPostgres } from '../../src/workers/embedded/postgres.js';
+import { startPostgres } from '../../src/embedded/postgres.js';
 import { newDatabase } from '../support/database.js';
 import { atExit, scratchFolder } from '../support/scratch.js';
 import { showGuards } from './guards.js';

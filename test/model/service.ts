@@ -9,7 +9,7 @@ import { parseConfig } from '../../src/config/load.js';
 import type { Step } from '../../src/domain/recovery/step.js';
 import { adoptConfig } from '../../src/recovery/config-changes/adopt.js';
 import { resumeLackingTarget } from '../../src/recovery/config-changes/missing-target.js';
-import type { Ledger } from '../../src/recovery/ledger.js';
+import type { Ledger } from '../../src/recovery/deps.js';
 import { openLedger } from '../../src/recovery/open.js';
 import { claimTasks, finishTask } from '../../src/store/tasks.js';
 import { dispatch } from '../../src/workers/dispatch/dispatch.js';

@@ -9,7 +9,7 @@ import { createServer } from '../../src/clients/http/server.js';
 import { readEnvironment } from '../../src/config/environment.js';
 import { parseConfig } from '../../src/config/load.js';
 import { ROLES } from '../../src/config/schema.js';
-import type { Ledger } from '../../src/recovery/ledger.js';
+import type { Ledger } from '../../src/recovery/deps.js';
 import { openLedger } from '../../src/recovery/open.js';
 import { registerAttributes } from '../../src/workers/search-attributes.js';
 import { type RunningWorker, startWorker } from '../../src/workers/worker.js';

@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { TestProject } from 'vitest/node';
-import { startPostgres } from '../../src/workers/embedded/postgres.js';
-import { startTemporal } from '../../src/workers/embedded/temporal.js';
+import { startPostgres } from '../../src/embedded/postgres.js';
+import { startTemporal } from '../../src/embedded/temporal.js';
 import { atExit, scratchFolder } from './scratch.js';
 
 export interface Servers {

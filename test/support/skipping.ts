@@ -1,7 +1,7 @@
 import { TestWorkflowEnvironment } from '@temporalio/testing';
 import { afterAll } from 'vitest';
 import type { Activities } from '../../src/activities/index.js';
-import { findTestServer } from '../../src/workers/embedded/temporal-binary.js';
+import { findTestServer } from '../../src/embedded/temporal-binary.js';
 import { ATTRIBUTES } from '../../src/workflows/attributes.js';
 import { type Options, useReprise } from './reprise.js';
 

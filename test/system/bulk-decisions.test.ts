@@ -1,8 +1,8 @@
 import sql from 'sql-template-tag';
 import { describe, expect, test } from 'vitest';
-import { expireProposal } from '../../src/recovery/course/propose.js';
 import { decideMany } from '../../src/recovery/decisions/batches.js';
-import { withItem } from '../../src/recovery/turn.js';
+import { withItem } from '../../src/recovery/item-transaction.js';
+import { expireProposal } from '../../src/recovery/lifecycle/propose.js';
 import { addTask } from '../../src/store/tasks.js';
 import { FORBIDDEN, HUNG_UP, UNAVAILABLE } from '../support/errors.js';
 import { Reprise, useReprise } from '../support/reprise.js';

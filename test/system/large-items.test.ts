@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withItem } from '../../src/recovery/turn.js';
+import { withItem } from '../../src/recovery/item-transaction.js';
 import { FORBIDDEN } from '../support/errors.js';
 import { useReprise } from '../support/reprise.js';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { OUT_OF_MEMORY, useFleet } from '../containers/fleet.js';
+import { OUT_OF_MEMORY, useFleet } from '../features/containers/fleet.js';
 import { DECLINED, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';

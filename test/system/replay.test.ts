@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { historyToJSON } from '@temporalio/common/lib/proto-utils';
 import { Worker } from '@temporalio/worker';
 import { describe, expect, inject, test } from 'vitest';
-import { addFix, storeDraft } from '../../src/store/n8n/fixes.js';
+import { addFix, storeDraft } from '../../src/features/n8n/store/fixes.js';
 import * as workflows from '../../src/workflows/index.js';
 import { DECLINED, FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';

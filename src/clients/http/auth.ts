@@ -2,7 +2,7 @@ import { createHash, createHmac, randomBytes } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import type { Role } from '../../config/schema.js';
 import type { Sender } from '../../recovery/authority.js';
-import { type Ledger, Refusal } from '../../recovery/ledger.js';
+import { type Ledger, Refusal } from '../../recovery/deps.js';
 import { addSession, findSession, removeSessions } from '../../store/sessions.js';
 import { nameOf } from './actor.js';
 import { readCookie, refuseOtherSites } from './session-cookie.js';

@@ -1,5 +1,5 @@
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
-import { Refusal } from '../../recovery/ledger.js';
+import { Refusal } from '../../recovery/deps.js';
 import { limiter } from '../../recovery/share.js';
 
 const MIB = 2 ** 20;

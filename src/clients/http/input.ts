@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { decodeText } from '../../domain/intake/decode.js';
 import { JsonError, MAX_DEPTH, parseJson } from '../../domain/json/text.js';
-import { Refusal } from '../../recovery/ledger.js';
+import { Refusal } from '../../recovery/deps.js';
 
 export function bodyBytes({ body }: FastifyRequest): Buffer {
   return Buffer.isBuffer(body) ? body : Buffer.alloc(0);

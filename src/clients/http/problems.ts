@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { IntakeError } from '../../domain/intake/errors.js';
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
-import { type Ledger, Refusal } from '../../recovery/ledger.js';
+import { type Ledger, Refusal } from '../../recovery/deps.js';
 import { loggable } from '../../recovery/log.js';
 import { noteFailedWrite } from '../../recovery/writable.js';
 import { OUTAGES, outageOf } from '../../store/outage.js';

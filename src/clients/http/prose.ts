@@ -1,6 +1,6 @@
 import { maskText } from '../../domain/mask/mask.js';
 import { nameMasker } from '../../domain/mask/text.js';
-import type { Ledger } from '../../recovery/ledger.js';
+import type { Ledger } from '../../recovery/deps.js';
 import { secretsOfItem } from '../../recovery/mask-report.js';
 import { findItem } from '../../store/items.js';
 

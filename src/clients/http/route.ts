@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import type { Role } from '../../config/schema.js';
-import type { Ledger } from '../../recovery/ledger.js';
+import type { Ledger } from '../../recovery/deps.js';
 import type { Caller, Keyring } from './auth.js';
 
 export interface RouteInput<Query, Body> {

@@ -2,7 +2,7 @@ import { type FastifyInstance, type FastifyRequest, fastify } from 'fastify';
 import { storable } from '../../domain/intake/fields.js';
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
 import { stringifyInSteps } from '../../domain/json/text.js';
-import type { Ledger } from '../../recovery/ledger.js';
+import type { Ledger } from '../../recovery/deps.js';
 import { inSlices } from '../../recovery/share.js';
 import type { Caller, Keyring } from './auth.js';
 import { inTurnOfBody } from './body-line.js';

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { Refusal } from '../../recovery/ledger.js';
+import { Refusal } from '../../recovery/deps.js';
 
 const COOKIE = 'reprise_session';
 const VALUE = new RegExp(String.raw`(?:^|;\s*)${COOKIE}=([\w-]{43})(?:;|$)`);

@@ -1,3 +1,5 @@
+import { isEnvelope, readBareItem, readEnvelope } from '../../features/n8n/rules/item-report.js';
+import { isTriggerReport, readTriggerReport } from '../../features/n8n/rules/trigger-report.js';
 import type { Report } from '../failure.js';
 import { JsonError, parseJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
@@ -6,8 +8,6 @@ import { boundError } from './bound-error.js';
 import { IntakeError } from './errors.js';
 import { type Fields, fitName, readFields, readTraceparent } from './fields.js';
 import { MAX_ITEM_BYTES } from './limits.js';
-import { isEnvelope, readBareItem, readEnvelope } from './n8n-item.js';
-import { isTriggerReport, readTriggerReport } from './n8n-trigger.js';
 import { defined } from './pick.js';
 import { readError } from './read-error.js';
 import { requestSecrets } from './request-secrets.js';

@@ -1,7 +1,7 @@
+import { adviceOnFault } from '../../features/containers/rules/remedies/diagnoses.js';
 import type { Advice } from '../analysis.js';
 import { adviceFor } from '../classify/advice.js';
 import type { Verdict } from '../classify/verdict.js';
-import { adviceOnFault } from '../remedies/diagnoses.js';
 
 /** An incident's diagnosis. `confidence` is the model's own; for the rules it only says whether one was sure. */
 export interface Analysis extends Advice {

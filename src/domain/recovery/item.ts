@@ -1,8 +1,8 @@
+import type { ContainerFault } from '../../features/containers/rules/remedies/job.js';
+import type { FixDraft } from '../../features/n8n/rules/fix/record.js';
 import type { Verdict } from '../classify/verdict.js';
 import type { FailureError, N8nOrigin } from '../failure.js';
 import type { Json } from '../json/value.js';
-import type { FixDraft } from '../n8n/fix/record.js';
-import type { ContainerFault } from '../remedies/job.js';
 import type { RepairStep } from '../repair/steps.js';
 import type { Category, FinalStatus, ProposalKind, Severity, Status } from '../words.js';
 import type { Doubt, Route } from './doubt.js';

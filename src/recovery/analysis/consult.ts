@@ -2,8 +2,8 @@ import type { Config } from '../../config/schema.js';
 import type { Verdict } from '../../domain/classify/verdict.js';
 import { advised, stillHolds } from '../../domain/recovery/advice.js';
 import { claimAnalysis, findIncident } from '../../store/incidents.js';
-import { hold } from '../course/hold.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
+import { hold } from '../lifecycle/hold.js';
 import { PACE_PATIENCE_MS } from './models.js';
 
 /** Long enough to wait for, and hear from, the model and its fallback. */

@@ -3,7 +3,7 @@ import type { Answer, Model } from '../../services/claude/ask.js';
 import { costUsd } from '../../services/claude/cost.js';
 import { changeGate } from '../../store/gates.js';
 import { addModelCall, spendOf } from '../../store/model-calls.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 import { throughOutage } from '../outage.js';
 
 /** How long an analysis waits for the model's pace before the rules carry on. */

@@ -3,9 +3,9 @@ import { digest } from '../../domain/digest.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import type { Refusal } from '../../store/credentials.js';
 import { joinIncident } from '../../store/incidents.js';
-import { hold } from '../course/hold.js';
-import type { Ledger } from '../ledger.js';
-import { forRun, onTurn, type Turn } from '../turn.js';
+import type { Ledger } from '../deps.js';
+import { forRun, onTurn, type Turn } from '../item-transaction.js';
+import { hold } from '../lifecycle/hold.js';
 import { readToken, renewToken } from './credentials.js';
 import { keepParked, type Wait } from './slot.js';
 

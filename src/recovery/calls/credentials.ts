@@ -12,7 +12,7 @@ import {
   saveCredential,
 } from '../../store/credentials.js';
 import type { Db } from '../../store/database.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 import { throughOutage } from '../outage.js';
 
 export type TokenState =

@@ -1,4 +1,4 @@
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 
 /** How long after a call's timeout its worker is still given to record the result. */
 const RECORDING_GRACE_MS = 5000;

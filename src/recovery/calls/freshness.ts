@@ -6,12 +6,12 @@ import { isUndoing } from '../../domain/recovery/policy.js';
 import { canTurnBack } from '../../domain/recovery/saga.js';
 import { lockNeighbours } from '../../store/entities.js';
 import { adoptConfig, formsOf } from '../config-changes/adopt.js';
-import { giveUp } from '../course/advance.js';
-import { close } from '../course/close.js';
-import { verdictOn } from '../course/diagnose.js';
-import { hold } from '../course/hold.js';
-import { propose } from '../course/propose.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
+import { giveUp } from '../lifecycle/advance.js';
+import { close } from '../lifecycle/close.js';
+import { verdictOn } from '../lifecycle/diagnose.js';
+import { hold } from '../lifecycle/hold.js';
+import { propose } from '../lifecycle/propose.js';
 
 const NEIGHBOUR_WAIT_MS = 1000;
 

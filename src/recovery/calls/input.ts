@@ -5,7 +5,7 @@ import { currentPayload, type Item } from '../../domain/recovery/item.js';
 import { currentStep, successorOf } from '../../domain/recovery/saga.js';
 import { placeholdersIn } from '../../domain/template.js';
 import type { CallInput } from '../../services/targets/prepare.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
 
 /** What a target's templates may use. `key` is absent when verifying a call whose key is not known. */
 export function callInput(

@@ -1,10 +1,10 @@
 import type { Delivery, Intent, Item } from '../../domain/recovery/item.js';
 import { keyFor } from '../../domain/recovery/keys.js';
+import { raise } from '../../features/alerts/alerting/raise.js';
 import { attemptsOf } from '../../store/attempts.js';
 import { addTask } from '../../store/tasks.js';
-import { raise } from '../alerts/raise.js';
-import { succeed } from '../course/saga.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
+import { succeed } from '../lifecycle/saga.js';
 
 const MOST_COMPARED = 100;
 

@@ -6,7 +6,7 @@ import { keyFor, sendersKey } from '../../domain/recovery/keys.js';
 import { sameJson } from '../../domain/repair/diff.js';
 import { findItem } from '../../store/items.js';
 import { claimKey } from '../../store/sent-keys.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
 
 /**
  * A sender's key is unique only within its source, and the target would answer a second item with what it stored for

@@ -1,12 +1,12 @@
 import { admit, type CallOutcome, type Limits, release } from '../../domain/pace/gate.js';
 import { fallBack } from '../../domain/recovery/policy.js';
 import { SHORTEST_TIMER_MS, type Step, type Ticket } from '../../domain/recovery/step.js';
+import { isForN8n } from '../../features/n8n/recovery/lane.js';
 import { changeGate } from '../../store/gates.js';
-import { follow, giveUp } from '../course/advance.js';
-import { hold } from '../course/hold.js';
-import type { Ledger } from '../ledger.js';
-import { isForN8n } from '../n8n/lane.js';
-import { forRun, type Turn } from '../turn.js';
+import type { Ledger } from '../deps.js';
+import { forRun, type Turn } from '../item-transaction.js';
+import { follow, giveUp } from '../lifecycle/advance.js';
+import { hold } from '../lifecycle/hold.js';
 
 /** Something short to be done outside the transaction, before the item asks again. */
 export interface Wait {

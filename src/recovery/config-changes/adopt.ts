@@ -4,7 +4,7 @@ import { carryOver } from '../../domain/pace/gate.js';
 import type { Db } from '../../store/database.js';
 import { allGates, changeGate, readGate } from '../../store/gates.js';
 import { type KnownTarget, knownTargets, lockKnownTargets, saveKnownTargets } from '../../store/known-targets.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 
 /** What a process has learned on taking up its config. */
 export interface Adoption {

@@ -2,9 +2,9 @@ import { proposalOf } from '../../domain/recovery/item.js';
 import { itemsLackingTarget } from '../../store/items.js';
 import { isInNewerConfig } from '../../store/known-targets.js';
 import { addTask } from '../../store/tasks.js';
-import { advance } from '../course/advance.js';
-import type { Ledger } from '../ledger.js';
-import { type Turn, withItem } from '../turn.js';
+import type { Ledger } from '../deps.js';
+import { type Turn, withItem } from '../item-transaction.js';
+import { advance } from '../lifecycle/advance.js';
 import { adoptConfig } from './adopt.js';
 
 /** How long a rolling restart may take before a worker with the old config stops counting on those with the new. */

@@ -1,12 +1,12 @@
 import { breakerState } from '../../domain/pace/breaker.js';
 import { breakerOf } from '../../domain/pace/gate.js';
 import { changesFor, type RelianceGroup, reliancesOf } from '../../domain/recovery/reliance.js';
+import { kindOf } from '../../features/n8n/recovery/lane.js';
 import type { Db } from '../../store/database.js';
 import { readGate } from '../../store/gates.js';
 import { type OpenItem, openItems } from '../../store/items.js';
-import type { Ledger } from '../ledger.js';
-import { kindOf } from '../n8n/lane.js';
-import { withItem } from '../turn.js';
+import type { Ledger } from '../deps.js';
+import { withItem } from '../item-transaction.js';
 import { adoptConfig, formsOf } from './adopt.js';
 
 const PAGE = 500;

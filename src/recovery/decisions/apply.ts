@@ -6,11 +6,11 @@ import { isStoredAnswer, keyFor, spendsKey } from '../../domain/recovery/keys.js
 import { addDecision } from '../../store/decisions.js';
 import { hasExpired } from '../calls/freshness.js';
 import { replaceKey } from '../calls/senders-key.js';
-import { close } from '../course/close.js';
-import { beginUndo } from '../course/saga.js';
-import { Refusal } from '../ledger.js';
-import { specialistFor } from '../specialists.js';
-import type { Turn } from '../turn.js';
+import { Refusal } from '../deps.js';
+import type { Turn } from '../item-transaction.js';
+import { specialistFor } from '../kinds.js';
+import { close } from '../lifecycle/close.js';
+import { beginUndo } from '../lifecycle/saga.js';
 import { type Bulk, chooseOffer, edit, operatorsOffer, refitSaga } from './changes.js';
 import { takeFindings } from './findings.js';
 import { followSagaTargets, retarget } from './retarget.js';

@@ -16,9 +16,9 @@ import { type Db, isOutage } from '../../store/database.js';
 import { newId } from '../../store/ids.js';
 import type { FailureFilter } from '../../store/listing.js';
 import { addSelection, forgetSelections, lockSelection, spendSelection } from '../../store/selections.js';
-import { type Ledger, Refusal } from '../ledger.js';
+import { type Ledger, Refusal } from '../deps.js';
+import { withItem } from '../item-transaction.js';
 import { loggable } from '../log.js';
-import { withItem } from '../turn.js';
 import { type ProposedRepair, viewProposedRepairs } from '../views/batches.js';
 import { decideAndTell } from './decide.js';
 

@@ -7,12 +7,12 @@ import { isUndoing } from '../../domain/recovery/policy.js';
 import { beginSaga, failedTarget } from '../../domain/recovery/saga.js';
 import { sameJson } from '../../domain/repair/diff.js';
 import { reopenRepair } from '../../store/repairs.js';
-import { Refusal } from '../ledger.js';
+import { Refusal } from '../deps.js';
+import type { Turn } from '../item-transaction.js';
 import { applyRepair } from '../repairs/apply.js';
 import { judge, repairContext } from '../repairs/judge.js';
 import { releaseTrials } from '../repairs/trial.js';
 import { giveWay } from '../share.js';
-import type { Turn } from '../turn.js';
 
 /** What a person may change before an item is sent again: its saga's steps and its payload. */
 

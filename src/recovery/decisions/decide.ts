@@ -2,8 +2,8 @@ import type { DecisionRequest } from '../../domain/recovery/decision.js';
 import { type Item, proposalOf } from '../../domain/recovery/item.js';
 import type { DecideSignal, Run, Step } from '../../domain/recovery/step.js';
 import { addTask } from '../../store/tasks.js';
-import { type Ledger, notFound, Refusal } from '../ledger.js';
-import { onTurn, type Turn, withItem } from '../turn.js';
+import { type Ledger, notFound, Refusal } from '../deps.js';
+import { onTurn, type Turn, withItem } from '../item-transaction.js';
 import { applyDecision, type Bulk } from './apply.js';
 
 /** Commits a decision. It needs neither Temporal nor a worker: the workflow is told afterwards. */

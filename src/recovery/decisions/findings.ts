@@ -4,9 +4,9 @@ import type { DecisionRequest } from '../../domain/recovery/decision.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
 import { canTurnBack, currentStep, withResult } from '../../domain/recovery/saga.js';
 import { placeholdersOf } from '../calls/input.js';
-import { beginUndo, recordStep, succeed } from '../course/saga.js';
-import { Refusal } from '../ledger.js';
-import type { Turn } from '../turn.js';
+import { Refusal } from '../deps.js';
+import type { Turn } from '../item-transaction.js';
+import { beginUndo, recordStep, succeed } from '../lifecycle/saga.js';
 import { editedPayload } from './changes.js';
 
 /** What a person has found out or done at the target, and whether to turn back. True where no call is left to make. */

@@ -1,8 +1,8 @@
 import { entityKeyIn, entityOf } from '../../domain/recovery/entity.js';
 import { currentStep, failedTarget, type SagaStep, successorOf } from '../../domain/recovery/saga.js';
-import { Refusal } from '../ledger.js';
-import { kindOf } from '../n8n/lane.js';
-import type { Turn } from '../turn.js';
+import { kindOf } from '../../features/n8n/recovery/lane.js';
+import { Refusal } from '../deps.js';
+import type { Turn } from '../item-transaction.js';
 
 /** Where an item goes is fixed when it arrives. Only a person's retry changes that. */
 

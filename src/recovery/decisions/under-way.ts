@@ -1,11 +1,11 @@
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
 import { addTask } from '../../store/tasks.js';
-import { advance } from '../course/advance.js';
-import { close } from '../course/close.js';
-import { diagnoseReport } from '../course/diagnose.js';
-import { Refusal } from '../ledger.js';
-import { specialistFor } from '../specialists.js';
-import type { Turn } from '../turn.js';
+import { Refusal } from '../deps.js';
+import type { Turn } from '../item-transaction.js';
+import { specialistFor } from '../kinds.js';
+import { advance } from '../lifecycle/advance.js';
+import { close } from '../lifecycle/close.js';
+import { diagnoseReport } from '../lifecycle/diagnose.js';
 
 const CHANGES = ['payload', 'target', 'happened', 'doneByHand', 'result', 'undo', 'repair'] as const;
 

@@ -2,7 +2,7 @@ import { digest } from '../../domain/digest.js';
 import type { RepairOffer } from '../../domain/recovery/item.js';
 import { describeStep } from '../../domain/repair/steps.js';
 import { enterRepair } from '../../store/repairs.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
 
 /** The same steps for the same fault are the same repair, whoever wrote them. */
 export function repairId(fingerprint: string, steps: RepairOffer['steps']): string {

@@ -4,8 +4,8 @@ import type { RepairContext } from '../../domain/repair/context.js';
 import { deriveSteps } from '../../domain/repair/derive.js';
 import { findIncident } from '../../store/incidents.js';
 import { findRepair, learnedRepairs } from '../../store/repairs.js';
-import { follow, giveUp, situationOf } from '../course/advance.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
+import { follow, giveUp, situationOf } from '../lifecycle/advance.js';
 import { payloadDigest, repairId } from './apply.js';
 import { judge, repairContext } from './judge.js';
 

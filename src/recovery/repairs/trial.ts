@@ -1,6 +1,6 @@
 import { blameRepair, claimTrial, creditRepair, findRepair, releaseTrial } from '../../store/repairs.js';
-import { hold } from '../course/hold.js';
-import type { Turn } from '../turn.js';
+import type { Turn } from '../item-transaction.js';
+import { hold } from '../lifecycle/hold.js';
 import { revertRepair } from './apply.js';
 
 const TRIAL_GRACE_MS = 30_000;

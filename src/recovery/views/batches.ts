@@ -4,7 +4,7 @@ import type { Decision, Status } from '../../domain/words.js';
 import { type Batch, type BatchItemState, findBatches, tallyBatch } from '../../store/batches.js';
 import { findItem } from '../../store/items.js';
 import { itemsToRepair } from '../../store/selections.js';
-import { type Ledger, notFound } from '../ledger.js';
+import { type Ledger, notFound } from '../deps.js';
 import { iso, maskedDiff, withMasks } from './shown.js';
 
 export interface BatchView extends Record<BatchItemState, number> {

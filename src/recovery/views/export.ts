@@ -2,7 +2,7 @@ import type { ExportedItem } from '../../domain/export.js';
 import { headingOf } from '../../domain/heading.js';
 import { exportRows } from '../../store/export.js';
 import type { FailureFilter } from '../../store/listing.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 import { maskKey } from '../mask-report.js';
 import { giveWay } from '../share.js';
 import { iso, masked, type Page, withMasks } from './shown.js';

@@ -9,19 +9,19 @@ import { currentPayload, type Item, isMarked, type Proposal, proposalOf } from '
 import { type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
 import type { Difference } from '../../domain/repair/diff.js';
 import type { RepairStep } from '../../domain/repair/steps.js';
+import { type FaultView, viewFault } from '../../features/containers/view.js';
+import { mergedInto } from '../../features/n8n/store/items.js';
+import { type FixView, viewLatestFix } from '../../features/n8n/views/fix.js';
 import { type Attempt, attemptsOf } from '../../store/attempts.js';
 import { type Callback, callbacksOf } from '../../store/callbacks.js';
 import { type DecisionRecord, decisionsOf } from '../../store/decisions.js';
 import { eventsOf, type ItemEvent } from '../../store/events.js';
 import { findIncident } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
-import { mergedInto } from '../../store/n8n/items.js';
-import { type FaultView, viewFault } from '../containers/view.js';
-import { type Ledger, notFound } from '../ledger.js';
+import { type Ledger, notFound } from '../deps.js';
+import { Turn } from '../item-transaction.js';
 import { secretsOfItem } from '../mask-report.js';
-import { type FixView, viewLatestFix } from '../n8n/view.js';
 import { giveWay } from '../share.js';
-import { Turn } from '../turn.js';
 import { type NotesView, viewNotes } from './notes.js';
 import { type AnalysisView, analysisView, iso, masked, maskedDiff, RULES_ALONE, withMasks } from './shown.js';
 

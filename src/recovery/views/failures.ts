@@ -1,7 +1,7 @@
 import { type Heading, headingOf } from '../../domain/heading.js';
 import type { ProposalKind } from '../../domain/words.js';
 import { countFailures, type FailureFilter, type FailureRow, listFailures, MOST_COUNTED } from '../../store/listing.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 import { iso, type Page, pageOf } from './shown.js';
 
 export interface FailureSummary extends Heading {

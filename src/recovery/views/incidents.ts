@@ -14,7 +14,7 @@ import { findIncident, latestItemId } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
 import { type Spend, spendOf } from '../../store/model-calls.js';
 import { historyOf, type PastIncident } from '../analysis/history.js';
-import { type Ledger, notFound } from '../ledger.js';
+import { type Ledger, notFound } from '../deps.js';
 import { type BatchView, batchView } from './batches.js';
 import { type ProposalView, proposalView } from './failure.js';
 import { type NotesView, viewNotes } from './notes.js';

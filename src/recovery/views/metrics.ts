@@ -4,8 +4,8 @@ import { Sums } from '../../domain/figures/sums.js';
 import { FINAL_STATUSES, STATUSES } from '../../domain/words.js';
 import { allTimeFigures } from '../../store/figures.js';
 import { countLiveWorkers } from '../../store/workers.js';
+import type { Ledger } from '../deps.js';
 import { foldFacts } from '../figures.js';
-import type { Ledger } from '../ledger.js';
 import { type TargetView, viewTargets } from '../targets.js';
 import { type Present, viewPresent } from './present.js';
 

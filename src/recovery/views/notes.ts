@@ -1,5 +1,5 @@
 import { findAssignment, notesOf, type Subject } from '../../store/notes.js';
-import { type Ledger, notFound } from '../ledger.js';
+import { type Ledger, notFound } from '../deps.js';
 import { iso } from './shown.js';
 
 /** Who is looking after an item or an incident, and what people have written about it. */

@@ -1,7 +1,7 @@
 import type { Stats } from '../../domain/figures/stats.js';
 import { STATUSES, type Status } from '../../domain/words.js';
 import { countByStatus, readWaits } from '../../store/figures.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 
 export type Present = Stats['now'];
 

@@ -3,7 +3,7 @@ import type { Difference } from '../../domain/repair/diff.js';
 import { describeStep, type RepairStep } from '../../domain/repair/steps.js';
 import { undecidedItems } from '../../store/items.js';
 import { type ListedRepair, listRepairs } from '../../store/repairs.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 import { judge, repairContext } from '../repairs/judge.js';
 import { giveWay } from '../share.js';
 import { iso, maskedDiff, withMasks } from './shown.js';

@@ -1,6 +1,6 @@
 import type { Category } from '../../domain/words.js';
 import { type ShadowTally, tallyShadow } from '../../store/decisions.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 
 export interface ShadowRow {
   source: string;

@@ -3,7 +3,7 @@ import type { Json } from '../../domain/json/value.js';
 import { maskJson } from '../../domain/mask/mask.js';
 import type { Analysis } from '../../domain/recovery/advice.js';
 import { type Difference, diffPayloads } from '../../domain/repair/diff.js';
-import type { Ledger } from '../ledger.js';
+import type { Ledger } from '../deps.js';
 import { giveWay, limitersBySize } from '../share.js';
 
 /** Stored values as they leave through the API: times in ISO 8601, null for what is absent, secrets masked. */

@@ -5,8 +5,8 @@ import type { Stats } from '../../domain/figures/stats.js';
 import { Sums } from '../../domain/figures/sums.js';
 import { CATEGORIES, FINAL_STATUSES, SEVERITIES } from '../../domain/words.js';
 import { countNeedingPerson, figuresIn, trendFigures } from '../../store/figures.js';
+import type { Ledger } from '../deps.js';
 import { foldFacts, MOST_SOURCES } from '../figures.js';
-import type { Ledger } from '../ledger.js';
 import { viewPresent } from './present.js';
 import { iso } from './shown.js';
 

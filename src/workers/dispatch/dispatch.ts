@@ -1,8 +1,8 @@
 import { type Breaker, breakerState } from '../../domain/pace/breaker.js';
 import { breakerOf, room } from '../../domain/pace/gate.js';
 import { applyBatchItem } from '../../recovery/decisions/batches.js';
+import type { Ledger } from '../../recovery/deps.js';
 import { limitsOfLane } from '../../recovery/lanes.js';
-import type { Ledger } from '../../recovery/ledger.js';
 import { lanesWithBatches, pendingBatchItems } from '../../store/batches.js';
 import { isOutage } from '../../store/database.js';
 import { readGate } from '../../store/gates.js';

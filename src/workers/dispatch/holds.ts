@@ -1,6 +1,6 @@
 import { readToken } from '../../recovery/calls/credentials.js';
 import { adoptConfig } from '../../recovery/config-changes/adopt.js';
-import type { Ledger } from '../../recovery/ledger.js';
+import type { Ledger } from '../../recovery/deps.js';
 import { findIncident } from '../../store/incidents.js';
 import { type HeldGroup, heldGroups, liftHolds } from '../../store/lanes.js';
 import { claimTrial, findRepair } from '../../store/repairs.js';

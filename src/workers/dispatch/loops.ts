@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
+import { runAlerts } from '../../features/alerts/loops/loops.js';
 import { resumeLackingTarget } from '../../recovery/config-changes/missing-target.js';
 import { reviewConfig } from '../../recovery/config-changes/review.js';
+import type { Ledger } from '../../recovery/deps.js';
 import { tendIndexes } from '../../recovery/indexes.js';
-import type { Ledger } from '../../recovery/ledger.js';
 import { applyRetention } from '../../recovery/retention.js';
 import { exclusively } from '../../store/exclusive.js';
 import { endQuietIncidents } from '../../store/incidents.js';
 import { forgetLapsedKeys } from '../../store/intake.js';
 import { dropFailingTasksOfClosedItems } from '../../store/tasks.js';
 import { removeWorker, reportWorker } from '../../store/workers.js';
-import { runAlerts } from '../alerts/loops.js';
 import { loop } from '../loop.js';
 import { dispatch } from './dispatch.js';
 import { Outbox, type Temporal } from './outbox.js';

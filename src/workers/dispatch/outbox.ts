@@ -1,5 +1,5 @@
 import { type Client, WorkflowExecutionAlreadyStartedError, WorkflowNotFoundError } from '@temporalio/client';
-import type { Ledger } from '../../recovery/ledger.js';
+import type { Ledger } from '../../recovery/deps.js';
 import { loggable } from '../../recovery/log.js';
 import { type ClaimedTask, claimTasks, finishTask, putOffTask, type Task } from '../../store/tasks.js';
 import { ATTRIBUTES } from '../../workflows/attributes.js';

@@ -1,7 +1,7 @@
-import { terminate } from '../../recovery/course/begin.js';
-import type { Ledger } from '../../recovery/ledger.js';
+import type { Ledger } from '../../recovery/deps.js';
+import { withItem } from '../../recovery/item-transaction.js';
+import { terminate } from '../../recovery/lifecycle/begin.js';
 import { actOnStall } from '../../recovery/stalls.js';
-import { withItem } from '../../recovery/turn.js';
 import { findItem } from '../../store/items.js';
 import { overdueItems, startedItems } from '../../store/lanes.js';
 import { addTask, tasksOf } from '../../store/tasks.js';

@@ -1,5 +1,5 @@
 import { callbackWorkflowId, restartCallback } from '../../recovery/callbacks.js';
-import type { Ledger } from '../../recovery/ledger.js';
+import type { Ledger } from '../../recovery/deps.js';
 import { actOnStall, dueAt, inCircles, stepMs } from '../../recovery/stalls.js';
 import { overdueCallbacks } from '../../store/callbacks.js';
 import { firstInLine, type Line, occupiedLines } from '../../store/lanes.js';

@@ -1,16 +1,17 @@
 import type { Command } from 'commander';
-import { alertCommands } from './alerts.js';
+import { alertCommands } from '../../../features/alerts/cli.js';
+import { detectCommand } from '../../../features/containers/cli/detect.js';
+import { watchCommand } from '../../../features/containers/cli/watch.js';
+import { n8nCommand } from '../../../features/n8n/cli/index.js';
 import { batchCommand } from './batch.js';
 import { classifyCommand } from './classify.js';
 import { decideCommands } from './decide.js';
-import { detectCommand } from './detect.js';
 import { doctorCommand } from './doctor.js';
 import { evalCommand } from './eval.js';
 import { exportCommand } from './export.js';
 import { initCommand } from './init.js';
 import { listCommands } from './list.js';
 import { mcpCommand } from './mcp.js';
-import { n8nCommand } from './n8n/index.js';
 import { repairCommands } from './repairs.js';
 import { requestCommands } from './requests.js';
 import { runCommands } from './run.js';
@@ -19,7 +20,6 @@ import { showCommand } from './show.js';
 import { statsCommand } from './stats.js';
 import { submitCommand } from './submit.js';
 import { targetCommands } from './targets.js';
-import { watchCommand } from './watch.js';
 
 /** In the order of `reprise --help`. A command imports what is heavy only when it runs, so that the others start fast. */
 export const COMMANDS: ((program: Command) => void)[] = [

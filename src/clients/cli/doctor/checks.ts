@@ -7,10 +7,10 @@ import { serviceUrl } from '../../../config/access.js';
 import { type Environment, temporalOptions } from '../../../config/environment.js';
 import type { Config } from '../../../config/schema.js';
 import { classify } from '../../../domain/classify/classify.js';
+import { findTemporal } from '../../../embedded/temporal-binary.js';
 import { askClaude } from '../../../services/claude/ask.js';
 import { send } from '../../../services/http/send.js';
 import { openDatabase } from '../../../store/database.js';
-import { findTemporal } from '../../../workers/embedded/temporal-binary.js';
 import { callApi } from '../api.js';
 import { say } from '../output.js';
 

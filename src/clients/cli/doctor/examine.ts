@@ -3,10 +3,10 @@ import { configFile, type Environment, readEnvironment } from '../../../config/e
 import { loadConfig } from '../../../config/load.js';
 import type { Config } from '../../../config/schema.js';
 import { maskText } from '../../../domain/mask/mask.js';
+import { workloadChecks } from '../../../features/containers/cli/doctor.js';
+import { n8nChecks } from '../../../features/n8n/cli/doctor.js';
 import { checkKeyLifetimes, checkOpenItems } from './changes.js';
 import { checkClaude, checkHost, checkPostgres, checkService, checkTemporal, type Outcome } from './checks.js';
-import { n8nChecks } from './n8n.js';
-import { workloadChecks } from './workloads.js';
 
 interface Finding {
   name: string;

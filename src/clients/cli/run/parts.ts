@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { announceUrl, ensureToken, givenToken, localUrl } from '../../../config/access.js';
 import type { Environment } from '../../../config/environment.js';
 import { ROLES } from '../../../config/schema.js';
-import type { Ledger } from '../../../recovery/ledger.js';
+import type { Ledger } from '../../../recovery/deps.js';
 import { type LedgerOptions, openLedger } from '../../../recovery/open.js';
 import type { Token } from '../../http/auth.js';
 import type { Lifetime } from './lifetime.js';

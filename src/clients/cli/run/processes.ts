@@ -1,7 +1,7 @@
 import type { Environment } from '../../../config/environment.js';
 import { configFile, dataDir, readEnvironment } from '../../../config/environment.js';
 import { loadConfig } from '../../../config/load.js';
-import type { Ledger } from '../../../recovery/ledger.js';
+import type { Ledger } from '../../../recovery/deps.js';
 import { createLog } from '../../../recovery/log.js';
 import type { Lifetime } from './lifetime.js';
 import { runHttp, runLedger, runWorker, runWorkerHealth } from './parts.js';

@@ -4,7 +4,7 @@ import { type Logger, pino } from 'pino';
 import { loadConfig } from '../../../config/load.js';
 import type { Config } from '../../../config/schema.js';
 import { accept } from '../../../recovery/accept.js';
-import { type Ledger, Refusal } from '../../../recovery/ledger.js';
+import { type Ledger, Refusal } from '../../../recovery/deps.js';
 import { print } from '../output.js';
 import type { Lifetime } from './lifetime.js';
 

@@ -1,9 +1,9 @@
 import type { FailureError } from '../../../domain/failure.js';
 import { stringifyJson } from '../../../domain/json/text.js';
 import { isFinal } from '../../../domain/words.js';
+import { printFault } from '../../../features/containers/cli/show.js';
+import { fixLine } from '../../../features/n8n/cli/show.js';
 import type { AttemptView, FailureView } from '../../../recovery/views/failure.js';
-import { printFault } from './fault.js';
-import { fixLine } from './fix.js';
 import { diffLines, printAnalysis, printFacts, printProposal, printSection } from './sections.js';
 
 export function printFailure(item: FailureView): void {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { FixView } from '../../../recovery/n8n/view.js';
+import type { FixView } from '../../../features/n8n/views/fix.js';
 import type { ProposalView } from '../../../recovery/views/failure.js';
 import type { AnalysisView } from '../../../recovery/views/shown.js';
 import { action, category, json, proposalKind, steps, text, time } from './fields.js';

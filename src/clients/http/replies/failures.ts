@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { REMEDIES } from '../../../domain/remedies/workload.js';
-import { FAULT_CLASSES } from '../../../domain/signals/signal.js';
+import { FAULT_CLASSES } from '../../../features/containers/rules/detection/signal.js';
+import { REMEDIES } from '../../../features/containers/rules/remedies/workload.js';
 import type { FailureView } from '../../../recovery/views/failure.js';
 import type { FailurePage } from '../../../recovery/views/failures.js';
 import { analysis, diff, fix, proposal } from './diagnosis.js';

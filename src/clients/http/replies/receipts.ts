@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { FAULT_CLASSES, SKIP_REASONS } from '../../../domain/signals/signal.js';
+import type { acceptSignals } from '../../../features/containers/recovery/intake.js';
+import { FAULT_CLASSES, SKIP_REASONS } from '../../../features/containers/rules/detection/signal.js';
 import type { Receipt } from '../../../recovery/accept.js';
-import type { acceptSignals } from '../../../recovery/containers/intake.js';
 import type { BatchReceipt } from '../../../recovery/decisions/batches.js';
 import { problemSchema } from '../problems.js';
 import { diff } from './diagnosis.js';

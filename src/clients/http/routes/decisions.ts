@@ -4,7 +4,7 @@ import type { DecisionRequest } from '../../../domain/recovery/decision.js';
 import { DECISIONS } from '../../../domain/words.js';
 import { type BatchReceipt, decideMany } from '../../../recovery/decisions/batches.js';
 import { decide } from '../../../recovery/decisions/decide.js';
-import { type Ledger, notFound, Refusal } from '../../../recovery/ledger.js';
+import { type Ledger, notFound, Refusal } from '../../../recovery/deps.js';
 import { viewBatch } from '../../../recovery/views/batches.js';
 import { viewFailure } from '../../../recovery/views/failure.js';
 import { cancelBatch } from '../../../store/batches.js';

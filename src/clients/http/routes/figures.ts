@@ -2,7 +2,7 @@ import { type Metric, Registry } from 'prom-client';
 import { z } from 'zod';
 import { positiveDuration } from '../../../config/fields.js';
 import { statsSchema } from '../../../domain/figures/stats.js';
-import { Refusal } from '../../../recovery/ledger.js';
+import { Refusal } from '../../../recovery/deps.js';
 import { viewMetrics } from '../../../recovery/views/metrics.js';
 import { viewStats } from '../../../recovery/views/stats.js';
 import { time } from '../input.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '../../../recovery/ledger.js';
+import { Refusal } from '../../../recovery/deps.js';
 import { loggable } from '../../../recovery/log.js';
 import { checkWritable } from '../../../recovery/writable.js';
 import { OUTAGES, outageOf } from '../../../store/outage.js';

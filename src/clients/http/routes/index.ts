@@ -1,6 +1,9 @@
+import { alertRoutes } from '../../../features/alerts/routes.js';
+import { signalRoutes } from '../../../features/containers/routes.js';
+import { n8nRoutes } from '../../../features/n8n/routes/fixes.js';
+import { n8nOriginRoutes } from '../../../features/n8n/routes/origin.js';
 import { describeApi } from '../openapi.js';
 import { type Route, route } from '../route.js';
-import { alertRoutes } from './alerts.js';
 import { decisionRoutes } from './decisions.js';
 import { exportRoutes } from './export.js';
 import { failureRoutes } from './failures.js';
@@ -8,13 +11,10 @@ import { figureRoutes } from './figures.js';
 import { healthRoutes } from './health.js';
 import { incidentRoutes } from './incidents.js';
 import { intakeRoutes } from './intake.js';
-import { n8nRoutes } from './n8n.js';
-import { n8nOriginRoutes } from './n8n-origin.js';
 import { noteRoutes } from './notes.js';
 import { repairRoutes } from './repairs.js';
 import { requestRoutes } from './requests.js';
 import { sessionRoutes } from './session.js';
-import { signalRoutes } from './signals.js';
 import { targetRoutes } from './targets.js';
 
 export const ROUTES: readonly Route[] = [

@@ -4,7 +4,7 @@ import { MAX_BATCH_ITEMS, MAX_REQUEST_BYTES } from '../../../domain/intake/limit
 import type { Hints } from '../../../domain/intake/read-report.js';
 import { splitRecords } from '../../../domain/intake/records.js';
 import { accept } from '../../../recovery/accept.js';
-import { Refusal } from '../../../recovery/ledger.js';
+import { Refusal } from '../../../recovery/deps.js';
 import { giveWay } from '../../../recovery/share.js';
 import { bodyText } from '../input.js';
 import { problem, RETRY_AFTER_SECONDS } from '../problems.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { repairStepSchema } from '../../../domain/repair/steps.js';
 import { decideMany } from '../../../recovery/decisions/batches.js';
-import { notFound } from '../../../recovery/ledger.js';
+import { notFound } from '../../../recovery/deps.js';
 import { previewRepair, viewRepairs } from '../../../recovery/views/repairs.js';
 import { findIncident } from '../../../store/incidents.js';
 import { revokeRepair } from '../../../store/repairs.js';

@@ -1,0 +1,92 @@
+import type { Ledger } from '../../../recovery/deps.js';
+import { findIncident } from '../../../store/incidents.js';
+import { alertSettingsFor } from '../config.js';
+import { incidentDraft, incidentLink, incidentTitle } from '../rules/incident-message.js';
+import { type AlertSettings, type IncidentOccasion, isPage, occasionFor } from '../rules/timing.js';
+import { arrivalSpanMs, countNeedsSince } from '../store/notices.js';
+import {
+  closeTelling,
+  dropNews,
+  type OpenIncident,
+  openIncidents,
+  recordTelling,
+  setSurge,
+} from '../store/tellings.js';
+import { readMutes } from './mutes.js';
+import { noticeNeeds } from './notice.js';
+import { raise, resolve } from './raise.js';
+import { reviewStorms } from './storms.js';
+import { storyOf } from './story.js';
+
+/** Keeps a round far shorter than the lock that it runs under may be held. */
+const MOST_MESSAGES = 200;
+
+/** One look at the incidents that need people. Only one worker may take it at a time. True where work is left. */
+export async function reviewIncidents(ledger: Ledger): Promise<boolean> {
+  const { grown, hasMore } = await noticeNeeds(ledger);
+  await reviewStorms(ledger);
+  const isMuted = await readMutes(ledger);
+  let messages = 0;
+  for (const open of await openIncidents(ledger.db)) {
+    if (messages === MOST_MESSAGES) return true;
+    if (open.isSettled) {
+      await settle(ledger, open.incidentId);
+      messages++;
+    } else if (!isMuted(open.source)) {
+      const settings = alertSettingsFor(ledger.config, open.source);
+      const mayChange = grown.has(open.incidentId) || open.surgeSince !== undefined;
+      if (mayChange && !open.paged) open.surgeSince = await trackSurge(ledger, open, settings);
+      const occasion = occasionFor(open, settings, ledger.now());
+      if (occasion && (await tell(ledger, open, occasion))) messages++;
+    }
+  }
+  return hasMore;
+}
+
+/** Since when items have been coming at the rate of a surge, with no break. */
+async function trackSurge(
+  { db, now }: Ledger,
+  { incidentId, surgeSince }: OpenIncident,
+  { page: { surge }, lastingMs }: AlertSettings,
+): Promise<number | undefined> {
+  const surges = surge && (await countNeedsSince(db, incidentId, now() - surge.per, surge.items)) >= surge.items;
+  const since = surges ? (surgeSince ?? now()) : undefined;
+  if (since !== surgeSince) await setSurge(db, incidentId, since);
+  if (!surge || since === undefined) return undefined;
+  // One burst that takes long to work through has not lasted.
+  return (await arrivalSpanMs(db, incidentId, since - surge.per)) >= lastingMs - surge.per ? since : undefined;
+}
+
+async function tell(ledger: Ledger, open: OpenIncident, due: IncidentOccasion): Promise<boolean> {
+  const { incidentId, source } = open;
+  const found = await storyOf(ledger, open, due);
+  if (!found) {
+    await dropNews(ledger.db, incidentId);
+    return false;
+  }
+  const { occasion } = found.story;
+  const alert = { matter: incidentId, occasion, source, message: incidentDraft(found.story), shown: found.shown };
+  await ledger.db.transaction(async (db) => {
+    const alertId = await raise(ledger, db, alert);
+    const told = { alertId, at: ledger.now(), escalation: occasion === 'escalation', page: isPage(occasion) };
+    await recordTelling(db, incidentId, told);
+  });
+  ledger.log.info({ incident: incidentId, event: 'alerted', occasion }, 'An alert is queued');
+  return true;
+}
+
+function settle(ledger: Ledger, incidentId: string): Promise<void> {
+  return ledger.db.transaction(async (db) => {
+    await closeTelling(db, incidentId);
+    const incident = await findIncident(db, incidentId);
+    if (!incident) return;
+    const message = {
+      severity: incident.severity,
+      title: incidentTitle(incident),
+      text: 'No item of this incident needs a person any more.',
+      facts: [{ label: 'Incident', value: incidentId }],
+      link: incidentLink(incidentId),
+    };
+    await resolve(ledger, db, incidentId, message, incident.source);
+  });
+}

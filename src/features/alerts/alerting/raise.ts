@@ -1,0 +1,61 @@
+import type { Config } from '../../../config/schema.js';
+import { maskText } from '../../../domain/mask/mask.js';
+import type { Ledger } from '../../../recovery/deps.js';
+import type { Db } from '../../../store/database.js';
+import { newId } from '../../../store/ids.js';
+import { channelSecrets } from '../channels/secrets.js';
+import { alertSettingsFor } from '../config.js';
+import type { Draft } from '../rules/incident-message.js';
+import { hearsResolution, routeAlert } from '../rules/routing.js';
+import { canFold } from '../rules/storm.js';
+import { brokenChannelOf } from '../rules/troubles.js';
+import { addAlert, dropUnsent, type Recipient, receivedOn, type StoredAlert } from '../store/messages.js';
+import { foldIntoStorm } from '../store/storms.js';
+
+export function knownSecrets({ secrets, alerts }: Config): string[] {
+  return [...secrets, ...[...alerts.channels.values()].flatMap(channelSecrets)];
+}
+
+/**
+ * Queues an alert for the channels that its routes name, or else for those in `to`. A channel in a storm gets it
+ * as a part of a summary. Returns its id.
+ */
+export async function raise(
+  { config, now }: Ledger,
+  db: Db,
+  alert: Omit<StoredAlert, 'id' | 'at'> & { id?: string; to?: string[] },
+): Promise<string> {
+  const { id = newId('alert'), matter, occasion, source, message } = alert;
+  const { routes } = alertSettingsFor(config, source);
+  const subject = { occasion, source, severity: message.severity };
+  const routed = alert.to ?? routeAlert(subject, routes, [...config.alerts.channels.keys()]);
+  const channels = routed.filter((name) => name !== brokenChannelOf(matter));
+  // After an outage a channel gets the latest summary, not all that it missed.
+  if (occasion === 'summary' || occasion === 'storm') await dropUnsent(db, matter, occasion);
+  const to: Recipient[] = [];
+  for (const channel of channels) {
+    const { storm } = config.alerts;
+    const stormId =
+      storm && canFold(occasion)
+        ? await foldIntoStorm(db, { channel, occasion, severity: message.severity, source }, storm, now())
+        : undefined;
+    to.push({ channel, stormId });
+  }
+  await addAlert(db, { ...alert, id, at: now(), message: masked(message, knownSecrets(config)) }, to);
+  return id;
+}
+
+/** The matter is over: what has not gone out is withdrawn, and whoever was paged is told. */
+export async function resolve(ledger: Ledger, db: Db, matter: string, message: Draft, source?: string): Promise<void> {
+  await dropUnsent(db, matter);
+  const to = (await receivedOn(db, matter)).flatMap(({ channel, occasion }) => {
+    const type = ledger.config.alerts.channels.get(channel)?.type;
+    return type && hearsResolution(type, occasion) ? channel : [];
+  });
+  await raise(ledger, db, { matter, occasion: 'resolution', source, message, to: [...new Set(to)] });
+}
+
+function masked(draft: Draft, secrets: readonly string[]): Draft {
+  const facts = draft.facts.map(({ label, value }) => ({ label, value: maskText(value, secrets) }));
+  return { ...draft, title: maskText(draft.title, secrets), text: maskText(draft.text, secrets), facts };
+}

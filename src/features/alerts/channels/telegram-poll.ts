@@ -1,0 +1,62 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import { send } from '../../../services/http/send.js';
+import type { Channel } from './config.js';
+import type { PressListener } from './press.js';
+import { SEND_TIMEOUT_MS } from './result.js';
+import { botRequest, botResult, type TelegramChannel } from './telegram-api.js';
+import { settleTelegramPress } from './telegram-presses.js';
+
+const HOLD_SECONDS = 25;
+const FIRST_PAUSE_MS = 500;
+const LONGEST_PAUSE_MS = 60_000;
+
+const updatesSchema = z.array(z.object({ update_id: z.int(), callback_query: z.unknown().optional() }));
+
+/**
+ * Fetches and answers presses until `signal` aborts, with no public address. Telegram serves one poller a bot, so only
+ * one process may run this at a time. A press is confirmed by the poll after its answer: the last few before a stop
+ * can come again, and then find their message decided.
+ */
+export async function pollTelegram(
+  channels: Iterable<Channel>,
+  listener: PressListener,
+  signal: AbortSignal,
+): Promise<void> {
+  const bots = new Map<string, [TelegramChannel, ...TelegramChannel[]]>();
+  for (const channel of channels) {
+    if (channel.type !== 'telegram' || channel.users.size === 0) continue;
+    bots.set(channel.token, [channel, ...(bots.get(channel.token) ?? [])]);
+  }
+  await Promise.all([...bots.values()].map((ofOneBot) => pollBot(ofOneBot, listener, signal)));
+}
+
+async function pollBot(
+  channels: [TelegramChannel, ...TelegramChannel[]],
+  listener: PressListener,
+  signal: AbortSignal,
+): Promise<void> {
+  const [bot] = channels;
+  let offset: number | undefined;
+  let failures = 0;
+  while (!signal.aborted) {
+    const poll = botRequest(bot, 'getUpdates', { offset, timeout: HOLD_SECONDS, allowed_updates: ['callback_query'] });
+    // Unlike a delivery, a poll does no harm when it is cut off, and must not hold up a shutdown.
+    const result = botResult(bot, await send(poll, HOLD_SECONDS * 1000 + SEND_TIMEOUT_MS, { signal }));
+    const updates = result.outcome === 'sent' ? updatesSchema.safeParse(result.result).data : undefined;
+    if (updates) {
+      failures = 0;
+      for (const update of updates) {
+        if (signal.aborted) return;
+        await settleTelegramPress(channels, update.callback_query, listener);
+        offset = update.update_id + 1;
+      }
+    } else if (!signal.aborted) {
+      const reason = result.outcome === 'sent' ? 'the reply is not a list of updates' : result.reason;
+      listener.report(`Could not fetch presses from Telegram: ${reason}`);
+      const askedMs = (result.outcome === 'retry' && result.retryAfterMs) || 0;
+      const pauseMs = Math.max(askedMs, Math.min(FIRST_PAUSE_MS * 2 ** failures++, LONGEST_PAUSE_MS));
+      await sleep(pauseMs, undefined, { signal }).catch(() => {});
+    }
+  }
+}

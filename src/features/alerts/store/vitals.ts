@@ -1,0 +1,50 @@
+import sql from 'sql-template-tag';
+import type { Gate } from '../../../domain/pace/gate.js';
+import { asTime } from '../../../store/columns.js';
+import type { Db } from '../../../store/database.js';
+import type { Healing } from '../rules/troubles.js';
+
+/** An item that counts as `healed` in the figures. */
+export const HEALED = sql`
+  status = 'recovered' and not needed_person and id not in (select failure_id from unearned_recoveries)`;
+
+export interface FailedCalls {
+  calls: number;
+  firstAt: number;
+  lastAt: number;
+  problem: string;
+}
+
+/** A model's calls since its last answer. `harmless` are the problems that count as answers. */
+export function failedCallsOf(
+  db: Db,
+  model: string,
+  harmless: readonly string[],
+  since: number,
+): Promise<FailedCalls | undefined> {
+  const recent = sql`from model_calls where model = ${model} and at > ${asTime(since)}`;
+  return db.row(sql`
+    select count(*) as calls, min(at) as first_at, max(at) as last_at, (array_agg(problem order by id desc))[1] as problem
+    ${recent} and id > (select coalesce(max(id), 0) ${recent} and (problem is null or problem = any(${harmless})))
+    having count(*) > 0`);
+}
+
+/** By source, of the items received in a period whose fate is known: through, or put before a person. */
+export function healingBetween(db: Db, since: number, until: number): Promise<(Healing & { source: string })[]> {
+  return db.rows(sql`
+    select source, count(*) as settled, count(*) filter (where ${HEALED}) as healed
+    from failures
+    where received_at >= ${asTime(since)} and received_at < ${asTime(until)} and (needed_person or closed_at is not null)
+    group by 1`);
+}
+
+/** The items that Reprise has still to work on. The longest lane comes first. */
+export function backlogByLane(db: Db): Promise<{ lane: string; items: number }[]> {
+  return db.rows(sql`
+    select lane, count(*) as items from failures where status in ('queued', 'recovering') group by 1 order by 2 desc`);
+}
+
+export async function targetGates(db: Db): Promise<Gate[]> {
+  const rows = await db.rows<{ state: string }>(sql`select state::text from gates where name not like 'claude:%'`);
+  return rows.map(({ state }) => JSON.parse(state));
+}

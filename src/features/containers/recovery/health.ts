@@ -1,0 +1,49 @@
+import type { Target } from '../../../config/target.js';
+import type { Access } from '../../../recovery/calls/access.js';
+import { readToken, renewToken } from '../../../recovery/calls/credentials.js';
+import type { Ledger } from '../../../recovery/deps.js';
+import type { Turn } from '../../../recovery/item-transaction.js';
+import { newId } from '../../../store/ids.js';
+import { RuntimeUnavailable } from '../rules/remedies/errors.js';
+import type { Health } from '../rules/remedies/runtime.js';
+import { type Errand, errand, type Recorder } from './errand.js';
+import { type Answered, prepare, type Service, sendRenewing } from './request.js';
+
+/** Asks a service's health target. A look is no retry, so it stays outside the pace and the breaker. */
+export function askHealth(turn: Turn, service: Service, record: Recorder<Health>): Errand {
+  const ask = async (): Promise<Answered> => {
+    const target = turn.ledger.config.targets.get(service.health) as Target;
+    const { accessToken, version } = await accessFor(turn.ledger, target);
+    // A target that keeps keys would answer every look as it did the first.
+    return sendRenewing(turn, target, prepare(turn.item, service, target, newId('attempt'), accessToken), version);
+  };
+  return errand(ask, (later, result) => {
+    if (result.kind !== 'done') return record(later, result);
+    const { answer, token } = result.value;
+    if (token) later.steer({ token });
+    return record(later, {
+      kind: 'done',
+      value: healthIn(answer, service, later.ledger.config.targets.get(service.health)),
+    });
+  });
+}
+
+/** Well means a 2xx that refuses nothing, such as a plain page, or else what the target states as its `success`. */
+function healthIn(answer: Answered['answer'], { health }: Service, target: Target | undefined): Health {
+  if (answer.ok || (answer.unclear && !target?.success)) return { state: 'healthy', run: '' };
+  const { status } = answer.error;
+  const what = status === undefined ? 'does not answer' : `does not say that it is well (status ${status})`;
+  return { state: 'pending', reason: `${health} ${what}.` };
+}
+
+async function accessFor(ledger: Ledger, { oauth2 }: Target): Promise<Access> {
+  if (!oauth2) return {};
+  let token = await readToken(ledger.db, oauth2, ledger.now());
+  if (token.kind === 'stale') {
+    await renewToken(ledger, oauth2, token.version);
+    token = await readToken(ledger.db, oauth2, ledger.now());
+  }
+  if (token.kind === 'ready') return token;
+  const why = token.kind === 'refused' ? `: ${token.refusal.error.message}` : '';
+  throw new RuntimeUnavailable(`No OAuth token could be had for the health target${why}`);
+}

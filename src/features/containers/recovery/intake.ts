@@ -1,0 +1,91 @@
+import type { Config } from '../../../config/schema.js';
+import { stringifyJson } from '../../../domain/json/text.js';
+import { arrivalOf, commitArrivals, type Posted, type Receipt } from '../../../recovery/accept.js';
+import { checkSignals, FAULT_SOURCE, type Sender } from '../../../recovery/authority.js';
+import { readBacklog } from '../../../recovery/backlog.js';
+import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { inSlices } from '../../../recovery/share.js';
+import type { Db } from '../../../store/database.js';
+import { searchBody } from '../rules/detection/read-body.js';
+import { FAULT_CLASSES, type FaultClass } from '../rules/detection/signal.js';
+import type { Tally } from '../rules/detection/tally.js';
+import { type GroupedFault, signalGrouper } from '../rules/remedies/group.js';
+import type { Fleet } from '../rules/remedies/locate.js';
+import { itemFor } from '../rules/remedies/sightings.js';
+import { addSightings, latestFaults, lockPlace } from '../store/faults.js';
+
+export interface FaultReceipt extends Receipt {
+  class: FaultClass;
+  workload: string | null;
+  signals: number;
+}
+
+export interface SignalsReceipt extends Pick<Tally, 'entries' | 'skipped'> {
+  /** Signals older than `maxSignalAge`, which make no item. */
+  stale: number;
+  faults: FaultReceipt[];
+}
+
+type Posting = Pick<Posted, 'sender' | 'refusalIfNew'>;
+
+export function fleetOf({ containers }: Config): Fleet {
+  return containers ?? { workloads: new Map(), trustNamesInText: false };
+}
+
+/** Commits the faults in a body. One that has an item already is added to it, so a body may safely be sent again. */
+export async function acceptSignals(
+  ledger: Ledger,
+  body: Uint8Array,
+  { workload, ageMs = 0 }: { workload?: string; ageMs?: number },
+  sender?: Sender,
+): Promise<SignalsReceipt> {
+  const { config } = ledger;
+  const fleet = fleetOf(config);
+  if (sender) checkSignals(config, sender, workload);
+  if (workload !== undefined && !fleet.workloads.has(workload))
+    throw new Refusal(400, 'workload is not listed under containers.workloads in the config.', 'workload');
+  const now = ledger.now();
+  const options = { patterns: config.containers?.patterns, secrets: config.secrets, seenAt: now - ageMs };
+  const grouper = signalGrouper(fleet, workload, now);
+  const tally = await inSlices(searchBody(body, options, grouper.add));
+  const { groups, stale } = grouper.result();
+  const refusalIfNew = (await readBacklog(ledger, [FAULT_SOURCE])).refusalFor(FAULT_SOURCE);
+  const faults: FaultReceipt[] = [];
+  for (const group of groups) {
+    const receipt = await ledger.db.transaction((db) => file(ledger, db, group, now, { sender, refusalIfNew }));
+    const { fault, seen } = group;
+    faults.push({ ...receipt, class: fault.class, workload: fault.workload ?? null, signals: seen.signals });
+  }
+  return { entries: tally.entries, skipped: tally.skipped, stale, faults };
+}
+
+async function file(ledger: Ledger, db: Db, group: GroupedFault, now: number, posting: Posting): Promise<Receipt> {
+  const { fault, seen, policy } = group;
+  await lockPlace(db, fault.place);
+  const known = itemFor(seen, await latestFaults(db, fault.place, FAULT_CLASSES), policy);
+  const receipt = known
+    ? { id: known.id, status: known.status, duplicate: true }
+    : await openItem(ledger, db, group, now, posting);
+  // A symptom is counted, but does not say that its cause is still there.
+  const added = known && known.class !== fault.class ? { ...known, signals: seen.signals } : seen;
+  await addSightings(db, { id: receipt.id, place: fault.place, class: fault.class }, added);
+  return receipt;
+}
+
+async function openItem(
+  { config, log }: Ledger,
+  db: Db,
+  group: GroupedFault,
+  now: number,
+  { sender, refusalIfNew }: Posting,
+): Promise<Receipt> {
+  if (refusalIfNew) throw refusalIfNew;
+  const { fault, evidence } = group;
+  const payload = stringifyJson({ class: fault.class, workload: fault.workload ?? null, subject: fault.subject });
+  const report = { source: FAULT_SOURCE, payload, error: { message: evidence, code: fault.class } };
+  const { item, ...arrival } = arrivalOf(config, report, '', now);
+  const faultItem = { ...item, details: { fault, postedBy: sender?.name } };
+  // The lock on the place has settled that this is no duplicate.
+  const [receipt] = await commitArrivals({ db, log, config }, [{ ...arrival, item: faultItem, keyHash: item.id }], now);
+  return receipt as Receipt;
+}

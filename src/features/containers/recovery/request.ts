@@ -1,0 +1,49 @@
+import type { Target } from '../../../config/target.js';
+import { stringifyJson } from '../../../domain/json/text.js';
+import type { Item } from '../../../domain/recovery/item.js';
+import { TemplateError } from '../../../domain/template.js';
+import { renewToken } from '../../../recovery/calls/credentials.js';
+import { timeLeft } from '../../../recovery/calls/deadline.js';
+import type { Turn } from '../../../recovery/item-transaction.js';
+import { type CallResult, sendCall } from '../../../services/targets/call.js';
+import { type PreparedCall, prepareCall } from '../../../services/targets/prepare.js';
+import { RemedyRefused } from '../rules/remedies/errors.js';
+import type { ServiceRef, Workload } from '../rules/remedies/workload.js';
+import { faultOf, jobOf } from './job.js';
+
+export type Service = Workload & ServiceRef;
+
+export interface Answered {
+  answer: CallResult;
+  /** Set where the target refused the token, which has then been renewed. It is for `course.token`. */
+  token?: Item['course']['token'];
+}
+
+/** Every value comes from the config, so no log line has a say in where the call goes or what it asks for. */
+export function prepare(item: Item, service: Service, target: Target, key: string, accessToken?: string): PreparedCall {
+  const { memoryFactor, maxMemory, scaleStep, maxReplicas } = service.policy;
+  const about = { workload: service.name, service: service.service, class: faultOf(item).class };
+  const payload = { ...about, remedy: jobOf(item).remedy ?? null, memoryFactor, maxMemory, scaleStep, maxReplicas };
+  const scope = { id: item.id, key, payload };
+  try {
+    return prepareCall(target, { payload: stringifyJson(payload), scope, key, accessToken });
+  } catch (error) {
+    if (!(error instanceof TemplateError)) throw error;
+    throw new RemedyRefused(`The request for ${service.name} cannot be made: ${error.message}.`);
+  }
+}
+
+/** Sends it once. A refused token, of this version, is renewed for the next request, once in each phase. */
+export async function sendRenewing(
+  { ledger, course }: Pick<Turn, 'ledger' | 'course'>,
+  target: Target,
+  request: PreparedCall,
+  version = 0,
+  deadline = Infinity,
+): Promise<Answered> {
+  const { timeout, mayLeave } = timeLeft(ledger, deadline, target.timeout);
+  const answer = await sendCall(request, { ...target, timeout }, ledger.config.secrets, { mayLeave });
+  if (answer.ok || answer.error.status !== 401 || !target.oauth2 || course.token) return { answer };
+  await renewToken(ledger, target.oauth2, version);
+  return { answer, token: { version, renewals: 1 } };
+}

@@ -1,0 +1,21 @@
+import type { Outcome } from '../../../clients/cli/doctor/checks.js';
+import type { Config } from '../../../config/schema.js';
+import { N8nApi } from '../api/api.js';
+import { N8nError, orMissing } from '../api/errors.js';
+
+export function n8nChecks({ n8n }: Config): [name: string, check: () => Promise<Outcome>][] {
+  return n8n ? [['n8n', () => checkKey(new N8nApi(n8n))]] : [];
+}
+
+/** Only reads, so the scopes to retry and to change a workflow go untried. n8n checks a scope before it looks for an id. */
+async function checkKey(api: N8nApi): Promise<Outcome> {
+  const { value: execution } = await api.executions({ limit: 1 }).next();
+  await orMissing(api.execution(execution?.id ?? '1', { includeData: false }));
+  try {
+    await orMissing(api.workflow(execution?.workflowId ?? 'none'));
+  } catch (error) {
+    if (!(error instanceof N8nError) || error.problem !== 'missing_scope') throw error;
+    return { note: 'The key lacks the scope workflow:read, which replays and fixes need.' };
+  }
+  return `${api.connection.url} takes the key, which may read executions and workflows`;
+}

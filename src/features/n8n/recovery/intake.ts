@@ -1,0 +1,71 @@
+import type { Config } from '../../../config/schema.js';
+import { digest } from '../../../domain/digest.js';
+import type { N8nOrigin } from '../../../domain/failure.js';
+import type { Item } from '../../../domain/recovery/item.js';
+import { commitArrivals, isPosted, type Posted, type Receipt } from '../../../recovery/accept.js';
+import { refusalToTell } from '../../../recovery/authority.js';
+import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { type ExecutionRef, IN_N8N, linkExecutions, lockExecutions, ownerOf } from '../store/executions.js';
+import { isForN8n } from './lane.js';
+
+/** The executions that a report shows to be one failure: its own, the one it retried, and its failed sub-workflow's. */
+export function executionsIn(origin: N8nOrigin | undefined): ExecutionRef[] {
+  if (origin?.report !== 'execution' || !origin.workflowId || !origin.executionId) return [];
+  const { workflowId, executionId, retryOf, childWorkflowId, childExecutionId } = origin;
+  const refs = [{ workflowId, executionId }];
+  if (retryOf) refs.push({ workflowId, executionId: retryOf });
+  if (childWorkflowId && childExecutionId) refs.push({ workflowId: childWorkflowId, executionId: childExecutionId });
+  return refs;
+}
+
+/** `commitArrivals`, where a report about an execution that has its item already is a duplicate. n8n is not asked. */
+export async function commitReports(
+  ledger: Ledger,
+  arrivals: readonly (Posted | Refusal)[],
+  now: number,
+): Promise<(Receipt | Refusal)[]> {
+  const isLinked = (arrival: Posted | Refusal): arrival is Posted =>
+    isPosted(arrival) && executionsIn(arrival.item.details.n8n).length > 0;
+  const plain = arrivals.filter((arrival) => !isLinked(arrival));
+  const receipts = (await commitArrivals(ledger, plain, now)).values();
+  const answers: (Receipt | Refusal)[] = [];
+  for (const arrival of arrivals)
+    answers.push(
+      isLinked(arrival) ? await commitReport(ledger, arrival, now) : (receipts.next().value as Receipt | Refusal),
+    );
+  return answers;
+}
+
+/** `more` are executions that n8n itself has shown to be the same failure. */
+export function commitReport(
+  { db, log, config }: Ledger,
+  arrival: Posted,
+  now: number,
+  more: ExecutionRef[] = [],
+): Promise<Receipt | Refusal> {
+  const refs = [...executionsIn(arrival.item.details.n8n), ...more];
+  const scope = scopeOf(arrival.item, config);
+  return db.transaction(async (tx) => {
+    await lockExecutions(tx, refs);
+    const owner = await ownerOf(tx, refs, { scopes: [scope, IN_N8N] });
+    const refusal = owner && (await refusalToTell(tx, config, arrival.sender, owner.id));
+    if (refusal) return refusal;
+    if (owner) log.info({ failure: owner.id, event: 'accepted', duplicate: true }, 'accepted');
+    const receipt = owner
+      ? { ...owner, duplicate: true }
+      : ((await commitArrivals({ db: tx, log, config }, [arrival], now))[0] as Receipt | Refusal);
+    if (!(receipt instanceof Refusal)) await linkExecutions(tx, receipt.id, refs, scope);
+    return receipt;
+  });
+}
+
+/** A sender may have several things delivered for one execution. Running it again is one thing, whoever asks. */
+function scopeOf(item: Item, config: Config): string {
+  if (isForN8n(item, config)) return IN_N8N;
+  const { source, target, payload, details } = item;
+  return digest([isNamedAfterWorkflow(item) ? null : source, target, details.idempotencyKey, payload]);
+}
+
+export function isNamedAfterWorkflow({ source, details: { n8n } }: Item): boolean {
+  return source === (n8n?.workflowName ?? n8n?.workflowId);
+}

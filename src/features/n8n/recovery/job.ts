@@ -1,0 +1,104 @@
+import type { Json } from '../../../domain/json/value.js';
+import { currentPayload, type Item } from '../../../domain/recovery/item.js';
+import type { Ledger } from '../../../recovery/deps.js';
+import type { Turn } from '../../../recovery/item-transaction.js';
+import { payloadDigest } from '../../../recovery/repairs/apply.js';
+import type { ReplayTicket } from '../api/replay.js';
+import type { N8nConfig } from '../config.js';
+
+/** What a `work` step does, and its label in Temporal. */
+const LABELS = {
+  look: 'read the execution in n8n',
+  prepare: 'check that the webhook can be called again',
+  run: 'run it again in n8n',
+  apply: 'apply the fix to the workflow',
+  revert: 'roll the fix back',
+};
+export type Phase = keyof typeof LABELS;
+
+/** Where the recovery of an n8n failure stands. */
+export interface Job {
+  phase?: Phase;
+  /** Set once the report has been traced: the execution that first failed, and the replays made of it. */
+  origin?: { workflowId: string; executionIds: string[] };
+  failure?: Failure;
+  /** An execution that is looked at until it ends. */
+  watch?: { executionId: string; since: number };
+  flight?: Flight;
+  replay?: ReplayCheck;
+  /** A person has asked for the next run, so it waits for neither the policy nor the backoff. */
+  asked?: boolean;
+  /** Retries run the workflow as it is published now, not as it failed. */
+  latest?: boolean;
+  /** A fix has gone in, and perhaps out again, so the execution's own copy of the node must never run. */
+  onlyLatest?: boolean;
+  /** The risk that the item's mark stands for. Accepting the mark accepts this one alone. */
+  risk?: string;
+  /** Why the work may be done already, though n8n shows it as failed. */
+  doubt?: string;
+  /** Imported by a backfill, so anything may have happened since it failed. */
+  imported?: boolean;
+  /** The approved fix, until it is verified or rolled back. */
+  fix?: { id: string; applied?: boolean; failed?: string };
+  /** Set once an item that is delivered to n8n has been checked for a loop: the workflows whose failures led to it. */
+  cameThrough?: string[];
+}
+
+/** The latest failed execution, which is the one to run again. */
+export interface Failure {
+  executionId: string;
+  node?: string;
+  /** The digest of the payload that it ran with. */
+  input?: string;
+  /** In words. Empty where a retry can repeat nothing. */
+  repeats: string;
+  /** Those of them that `idempotency: safe` does not speak for. */
+  otherNodes?: string;
+  hidesSuccess: boolean;
+  cannotRetry?: string;
+}
+
+/** A retry or a replay that has been committed to, until it is known how it ended. */
+export interface Flight {
+  attemptId: string;
+  replay?: ReplayTicket;
+  /** Before this time it may yet reach n8n, so finding no trace of it proves nothing. */
+  until: number;
+  /** Its execution has been seen. */
+  traced?: boolean;
+}
+
+/** Whether the webhook can be called with this payload. It is still to be checked while it has neither outcome. */
+export interface ReplayCheck {
+  payload: string;
+  obstacle?: string;
+  ready?: { afterId: string; repeats: string; earlierNodes: string };
+}
+
+/** What came of a step's calls to n8n, to be written to the locked item. */
+export type Finding = (turn: Turn) => Promise<void>;
+
+export function jobOf({ course }: Item): Job {
+  return (course.job ?? {}) as Job;
+}
+
+export function changeJob(turn: Turn, change: Partial<Job>): void {
+  turn.steer({ job: { ...jobOf(turn.item), ...change } as Json });
+}
+
+export function schedule(turn: Turn, phase: Phase, notBefore = turn.now, label = LABELS[phase]): void {
+  changeJob(turn, { phase });
+  turn.steer({ next: { kind: 'work', notBefore, label }, hold: undefined });
+}
+
+/** The payload, where it is not what the failed execution ran with and so needs a replay. A fix is tried on the latter. */
+export function changedPayload(item: Item): string | undefined {
+  const { failure, fix } = jobOf(item);
+  const payload = currentPayload(item);
+  return fix || payload === undefined || payloadDigest(payload) === failure?.input ? undefined : payload;
+}
+
+/** Only for an item that `isForN8n`. */
+export function n8nOf({ config }: Ledger): N8nConfig {
+  return config.n8n as N8nConfig;
+}

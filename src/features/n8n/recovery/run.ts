@@ -1,0 +1,175 @@
+import { parseJson } from '../../../domain/json/text.js';
+import type { Item } from '../../../domain/recovery/item.js';
+import { deadlineOf } from '../../../recovery/calls/deadline.js';
+import { hasExpired } from '../../../recovery/calls/freshness.js';
+import type { Turn } from '../../../recovery/item-transaction.js';
+import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
+import { close } from '../../../recovery/lifecycle/close.js';
+import { rediagnose } from '../../../recovery/lifecycle/diagnose.js';
+import { passTrial, releaseTrials } from '../../../recovery/repairs/trial.js';
+import { startAttempt } from '../../../store/attempts.js';
+import { newId } from '../../../store/ids.js';
+import type { N8nApi } from '../api/api.js';
+import type { N8nError } from '../api/errors.js';
+import { inspectExecution, type RunState } from '../api/inspect.js';
+import { prepareReplay, type ReplayTicket, sendReplay } from '../api/replay.js';
+import { retryExecution } from '../api/retry.js';
+import { beyondFailedNode, describeRepeats } from '../rules/repeats.js';
+import { weighRisk } from './choose.js';
+import { endFlight } from './flight.js';
+import {
+  changedPayload,
+  changeJob,
+  type Failure,
+  type Finding,
+  type Flight,
+  type Job,
+  jobOf,
+  n8nOf,
+  type ReplayCheck,
+  schedule,
+} from './job.js';
+import { longestRunMs, n8nLane } from './lane.js';
+import { addReplay } from './look.js';
+import { inputOf, observe, takeSuccess } from './observe.js';
+
+/** A request whose reply was lost may be waiting in front of n8n. */
+const ARRIVAL_GRACE_MS = 3000;
+
+/** Checks whether the webhook can be called with the changed payload, and what that would run again. Sends nothing. */
+export async function prepare(api: N8nApi, item: Item): Promise<Finding> {
+  const { failure, replay } = jobOf(item) as Required<Job>;
+  const state = await inspectExecution(api, failure.executionId);
+  if (!isStill(state, failure)) return (turn) => observe(turn, state);
+  const change = { before: inputOf(state.run) ?? null, after: parseJson(replay.payload), marker: '' };
+  const prepared = await prepareReplay(api, failure.executionId, change);
+  const check: ReplayCheck = { payload: replay.payload };
+  if (prepared.ok) {
+    const { ticket, repeats } = prepared.replay;
+    check.ready = {
+      afterId: ticket.afterId,
+      repeats: describeRepeats(repeats),
+      earlierNodes: describeRepeats(beyondFailedNode(repeats, state.run.repeats)),
+    };
+  } else check.obstacle = prepared.reason;
+  return (turn) => {
+    changeJob(turn, { replay: check });
+    return advance(turn);
+  };
+}
+
+function isStill(state: RunState, { executionId }: Failure): state is RunState & { state: 'failed' } {
+  return state.state === 'failed' && state.executionId === executionId;
+}
+
+/** Since the run was planned, the config may have changed, or its repair have failed on another item. */
+export async function mayRun(turn: Turn): Promise<boolean> {
+  const { asked, replay } = jobOf(turn.item);
+  if (!asked && hasExpired(turn)) {
+    await close(turn, 'dead_lettered', 'It expired before it could be run again.');
+    return false;
+  }
+  const isReplay = changedPayload(turn.item) !== undefined;
+  if (weighRisk(turn, isReplay ? replay : undefined) || !(asked || turn.settings.mode === 'auto')) {
+    await advance(turn);
+    return false;
+  }
+  const trial = isReplay ? await passTrial(turn, longestRunMs(n8nOf(turn.ledger))) : 'go';
+  if (trial === 'reverted') {
+    await rediagnose(turn, turn.course.failedAt);
+    await advance(turn);
+  }
+  return trial === 'go';
+}
+
+/**
+ * Commits to one retry or replay, and makes the next step a look. That voids the ticket, so an activity that Temporal
+ * runs again after a crash can only look for the run, and never start another.
+ */
+export async function commitToRun(turn: Turn, probe: boolean): Promise<void> {
+  const { item, course, ledger, now } = turn;
+  const { origin, replay } = jobOf(item) as Required<Job>;
+  const attemptId = newId('attempt');
+  const payload = changedPayload(item);
+  const ticket = { workflowId: origin.workflowId, marker: attemptId, afterId: replay?.ready?.afterId as string };
+  const deadline = deadlineOf(ledger, longestRunMs(n8nOf(ledger)));
+  const target = n8nLane(ledger.config);
+  const step = payload === undefined ? 'retry' : 'replay';
+  const attempt = { id: attemptId, generation: item.generation, target, step, idempotencyKey: attemptId, payload };
+  await startAttempt(turn.db, item.id, { ...attempt, kind: 'deliver', startedAt: now });
+  changeJob(turn, { flight: { attemptId, until: deadline, replay: payload === undefined ? undefined : ticket } });
+  turn.steer({
+    intent: { attemptId, target, key: attemptId, startedAt: now, deadline, probe },
+    repairs: course.repairs?.map((repair) => ({ ...repair, insisted: true })),
+  });
+  schedule(turn, 'look', now, `find out how the ${step} ended`);
+}
+
+/** Makes the run that has been committed to. Throws an N8nError only where nothing was run. */
+export async function run(api: N8nApi, item: Item): Promise<Finding | { doubt: N8nError; finding: Finding }> {
+  const { origin, failure, flight, latest, onlyLatest } = jobOf(item) as Required<Job>;
+  // A replay is a failure's second line of retries, and someone may have got it through on another.
+  for (const executionId of origin.executionIds.length > 1 ? origin.executionIds : []) {
+    const state = await inspectExecution(api, executionId);
+    if (['succeeded', 'running', 'waiting'].includes(state.state)) return overtaken(state);
+  }
+  if (flight.replay) return replay(api, item, failure, flight.replay);
+
+  let result = await retryExecution(api, failure.executionId, latest || onlyLatest ? 'latest' : 'as_failed');
+  if (result.kind === 'refused' && latest && !onlyLatest) result = await retryExecution(api, failure.executionId);
+  const { kind } = result;
+  if (kind === 'unknown') return { doubt: result.error, finding: unknown(result.error.message) };
+  if (kind === 'refused') return refused(result.reason);
+  const { now } = result;
+  return kind === 'ran' ? (turn) => observe(turn, now) : overtaken(now);
+}
+
+async function replay(api: N8nApi, item: Item, failure: Failure, { marker }: ReplayTicket): Promise<Finding> {
+  const state = await inspectExecution(api, failure.executionId);
+  if (!isStill(state, failure)) return overtaken(state);
+  const change = { before: inputOf(state.run) ?? null, after: parseJson(changedPayload(item) as string), marker };
+  const prepared = await prepareReplay(api, failure.executionId, change);
+  if (!prepared.ok) return refused(prepared.reason);
+  const result = await sendReplay(api, prepared.replay);
+  switch (result.kind) {
+    case 'ran':
+      return (turn) => {
+        addReplay(turn, result.now);
+        return observe(turn, result.now);
+      };
+    case 'succeeded_unsaved':
+      return (turn) => takeSuccess(turn);
+    case 'refused':
+      return refused(result.reason);
+    case 'unknown':
+      return unknown(result.reason);
+  }
+}
+
+export async function endUnrun(turn: Turn, message: string): Promise<void> {
+  if (await endFlight(turn, { outcome: 'not_performed', error: { message } })) await releaseTrials(turn);
+}
+
+function overtaken(state: RunState): Finding {
+  return async (turn) => {
+    await endUnrun(turn, 'Not run: the execution had moved on in n8n');
+    await observe(turn, state);
+  };
+}
+
+function refused(reason: string): Finding {
+  return async (turn) => {
+    await endUnrun(turn, reason);
+    await giveUp(turn, reason);
+  };
+}
+
+function unknown(why: string): Finding {
+  return async (turn) => {
+    const until = turn.now + ARRIVAL_GRACE_MS;
+    turn.note('n8n', `${why} The run may have begun, so it is looked for.`);
+    changeJob(turn, { flight: { ...(jobOf(turn.item).flight as Flight), until } });
+    turn.steer({ intent: undefined });
+    schedule(turn, 'look');
+  };
+}

@@ -1,0 +1,104 @@
+import { isObject, type Json } from '../../../domain/json/value.js';
+import { namesRecord } from '../../../domain/recovery/record-url.js';
+import { codeOf, kindOf, type Node, parameter, textParameter } from './workflow.js';
+
+/**
+ * What running a node a second time does to the outside world. `local` nodes never leave n8n, `repeatable` ones read
+ * or set a state, `once` ones add something each time, and of `unknown` ones the parameters do not tell.
+ */
+export type Effect = 'local' | 'repeatable' | 'once' | 'unknown';
+
+const words = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));
+
+const LOCAL_KINDS = words(`
+  aggregate compareDatasets compression convertToFile crypto dateTime editImage executionData extractFromFile filter
+  html htmlExtract if itemLists jwt limit markdown merge moveBinaryData noOp removeDuplicates renameKeys
+  respondToWebhook set sort splitInBatches splitOut spreadsheetFile stickyNote stopAndError summarize switch wait xml`);
+
+/** Triggers whose type does not end in `Trigger`. */
+const OTHER_TRIGGERS = words('webhook cron interval start emailReadImap');
+
+/** Code that gets at the network, the disk or n8n's helpers, or that builds other code. */
+const REACHES_OUT =
+  /\b(?:helpers|require|import|fetch|axios|eval|Function|globalThis|open|__import__)\b|\$http\b|this\s*\[/;
+
+/** These send something in their default operation, which an export leaves out. */
+const MESSENGERS = words('emailSend gmail slack telegram twilio discord mailgun microsoftOutlook mattermost vonage');
+
+const REPEATABLE_OPERATION =
+  /^(?:get|read|search|list|lookup|find|select|download|count|query$|upsert|appendOrUpdate|createOrUpdate|update$)/;
+const ADDING_OPERATION = /^(?:create|insert|append|add$|post|send|reply|upload|publish|push|incr|copy|forward)/;
+
+/** Models answer a question. What changes the world is a tool attached to them, which is judged by itself. */
+const MODEL_KIND =
+  /^(?:agent|chain[A-Z]\w*|lm[A-Z]\w*|embeddings\w+|informationExtractor|textClassifier|sentimentAnalysis|outputParser\w+)$/;
+const MODEL_APPS = words('openAi anthropic googleGemini ollama perplexity mistralAi');
+const MODEL_URL =
+  /\/(?:chat\/completions|v1\/(?:completions|responses|images\/generations))\b|api\.anthropic\.com\/v1\/messages|:generateContent|:11434\/api\/(?:generate|chat)/;
+
+export function isBuiltIn(node: Node): boolean {
+  return /^(?:n8n-nodes-base|@n8n\/n8n-nodes-langchain)\./.test(node.type);
+}
+
+export function isTrigger(node: Node): boolean {
+  return kindOf(node).endsWith('Trigger') || OTHER_TRIGGERS.has(kindOf(node));
+}
+
+export function httpMethodOf(node: Node): string {
+  return (textParameter(node, 'method') ?? textParameter(node, 'requestMethod') ?? 'GET').toUpperCase();
+}
+
+export function callsModel(node: Node): boolean {
+  const kind = kindOf(node);
+  if (kind === 'httpRequest') return MODEL_URL.test(textParameter(node, 'url') ?? '');
+  return MODEL_KIND.test(kind) || MODEL_APPS.has(kind);
+}
+
+export function sendsMessage(node: Node): boolean {
+  const operation = textParameter(node, 'operation');
+  if (operation !== undefined) {
+    const isMessenger = MESSENGERS.has(kindOf(node)) || ['whatsApp', 'sendGrid', 'sendInBlue'].includes(kindOf(node));
+    return isMessenger && /^(?:send(?!AndWait|ChatAction)|post$|reply)/.test(operation);
+  }
+  return MESSENGERS.has(kindOf(node)) && /^(?:message|sms|email)$/.test(textParameter(node, 'resource') ?? 'message');
+}
+
+export function effectOf(node: Node): Effect {
+  const kind = kindOf(node);
+  if (node.disabled || isTrigger(node) || (isBuiltIn(node) && LOCAL_KINDS.has(kind))) return 'local';
+  const code = codeOf(node);
+  if (code !== undefined) return REACHES_OUT.test(code) ? 'unknown' : 'local';
+  if (kind === 'httpRequest' || kind === 'httpRequestTool') return httpEffect(node);
+  if (isBuiltIn(node) && (MODEL_KIND.test(kind) || kind === 'rssFeedRead')) return 'repeatable';
+  if (sendsMessage(node)) return 'once';
+
+  const operation = textParameter(node, 'operation') ?? '';
+  if (operation === 'executeQuery') return sqlEffect(textParameter(node, 'query') ?? '');
+  if (REPEATABLE_OPERATION.test(operation)) return isBuiltIn(node) ? 'repeatable' : 'unknown';
+  return ADDING_OPERATION.test(operation) ? 'once' : 'unknown';
+}
+
+function httpEffect(node: Node): Effect {
+  const method = httpMethodOf(node);
+  if (['GET', 'HEAD', 'OPTIONS', 'DELETE'].includes(method)) return 'repeatable';
+  if (method === 'PUT' && namesRecord(textParameter(node, 'url') ?? '')) return 'repeatable';
+  return method === 'POST' || method === 'PATCH' ? 'once' : 'unknown';
+}
+
+/** A SELECT can call a function that writes, so only one with no call but the usual aggregates counts as a read. */
+function sqlEffect(query: string): Effect {
+  if (/\binsert\s+into\b/i.test(query)) return /\bon\s+(?:conflict|duplicate)\b/i.test(query) ? 'unknown' : 'once';
+  const calls =
+    /\b(?!(?:count|sum|min|max|avg|coalesce|lower|upper|now|in|exists|and|or|not|where|from|join|on)\s*\()\w+\s*\(/i;
+  const isRead = /^=?\s*select\b[^;]*;?\s*$/i.test(query) && !/\binto\b/i.test(query) && !calls.test(query);
+  return isRead ? 'repeatable' : 'unknown';
+}
+
+/** Whether an HTTP Request node sends a header such as `Idempotency-Key`. Only the receiver knows if it honours it. */
+export function sendsIdempotencyKey(node: Node): boolean {
+  const names = (headers: Json | undefined): Json[] =>
+    Array.isArray(headers) ? headers.flatMap((header) => (isObject(header) && header.name) || []) : [];
+  return [...names(parameter(node, 'headerParameters.parameters')), parameter(node, 'jsonHeaders') ?? ''].some(
+    (text) => typeof text === 'string' && /idempoten/i.test(text),
+  );
+}

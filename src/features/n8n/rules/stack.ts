@@ -1,0 +1,18 @@
+import { type Json, valueAt } from '../../../domain/json/value.js';
+import type { Execution } from './execution.js';
+import { type Node, nodeSchema } from './workflow.js';
+
+/** n8n puts the failed node and its input back on top of the stack, which is where a retry goes on. */
+function top(execution: Execution, ...path: (string | number)[]): Json | undefined {
+  return valueAt(execution.data, ['executionData', 'nodeExecutionStack', 0, ...path]);
+}
+
+export function failedNodeOf(execution: Execution): Node | undefined {
+  return nodeSchema.safeParse(top(execution, 'node')).data;
+}
+
+export function failedInputOf(execution: Execution): Json[] {
+  const inputs = top(execution, 'data', 'main');
+  const items = Array.isArray(inputs) ? inputs.find((input) => Array.isArray(input) && input.length > 0) : undefined;
+  return Array.isArray(items) ? items.map((item) => valueAt(item, ['json']) ?? null) : [];
+}

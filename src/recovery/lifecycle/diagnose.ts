@@ -1,0 +1,89 @@
+import { classify } from '../../domain/classify/classify.js';
+import { CATEGORY_DEFAULTS, type Verdict } from '../../domain/classify/verdict.js';
+import type { FailureError } from '../../domain/failure.js';
+import { tryParseJson } from '../../domain/json/text.js';
+import { pause } from '../../domain/pace/gate.js';
+import { identify } from '../../domain/recovery/fingerprint.js';
+import { currentError, currentPayload } from '../../domain/recovery/item.js';
+import { sendersKey } from '../../domain/recovery/keys.js';
+import { type Category, graver } from '../../domain/words.js';
+import { changeGate } from '../../store/gates.js';
+import { joinIncident } from '../../store/incidents.js';
+import { claimSendersKey } from '../calls/senders-key.js';
+import type { Turn } from '../item-transaction.js';
+import { specialistFor } from '../kinds.js';
+import { laneOf, limitsOfLane } from '../lanes.js';
+
+/** The sender may have a quota of its own, so its word pauses the target only for so long. */
+const LONGEST_SENDERS_PAUSE_MS = 5 * 60_000;
+
+/** A payload's values are taken out of the incident's title. Parsed, a large one takes many times its size in memory. */
+const LARGEST_COMPARED_PAYLOAD = 64 * 1024;
+
+export function verdictOn({ ledger }: Turn, error: FailureError, at: number): Verdict {
+  return classify(error, { now: at, rules: ledger.config.rules });
+}
+
+/** For a fault that Reprise finds by itself, with no call made. */
+export function ownVerdict(category: Category, rule: string): Verdict {
+  const { severity } = CATEGORY_DEFAULTS[category];
+  const facts = { retryAfterMs: null, outcome: 'not_performed', alreadyExists: false } as const;
+  return { category, action: 'escalate', severity, rule, settled: true, ...facts };
+}
+
+/** Classifies the error that the sender reported. Its call counts like one of Reprise's own. */
+export async function diagnoseReport(turn: Turn): Promise<void> {
+  const { item, ledger, now } = turn;
+  const specialist = specialistFor(item, ledger.config);
+  if (specialist?.diagnose) return specialist.diagnose(turn);
+  const verdict = item.verdict ?? verdictOn(turn, item.error, item.receivedAt);
+  if (verdict.outcome === 'unknown') {
+    const since = Math.min(item.occurredAt ?? Infinity, item.receivedAt);
+    const { target } = turn;
+    turn.doubt({
+      kind: 'outcome_unknown',
+      at: since,
+      key: sendersKey(item),
+      route: item.details.route ?? target?.route,
+    });
+    if (target) await claimSendersKey(turn, target);
+  }
+  const limits = limitsOfLane(ledger.config, laneOf(ledger.config, item));
+  const pauseMs = item.receivedAt + Math.min(verdict.retryAfterMs ?? 0, LONGEST_SENDERS_PAUSE_MS) - now;
+  if (limits && pauseMs > 0 && verdict.action === 'retry' && turn.settings.mode !== 'shadow') {
+    await changeGate(turn.db, limits.gate, (gate) => pause(gate, pauseMs, now));
+  }
+  await diagnose(turn, item.error, verdict, item.receivedAt);
+}
+
+/** Makes this the error being dealt with, and files the item under its incident. */
+export async function diagnose(turn: Turn, error: FailureError, verdict: Verdict, failedAt: number): Promise<void> {
+  const { item } = turn;
+  const severity = graver(verdict.severity, turn.settings.severity);
+  const text = currentPayload(item) ?? '';
+  const payload = text.length <= LARGEST_COMPARED_PAYLOAD ? tryParseJson(text) : undefined;
+  const identity = identify({ source: item.source, target: turn.targetName }, verdict.category, error, payload);
+  const { fingerprint, target, category, fields } = identity;
+  turn.update({ verdict, severity, lastError: error === item.error ? undefined : error });
+  turn.steer({ failedAt, consulted: undefined });
+  const doubt = verdict.outcome === 'unknown' ? '; the call may have taken effect' : '';
+  turn.note('classified', `${verdict.category}, by the rule ${verdict.rule}${doubt}`);
+
+  // The sender and the target word the same fault differently, and one fault must stay one incident.
+  const { fault } = item.course;
+  const same = fault?.category === category && fault.target === target && sameFields(fault.fields, fields);
+  if (same && verdict.settled) return;
+  turn.update({ incidentId: await joinIncident(turn.db, identity, severity, turn.now) });
+  turn.steer({ fault: { fingerprint, target, category, fields } });
+}
+
+/** Classifies the item's current error anew, once a repair has been taken back. */
+export function rediagnose(turn: Turn, failedAt: number): Promise<void> {
+  const error = currentError(turn.item);
+  return diagnose(turn, error, verdictOn(turn, error, turn.now), failedAt);
+}
+
+/** An error that names no field is taken to be about the same ones as before. */
+export function sameFields(before: readonly string[], now: readonly string[]): boolean {
+  return now.length === 0 || (now.length === before.length && now.every((field) => before.includes(field)));
+}
