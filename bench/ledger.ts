@@ -8,9 +8,9 @@ import { readEnvironment } from '../src/config/environment.js';
 import { parseConfig } from '../src/config/load.js';
 import { startPostgres } from '../src/embedded/postgres.js';
 import { decideMany } from '../src/recovery/decisions/batches.js';
-import type { Ledger } from '../src/recovery/deps.js';
+import type { Deps } from '../src/recovery/deps.js';
 import { tendIndexes } from '../src/recovery/indexes.js';
-import { openLedger } from '../src/recovery/open.js';
+import { openDeps } from '../src/recovery/open.js';
 import { viewFailures } from '../src/recovery/views/failures.js';
 import { viewIncidents } from '../src/recovery/views/incidents.js';
 import type { FailureFilter } from '../src/store/listing.js';
@@ -23,16 +23,16 @@ const PAGE = 50;
 const TARGET_RATIO = 2;
 const HOUR_MS = 3_600_000;
 
-type Read = (ledger: Ledger, size: number) => Promise<{ total: number }>;
+type Read = (deps: Deps, size: number) => Promise<{ total: number }>;
 
 function failures(filter: FailureFilter): Read {
-  return (ledger) => viewFailures(ledger, filter, PAGE);
+  return (deps) => viewFailures(deps, filter, PAGE);
 }
 
 /** Each is a page with its count, as the API gives it. */
 const READS: Record<string, Read> = {
   'all items': failures({}),
-  'a page halfway down': (ledger, size) => viewFailures(ledger, {}, PAGE, size / 2),
+  'a page halfway down': (deps, size) => viewFailures(deps, {}, PAGE, size / 2),
   'dead letters': failures({ status: ['dead_lettered'] }),
   'a source and a category': failures({ source: 'source-3', category: ['validation'] }),
   'an incident with a fifth of all items': failures({ incident: 'inc_0' }),
@@ -44,9 +44,9 @@ const READS: Record<string, Read> = {
   'search: a word in 3%, among dead letters': failures({ q: 'city7', status: ['dead_lettered'] }),
   'search: a common word, in one incident': failures({ q: 'example', incident: 'inc_3' }),
   'search: a word only in the oldest tenth': failures({ q: 'legacy' }),
-  'all incidents': (ledger) => viewIncidents(ledger, {}, PAGE),
-  'incidents that await approval': (ledger) => viewIncidents(ledger, { status: ['awaiting_approval'] }, 5),
-  'search: incidents': (ledger) => viewIncidents(ledger, { q: 'refused' }, PAGE),
+  'all incidents': (deps) => viewIncidents(deps, {}, PAGE),
+  'incidents that await approval': (deps) => viewIncidents(deps, { status: ['awaiting_approval'] }, 5),
+  'search: incidents': (deps) => viewIncidents(deps, { q: 'refused' }, PAGE),
 };
 
 /** These read every match, and are measured to show what that costs. */
@@ -56,14 +56,14 @@ const GROWING: Record<string, Read> = {
 };
 
 /** One item every ten seconds up to now. Every share is the same at each size, so incidents grow with the items. */
-async function seed(ledger: Ledger, size: number): Promise<void> {
+async function seed(deps: Deps, size: number): Promise<void> {
   const categories = ['rate_limit', 'validation', 'timeout', 'server_error', 'auth_expired', 'not_found', 'network'];
-  await ledger.db.run(sql`
+  await deps.db.run(sql`
     insert into incidents (id, fingerprint, source, target, category, severity, title, fields, first_seen_at, last_seen_at)
     select 'inc_' || n, md5(n::text), 'source-' || n % 5, 'target-' || n % 5, (${categories}::text[])[n % 7 + 1], 'medium',
       'The call was refused with fault ' || n, '[]', now(), now()
     from generate_series(0, ${size / ITEMS_AN_INCIDENT}) as n`);
-  await ledger.db.run(sql`
+  await deps.db.run(sql`
     insert into failures (id, source, target, lane, category, incident_id, status, received_at, updated_at, message,
       payload, error, details, course)
     select 'f_' || md5(n::text), source, target, target, category, incidents.id,
@@ -78,18 +78,18 @@ async function seed(ledger: Ledger, size: number): Promise<void> {
     join incidents on incidents.id = 'inc_' || case when n % 5 = 0 then 0 else n / ${ITEMS_AN_INCIDENT} end
     order by n`);
   const start = performance.now();
-  while (await tendIndexes(ledger));
+  while (await tendIndexes(deps));
   console.log(`${size} items indexed at ${Math.round((size / (performance.now() - start)) * 1000)} a second`);
-  await ledger.db.run(sql`vacuum analyze`);
+  await deps.db.run(sql`vacuum analyze`);
 }
 
 /** The sizes take turns, so that other work on the machine weighs on both alike. */
-async function measure(ledgers: Ledger[], read: Read): Promise<{ medianMs: number; total: number }[]> {
-  const runs = ledgers.map((ledger, index) => ({ ledger, size: SIZES[index], times: [] as number[], total: 0 }));
+async function measure(allDeps: Deps[], read: Read): Promise<{ medianMs: number; total: number }[]> {
+  const runs = allDeps.map((deps, index) => ({ deps, size: SIZES[index], times: [] as number[], total: 0 }));
   for (let round = 0; round < ROUNDS; round++) {
     for (const run of runs) {
       const start = performance.now();
-      run.total = (await read(run.ledger, run.size)).total;
+      run.total = (await read(run.deps, run.size)).total;
       run.times.push(performance.now() - start);
     }
   }
@@ -97,17 +97,17 @@ async function measure(ledgers: Ledger[], read: Read): Promise<{ medianMs: numbe
 }
 
 /** Makes every item a dead letter with a history, then counts them all and confirms their dismissal. */
-async function decideOnAll(ledger: Ledger): Promise<void> {
-  await ledger.db.run(sql`update failures set status = 'dead_lettered'`);
-  await ledger.db.run(sql`
+async function decideOnAll(deps: Deps): Promise<void> {
+  await deps.db.run(sql`update failures set status = 'dead_lettered'`);
+  await deps.db.run(sql`
     insert into events (failure_id, at, kind, text, policy)
     select id, received_at, kind, '', '' from failures, unnest(array['classified', 'proposed', 'dead_lettered']) as kind`);
-  await ledger.db.run(sql`vacuum analyze`);
+  await deps.db.run(sql`vacuum analyze`);
   const request = { decision: 'dismiss', by: 'bench', via: 'api' } as const;
   const start = performance.now();
-  const { selectionId = '' } = await decideMany(ledger, {}, request, true);
+  const { selectionId = '' } = await decideMany(deps, {}, request, true);
   const countedAt = performance.now();
-  const { items } = await decideMany(ledger, {}, request, false, { selectionId });
+  const { items } = await decideMany(deps, {}, request, false, { selectionId });
   const [countMs, confirmMs] = [countedAt - start, performance.now() - countedAt].map(Math.round);
   console.log(`a decision on ${items} items: counted in ${countMs} ms, confirmed in ${confirmMs} ms`);
 }
@@ -115,29 +115,29 @@ async function decideOnAll(ledger: Ledger): Promise<void> {
 const dataDir = await mkdtemp(join(tmpdir(), 'reprise-bench-'));
 await chmod(dataDir, 0o711);
 const postgres = await startPostgres({ dataDir, progress: () => {}, anyPort: true });
-const ledgers: Ledger[] = [];
+const allDeps: Deps[] = [];
 try {
   console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}, median of ${ROUNDS}`);
   for (const size of SIZES) {
-    const ledger = await openLedger({
+    const deps = await openDeps({
       databaseUrl: await newDatabase(postgres.url),
       environment: readEnvironment({}),
       config: parseConfig('{}', 'reprise.yaml', {}),
       log: pino({ level: 'silent' }),
     });
-    ledgers.push(ledger);
-    await seed(ledger, size);
+    allDeps.push(deps);
+    await seed(deps, size);
   }
   for (const [name, read] of Object.entries({ ...READS, ...GROWING })) {
-    const results = await measure(ledgers, read);
+    const results = await measure(allDeps, read);
     const ratio = results[1].medianMs / results[0].medianMs;
     const cells = results.map(({ medianMs, total }) => `${medianMs.toFixed(1)} ms (${total})`.padStart(18));
     console.log(`${name.padEnd(44)}${cells.join('')}   ${ratio.toFixed(2)}x`);
     if (name in READS && ratio > TARGET_RATIO) process.exitCode = 1;
   }
-  for (const ledger of ledgers) await decideOnAll(ledger);
+  for (const deps of allDeps) await decideOnAll(deps);
 } finally {
-  await Promise.all(ledgers.map(({ db }) => db.close()));
+  await Promise.all(allDeps.map(({ db }) => db.close()));
   await postgres.stop();
   await rm(dataDir, { recursive: true, force: true });
 }

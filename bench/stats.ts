@@ -10,7 +10,7 @@ import { readEnvironment } from '../src/config/environment.js';
 import { parseConfig } from '../src/config/load.js';
 import { startPostgres } from '../src/embedded/postgres.js';
 import { foldFacts } from '../src/recovery/figures.js';
-import { openLedger } from '../src/recovery/open.js';
+import { openDeps } from '../src/recovery/open.js';
 import type { Db } from '../src/store/database.js';
 import { foldTallies } from '../src/store/tallies.js';
 import { newDatabase } from '../test/support/database.js';
@@ -51,21 +51,21 @@ async function fill(db: Db, items: number): Promise<void> {
 }
 
 async function serve(postgresUrl: string, items: number) {
-  const ledger = await openLedger({
+  const deps = await openDeps({
     databaseUrl: await newDatabase(postgresUrl),
     environment: readEnvironment({}),
     config: parseConfig('{}', 'reprise.yaml', {}),
     log: pino({ level: 'error' }),
   });
-  await fill(ledger.db, items);
+  await fill(deps.db, items);
   const start = performance.now();
-  await foldFacts(ledger);
+  await foldFacts(deps);
   console.log(`${items} items: adding up took ${(((performance.now() - start) * 1000) / items).toFixed(0)} µs an item`);
-  await foldTallies(ledger.db);
-  await ledger.db.run(sql`vacuum analyze`);
-  const server = createServer(ledger, new Keyring([{ name: 'bench', role: 'viewer', token: TOKEN }]));
+  await foldTallies(deps.db);
+  await deps.db.run(sql`vacuum analyze`);
+  const server = createServer(deps, new Keyring([{ name: 'bench', role: 'viewer', token: TOKEN }]));
   const url = await server.listen({ host: '127.0.0.1', port: 0 });
-  return { url, stop: () => server.close().then(() => ledger.db.close()) };
+  return { url, stop: () => server.close().then(() => deps.db.close()) };
 }
 
 async function timeOf(url: string): Promise<number> {

@@ -1,7 +1,7 @@
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import type { Run, Step } from '../domain/recovery/step.js';
-import type { Ledger } from '../recovery/deps.js';
-import { onTurn } from '../recovery/item-transaction.js';
+import type { Deps } from '../recovery/deps.js';
+import { stepAfter } from '../recovery/item-transaction.js';
 import { breakDown } from '../recovery/lifecycle/begin.js';
 import { loggable } from '../recovery/log.js';
 import { noteFailedWrite } from '../recovery/writable.js';
@@ -11,7 +11,7 @@ const HEARTBEAT_MS = 3000;
 const TRIES_BEFORE_A_PERSON = 5;
 
 /** Heartbeats while `act` runs. An error's text may quote the user's data, so Temporal is told only its kind. */
-export async function guarded<T>(ledger: Ledger, act: (signal: AbortSignal) => Promise<T>): Promise<T> {
+export async function guarded<T>(deps: Deps, act: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const context = Context.current();
   const { activityType, workflowExecution, isLocal } = context.info;
   const heartbeat = isLocal ? undefined : setInterval(() => context.heartbeat(), HEARTBEAT_MS);
@@ -19,10 +19,10 @@ export async function guarded<T>(ledger: Ledger, act: (signal: AbortSignal) => P
     return await act(context.cancellationSignal);
   } catch (error) {
     if (context.cancellationSignal.aborted) throw ApplicationFailure.retryable('The worker is stopping', 'Stopping');
-    const fields = { workflow: workflowExecution?.workflowId, activity: activityType, error: loggable(ledger, error) };
+    const fields = { workflow: workflowExecution?.workflowId, activity: activityType, error: loggable(deps, error) };
     const outage = outageOf(error);
-    noteFailedWrite(ledger, error);
-    ledger.log[outage ? 'warn' : 'error'](fields, 'An activity has failed and will be tried again');
+    noteFailedWrite(deps, error);
+    deps.log[outage ? 'warn' : 'error'](fields, 'An activity has failed and will be tried again');
     throw outage
       ? ApplicationFailure.retryable(OUTAGES[outage], 'LedgerUnreachable')
       : ApplicationFailure.retryable("An internal error; see the worker's log", 'InternalError');
@@ -32,16 +32,12 @@ export async function guarded<T>(ledger: Ledger, act: (signal: AbortSignal) => P
 }
 
 /** A step that keeps failing for a fault in Reprise itself goes to a person, rather than round for ever unseen. */
-export async function guardedStep(
-  ledger: Ledger,
-  run: Run,
-  act: (signal: AbortSignal) => Promise<Step>,
-): Promise<Step> {
+export async function guardedStep(deps: Deps, run: Run, act: (signal: AbortSignal) => Promise<Step>): Promise<Step> {
   try {
-    return await guarded(ledger, act);
+    return await guarded(deps, act);
   } catch (error) {
     const isInternal = error instanceof ApplicationFailure && error.type === 'InternalError';
     if (!isInternal || Context.current().info.attempt < TRIES_BEFORE_A_PERSON) throw error;
-    return guarded(ledger, () => onTurn(ledger, { id: run.id, generation: run.generation }, breakDown));
+    return guarded(deps, () => stepAfter(deps, { id: run.id, generation: run.generation }, breakDown));
   }
 }

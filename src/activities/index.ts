@@ -10,8 +10,8 @@ import { keepAlive } from '../recovery/calls/credentials.js';
 import { deliver } from '../recovery/calls/deliver.js';
 import { verify } from '../recovery/calls/verify.js';
 import { takeDecision } from '../recovery/decisions/decide.js';
-import type { Ledger } from '../recovery/deps.js';
-import { forRun, onTurn, type Turn } from '../recovery/item-transaction.js';
+import type { Deps } from '../recovery/deps.js';
+import { forRun, type ItemTransaction, stepAfter } from '../recovery/item-transaction.js';
 import { work } from '../recovery/kinds.js';
 import { begin, cancel, resume } from '../recovery/lifecycle/begin.js';
 import { expireProposal } from '../recovery/lifecycle/propose.js';
@@ -42,29 +42,29 @@ export interface Activities extends N8nActivities {
   keepTokenAlive(target: string): Promise<void>;
 }
 
-export function createActivities(ledger: Ledger): Activities {
-  const inLedger = (change: (turn: Turn) => Promise<void>) => (run: Run) =>
-    guardedStep(ledger, run, () => onTurn(ledger, run, change));
-  const outside = (act: (ledger: Ledger, ticket: Ticket, signal: AbortSignal) => Promise<Step>) => (ticket: Ticket) =>
-    guardedStep(ledger, ticket, (signal) => act(ledger, ticket, signal));
+export function createActivities(deps: Deps): Activities {
+  const inLedger = (change: (txn: ItemTransaction) => Promise<void>) => (run: Run) =>
+    guardedStep(deps, run, () => stepAfter(deps, run, change));
+  const outside = (act: (deps: Deps, ticket: Ticket, signal: AbortSignal) => Promise<Step>) => (ticket: Ticket) =>
+    guardedStep(deps, ticket, (signal) => act(deps, ticket, signal));
 
-  const calls = new CallsInPlace(ledger.now);
-  const beforeCall = (change: (turn: Turn) => Promise<void>) => (run: Run) =>
-    guardedStep(ledger, run, async () => {
-      const { step, result: target } = await forRun(ledger, run, (turn) => change(turn).then(() => turn.targetName));
+  const calls = new CallsInPlace(deps.now);
+  const beforeCall = (change: (txn: ItemTransaction) => Promise<void>) => (run: Run) =>
+    guardedStep(deps, run, async () => {
+      const { step, result: target } = await forRun(deps, run, (txn) => change(txn).then(() => txn.targetName));
       return activityInfo().isLocal ? calls.offer(step, target) : step;
     });
   const call = outside(async (_, ticket, signal) => {
-    const make = (): Promise<Step> => deliver(ledger, ticket, signal, (target, ms) => calls.sawCall(target, ms));
+    const make = (): Promise<Step> => deliver(deps, ticket, signal, (target, ms) => calls.sawCall(target, ms));
     if (!activityInfo().isLocal) return make();
     // With no room, the same step comes back without the offer.
-    return (await calls.run(make)) ?? onTurn(ledger, ticket, async () => {});
+    return (await calls.run(make)) ?? stepAfter(deps, ticket, async () => {});
   });
   return {
-    ...createN8nActivities(ledger),
+    ...createN8nActivities(deps),
     classify: beforeCall(begin),
     cancel: inLedger(cancel),
-    takeDecision: (run, signal) => guardedStep(ledger, run, () => takeDecision(ledger, run, signal)),
+    takeDecision: (run, signal) => guardedStep(deps, run, () => takeDecision(deps, run, signal)),
     repair: beforeCall(repair),
     resume: beforeCall(resume),
     expire: inLedger(expireProposal),
@@ -74,15 +74,15 @@ export function createActivities(ledger: Ledger): Activities {
     undo: outside(deliver),
     verify: outside(verify),
     work: outside(work),
-    sendCallback: (id) => guarded(ledger, () => sendCallback(ledger, id)),
-    analyseIncident: (id) => guarded(ledger, (signal) => analyseOnDemand(ledger, id, signal)),
-    redrive: () => guarded(ledger, () => redrive(ledger)),
-    queueDigest: (key) => guarded(ledger, () => queueDigest(ledger, key)),
-    sendCanary: (key) => guarded(ledger, () => sendCanary(ledger, key)),
+    sendCallback: (id) => guarded(deps, () => sendCallback(deps, id)),
+    analyseIncident: (id) => guarded(deps, (signal) => analyseOnDemand(deps, id, signal)),
+    redrive: () => guarded(deps, () => redrive(deps)),
+    queueDigest: (key) => guarded(deps, () => queueDigest(deps, key)),
+    sendCanary: (key) => guarded(deps, () => sendCanary(deps, key)),
     keepTokenAlive: (target) =>
-      guarded(ledger, async () => {
-        const oauth2 = ledger.config.targets.get(target)?.oauth2;
-        if (oauth2) await keepAlive(ledger, oauth2);
+      guarded(deps, async () => {
+        const oauth2 = deps.config.targets.get(target)?.oauth2;
+        if (oauth2) await keepAlive(deps, oauth2);
       }),
   };
 }

@@ -12,7 +12,7 @@ import type { Db } from '../store/database.js';
 import { type Arrival, heldKeys, type KeyHolder } from '../store/intake.js';
 import { checkReport, refusalToTell, type Sender } from './authority.js';
 import { readBacklog } from './backlog.js';
-import { type Ledger, Refusal } from './deps.js';
+import { type Deps, Refusal } from './deps.js';
 import { laneOf } from './lanes.js';
 import { maskNames } from './mask-report.js';
 import { newItem } from './new-item.js';
@@ -40,13 +40,13 @@ const KEYLESS_WINDOW_MS = 5 * 60_000;
  * Reprise's own items have no sender, and meet neither a token's limits nor the backlog's.
  */
 export async function accept(
-  ledger: Ledger,
+  deps: Deps,
   texts: readonly string[],
   hints: Hints,
   sender?: Sender,
 ): Promise<(Receipt | Refusal)[]> {
-  const { config } = ledger;
-  const now = ledger.now();
+  const { config } = deps;
+  const now = deps.now();
   const arrivals: (Posted | Refusal)[] = [];
   for (const text of texts) {
     // A large batch takes seconds to read, and other requests must get their turn meanwhile.
@@ -60,17 +60,17 @@ export async function accept(
       arrivals.push(new Refusal(error.status, error.message, error.field));
     }
   }
-  if (!sender) return commitReports(ledger, arrivals, now);
+  if (!sender) return commitReports(deps, arrivals, now);
 
   // A source's entries are taken or put off together, so that a batch of one source has one outcome.
   const posted = arrivals.filter(isPosted);
   const backlog = await readBacklog(
-    ledger,
+    deps,
     posted.map(({ item }) => item.source),
   );
   for (const arrival of posted) arrival.refusalIfNew = backlog.refusalFor(arrival.item.source);
   for (const { item, refusalIfNew } of posted) if (!refusalIfNew) backlog.add(item.source);
-  return commitReports(ledger, arrivals, now);
+  return commitReports(deps, arrivals, now);
 }
 
 export function isPosted(arrival: Posted | Refusal): arrival is Posted {
@@ -78,7 +78,7 @@ export function isPosted(arrival: Posted | Refusal): arrival is Posted {
 }
 
 export async function commitArrivals(
-  { db, log, config }: { db: Db } & Pick<Ledger, 'log' | 'config'>,
+  { db, log, config }: { db: Db } & Pick<Deps, 'log' | 'config'>,
   given: readonly (Posted | Refusal)[],
   now: number,
 ): Promise<(Receipt | Refusal)[]> {

@@ -29,7 +29,8 @@ export function checkReport(config: Config, sender: Sender, report: Report, item
   const ofSaga = steps.flatMap(({ target, undo }) => [target, undo]);
   checkTargets(config, sender, ofSaga, 'saga');
   checkTargets(config, sender, [named, isForN8n(item, config) ? n8nLane(config) : undefined], 'target');
-  if (named !== undefined && named !== (item.course.saga && failedTarget(item.course.saga))) checkDirect(config, named);
+  if (named !== undefined && named !== (item.progress.saga && failedTarget(item.progress.saga)))
+    checkDirect(config, named);
   if (config.isTour && report.source !== TOUR_SOURCE && (steps.length > 0 || config.targets.has(named ?? ''))) {
     const message = `This is the tour, whose targets are made up. To try them, post with the source "${TOUR_SOURCE}". For real items, start Reprise beside your reprise.yaml.`;
     throw new Refusal(403, message, 'source');

@@ -1,6 +1,6 @@
 import type { Config } from '../config/schema.js';
 import { countBacklogs } from '../store/intake.js';
-import { type Ledger, Refusal } from './deps.js';
+import { type Deps, Refusal } from './deps.js';
 
 const RECOUNT_AFTER_MS = 1000;
 /** Senders can make up names, so the sources that the config does not name share this many times `maxBacklog`. */
@@ -52,7 +52,7 @@ class Backlog {
 const latest = new WeakMap<Config, { at: number; backlog: Promise<Backlog> }>();
 
 /** Counted once a second, and again before an estimate would refuse one of `sources`. */
-export async function readBacklog({ db, config }: Ledger, sources: readonly string[]): Promise<Backlog> {
+export async function readBacklog({ db, config }: Deps, sources: readonly string[]): Promise<Backlog> {
   const recount = (): Promise<Backlog> => {
     const backlog = countBacklogs(db).then((counts) => new Backlog(config, counts));
     latest.set(config, { at: performance.now(), backlog });

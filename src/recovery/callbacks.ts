@@ -15,27 +15,26 @@ import {
 } from '../store/callbacks.js';
 import { newId } from '../store/ids.js';
 import { addTask, replaceTasks } from '../store/tasks.js';
-import type { Ledger } from './deps.js';
-import type { Turn } from './item-transaction.js';
+import type { Deps } from './deps.js';
+import type { ItemTransaction } from './item-transaction.js';
 
 const RETRY = { maxAttempts: Infinity, baseDelay: 2000, maxDelay: 3_600_000 };
 const GIVE_UP_AFTER_MS = 3 * 86_400_000;
 
 /** Stores the message to the sender along with the final status, so that neither exists without the other. */
 export async function queueCallback(
-  turn: Turn,
+  txn: ItemTransaction,
   status: FinalStatus,
   reason: string,
   delivery?: Delivery,
 ): Promise<void> {
-  const { db, item, ledger, now } = turn;
+  const { db, item, deps, now } = txn;
   const { callbackUrl, idempotencyKey: key, correlationId } = item.details;
-  if (!callbackUrl || (turn.settings.mode === 'shadow' && !item.course.seen)) return;
-  const idempotencyKey = key && nameMasker(ledger.config.secrets)(key);
-  const body =
-    delivery?.body === undefined ? null : maskJson(tryParseJson(delivery.body) ?? null, ledger.config.secrets);
+  if (!callbackUrl || (txn.settings.mode === 'shadow' && !item.progress.seen)) return;
+  const idempotencyKey = key && nameMasker(deps.config.secrets)(key);
+  const body = delivery?.body === undefined ? null : maskJson(tryParseJson(delivery.body) ?? null, deps.config.secrets);
   const data = {
-    ...{ id: item.id, source: item.source, target: turn.targetName ?? null, status, reason },
+    ...{ id: item.id, source: item.source, target: txn.targetName ?? null, status, reason },
     ...{ generation: item.generation, idempotencyKey, correlationId },
     reply: delivery?.status === undefined ? null : { status: delivery.status, body },
   };
@@ -55,7 +54,7 @@ export function callbackWorkflowId({ id, failureId }: { id: string; failureId: s
 }
 
 /** For a callback whose workflow is lost or broken. One that no new workflow gets out is given up on in the end. */
-export async function restartCallback({ db, log, now }: Ledger, callback: OverdueCallback): Promise<void> {
+export async function restartCallback({ db, log, now }: Deps, callback: OverdueCallback): Promise<void> {
   const { id, failureId, createdAt } = callback;
   if (now() - createdAt > 2 * GIVE_UP_AFTER_MS)
     return countCallbackTry(db, id, 'failed', 'Its workflow did not run in time');
@@ -69,7 +68,7 @@ export async function restartCallback({ db, log, now }: Ledger, callback: Overdu
 }
 
 /** One try. Returns how long to wait before the next, or null where there is to be none. */
-export async function sendCallback({ db, config, log, now, random }: Ledger, id: string): Promise<number | null> {
+export async function sendCallback({ db, config, log, now, random }: Deps, id: string): Promise<number | null> {
   const callback = await findPendingCallback(db, id);
   if (!callback) return null;
   const { callbackUrl: url = '', traceparent, correlationId } = callback.details;

@@ -3,7 +3,7 @@ import type { Config } from '../config/schema.js';
 import type { Database } from '../store/database.js';
 
 /** What every operation on the ledger needs. */
-export interface Ledger {
+export interface Deps {
   db: Database;
   config: Config;
   log: Logger;

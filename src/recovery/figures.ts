@@ -10,7 +10,7 @@ import {
   hasFacts,
   takeFacts,
 } from '../store/figures.js';
-import type { Ledger } from './deps.js';
+import type { Deps } from './deps.js';
 
 const FACTS_AT_ONCE = 2000;
 /** Senders choose the names of sources, so without a limit they would choose how many series there are. */
@@ -18,23 +18,23 @@ export const MOST_SOURCES = 200;
 const OTHER_SOURCES = '(other)';
 
 /** Adds the facts that have been committed to the figures. Readers call it first, so they never see stale sums. */
-export async function foldFacts(ledger: Ledger): Promise<void> {
-  let more = await hasFacts(ledger.db);
-  while (more) more = (await ledger.db.transaction((db) => foldSome(ledger, db))) === FACTS_AT_ONCE;
+export async function foldFacts(deps: Deps): Promise<void> {
+  let more = await hasFacts(deps.db);
+  while (more) more = (await deps.db.transaction((db) => foldSome(deps, db))) === FACTS_AT_ONCE;
 }
 
-export async function forgetOldFigures({ db, now }: Ledger): Promise<void> {
+export async function forgetOldFigures({ db, now }: Deps): Promise<void> {
   for (const grain of GRAINS) await forgetFigures(db, grain, startOf(grain, now() - grain.keptMs));
 }
 
-async function foldSome(ledger: Ledger, db: Db): Promise<number> {
+async function foldSome(deps: Deps, db: Db): Promise<number> {
   const taken = await takeFacts(db, FACTS_AT_ONCE);
   if (taken.length === 0) return 0;
   const facts = taken.map(({ fact }) => fact);
   await limitSources(db, facts);
   await addConfidence(db, facts);
 
-  const now = ledger.now();
+  const now = deps.now();
   const sums = new Map<string, DatedFigure>();
   for (const { at, fact } of taken) {
     const steps = GRAINS.filter(({ keptMs }) => now - at < keptMs).map(

@@ -2,7 +2,7 @@ import { settingsFor } from '../config/settings.js';
 import type { Target } from '../config/target.js';
 import { stepOf } from '../domain/recovery/describe.js';
 import { afterEvent, type Doubt, type DoubtEvent } from '../domain/recovery/doubt.js';
-import { type Course, currentTarget, type Item, statusOf } from '../domain/recovery/item.js';
+import { currentTarget, type Item, type Progress, statusOf } from '../domain/recovery/item.js';
 import { isUndoing, type Settings } from '../domain/recovery/policy.js';
 import type { Run, Step, Ticket } from '../domain/recovery/step.js';
 import { strictest } from '../domain/words.js';
@@ -11,7 +11,7 @@ import { addEvents, type ItemEvent } from '../store/events.js';
 import { findItem, saveItem } from '../store/items.js';
 import { liftHolds } from '../store/lanes.js';
 import { adoptConfig } from './config-changes/adopt.js';
-import type { Ledger } from './deps.js';
+import type { Deps } from './deps.js';
 import { laneOf } from './lanes.js';
 import { type Limiter, limitersBySize } from './share.js';
 
@@ -19,22 +19,22 @@ import { type Limiter, limitersBySize } from './share.js';
  * One item, locked for one transaction. Every change to an item is made through a turn.
  * Locks are taken in this order: item, entity, repair, gate, incident.
  */
-export class Turn {
+export class ItemTransaction {
   readonly now: number;
   readonly events: ItemEvent[] = [];
   private changed = false;
   private wasCleared = false;
 
   constructor(
-    readonly ledger: Ledger,
+    readonly deps: Deps,
     readonly db: Db,
     public item: Item,
   ) {
-    this.now = ledger.now();
+    this.now = deps.now();
   }
 
-  get course(): Course {
-    return this.item.course;
+  get progress(): Progress {
+    return this.item.progress;
   }
 
   get targetName(): string | undefined {
@@ -43,50 +43,53 @@ export class Turn {
 
   /** Absent where the item names none that is in the config, or is not recovered by a call. */
   get target(): Target | undefined {
-    return this.item.details.kind === 'n8n' ? undefined : this.ledger.config.targets.get(this.targetName ?? '');
+    return this.item.details.kind === 'n8n' ? undefined : this.deps.config.targets.get(this.targetName ?? '');
   }
 
   /** The target that the item is bound for, even while its fallback is in use. */
   get ownTarget(): Target | undefined {
-    const name = currentTarget({ ...this.item, course: { ...this.course, fallback: undefined } });
-    return this.target && this.ledger.config.targets.get(name ?? '');
+    const name = currentTarget({ ...this.item, progress: { ...this.progress, fallback: undefined } });
+    return this.target && this.deps.config.targets.get(name ?? '');
   }
 
   get settings(): Settings {
-    const { config } = this.ledger;
+    const { config } = this.deps;
     const own = settingsFor(config, this.item.source);
     const settings = { ...own, mode: strictest(own.mode, this.target?.mode, this.ownTarget?.mode) };
     if (!isUndoing(this.item)) return settings;
-    return { ...settings, retry: { ...settings.retry, ...config.sagas.get(this.course.saga?.name ?? '')?.undoRetry } };
+    return {
+      ...settings,
+      retry: { ...settings.retry, ...config.sagas.get(this.progress.saga?.name ?? '')?.undoRetry },
+    };
   }
 
-  update(change: Partial<Omit<Item, 'course'>>): void {
+  update(change: Partial<Omit<Item, 'progress'>>): void {
     this.item = { ...this.item, ...change };
     this.changed = true;
   }
 
-  steer(change: Partial<Course> & Partial<Record<keyof Doubt, never>>): void {
-    this.item = { ...this.item, course: { ...this.course, ...change } };
+  setProgress(change: Partial<Progress> & Partial<Record<keyof Doubt, never>>): void {
+    this.item = { ...this.item, progress: { ...this.progress, ...change } };
     this.changed = true;
   }
 
   /** The only way to the item's mark. */
   doubt(event: DoubtEvent): void {
-    const doubt = afterEvent(this.course, event);
-    this.wasCleared ||= this.course.mark !== undefined && !doubt.mark;
-    this.item = { ...this.item, course: { ...this.course, ...doubt } };
+    const doubt = afterEvent(this.progress, event);
+    this.wasCleared ||= this.progress.mark !== undefined && !doubt.mark;
+    this.item = { ...this.item, progress: { ...this.progress, ...doubt } };
     this.changed = true;
   }
 
   /** Adds a line to the item's timeline and to the log, so it must hold no credential and no value of the payload. */
   note(kind: string, text: string): void {
-    this.events.push({ at: this.now, kind, text, policy: this.ledger.config.policyVersion });
+    this.events.push({ at: this.now, kind, text, policy: this.deps.config.policyVersion });
   }
 
   async save(): Promise<void> {
     if (this.changed) {
       this.item = { ...this.item, turn: this.item.turn + 1, status: statusOf(this.item) };
-      await saveItem(this.db, this.item, laneOf(this.ledger.config, this.item), this.now);
+      await saveItem(this.db, this.item, laneOf(this.deps.config, this.item), this.now);
     }
     // Earlier items of its entity may be waiting to learn what became of it, and it may now have to wait for them.
     const { id, entity } = this.item;
@@ -102,28 +105,28 @@ export class Turn {
 
 /** Runs `work` on the locked item and saves what it changed. Gives nothing where there is no such item. */
 export async function withItem<T>(
-  ledger: Ledger,
+  deps: Deps,
   id: string,
-  work: (turn: Turn) => Promise<T>,
-): Promise<{ turn: Turn; result: T } | undefined> {
-  await adoptConfig(ledger);
-  const take = (isInLine: boolean): Promise<{ turn: Turn; result: T } | Limiter | undefined> =>
-    ledger.db.transaction(async (db) => {
+  work: (txn: ItemTransaction) => Promise<T>,
+): Promise<{ txn: ItemTransaction; result: T } | undefined> {
+  await adoptConfig(deps);
+  const take = (isInLine: boolean): Promise<{ txn: ItemTransaction; result: T } | Limiter | undefined> =>
+    deps.db.transaction(async (db) => {
       const item = await findItem(db, id, { lock: true });
       if (!item) return undefined;
       const line = isInLine
         ? undefined
         : limiterOfItem((item.payload?.length ?? 0) + (item.patchedPayload?.length ?? 0));
       if (line) return line;
-      const turn = new Turn(ledger, db, item);
-      const result = await work(turn);
-      await turn.save();
-      return { turn, result };
+      const txn = new ItemTransaction(deps, db, item);
+      const result = await work(txn);
+      await txn.save();
+      return { txn, result };
     });
   let done = await take(false);
   // A large item waits for its place with no lock and no connection.
   while (typeof done === 'function') done = await done(() => take(true));
-  if (done) logEvents(done.turn);
+  if (done) logEvents(done.txn);
   return done;
 }
 
@@ -144,31 +147,35 @@ const REPLACED: Step = {
 
 /** Works on an item for one of its workflow's runs, and says what that run does next. An older run does nothing. */
 export async function forRun<T>(
-  ledger: Ledger,
+  deps: Deps,
   run: Run | Ticket,
-  work: (turn: Turn) => Promise<T>,
+  work: (txn: ItemTransaction) => Promise<T>,
 ): Promise<{ step: Step; result?: T }> {
-  const done = await withItem(ledger, run.id, async (turn) => {
-    const { generation, turn: current, course } = turn.item;
-    const mayAct = generation === run.generation && course.next.kind !== 'done';
-    return mayAct && (!('turn' in run) || run.turn === current) ? work(turn) : undefined;
+  const done = await withItem(deps, run.id, async (txn) => {
+    const { generation, turn: current, progress } = txn.item;
+    const mayAct = generation === run.generation && progress.next.kind !== 'done';
+    return mayAct && (!('turn' in run) || run.turn === current) ? work(txn) : undefined;
   });
-  const step = stepFor(run, done?.turn);
+  const step = stepFor(run, done?.txn);
   return step === REPLACED ? { step } : { step, result: done?.result };
 }
 
 /** What a run does after a saved turn. It is over where its item is gone or has been replayed. */
-export function stepFor(run: Run, turn: Turn | undefined): Step {
-  return turn?.item.generation === run.generation ? turn.step() : REPLACED;
+export function stepFor(run: Run, txn: ItemTransaction | undefined): Step {
+  return txn?.item.generation === run.generation ? txn.step() : REPLACED;
 }
 
 /** `forRun` where only the next step matters. With a ticket, `work` runs only if the item has not moved on. */
-export async function onTurn(ledger: Ledger, run: Run | Ticket, work: (turn: Turn) => Promise<void>): Promise<Step> {
-  return (await forRun(ledger, run, work)).step;
+export async function stepAfter(
+  deps: Deps,
+  run: Run | Ticket,
+  work: (txn: ItemTransaction) => Promise<void>,
+): Promise<Step> {
+  return (await forRun(deps, run, work)).step;
 }
 
-function logEvents({ ledger, item, events }: Turn): void {
+function logEvents({ deps, item, events }: ItemTransaction): void {
   const { traceparent, correlationId } = item.details;
   for (const { kind, text } of events)
-    ledger.log.info({ failure: item.id, event: kind, correlationId, traceparent }, text);
+    deps.log.info({ failure: item.id, event: kind, correlationId, traceparent }, text);
 }

@@ -36,7 +36,7 @@ export function newItem(config: Config, report: Report, now: number): Item {
       ...{ kind, route: target?.route, entityKey },
       ...{ idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId, n8n },
     },
-    course: { next: { kind: 'classify' }, attempts: 0, failedAt: now, saga },
+    progress: { next: { kind: 'classify' }, attempts: 0, failedAt: now, saga },
   };
 }
 

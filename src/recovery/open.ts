@@ -8,9 +8,9 @@ import { maskText } from '../domain/mask/mask.js';
 import { channelSecrets } from '../features/alerts/channels/secrets.js';
 import { openDatabase } from '../store/database.js';
 import { migrate } from '../store/migrate.js';
-import type { Ledger } from './deps.js';
+import type { Deps } from './deps.js';
 
-export interface LedgerOptions {
+export interface DepsOptions {
   databaseUrl: string;
   temporalUiUrl?: string;
   environment: Environment;
@@ -19,13 +19,7 @@ export interface LedgerOptions {
 }
 
 /** Migrates the database and connects to it. The caller closes `db`. */
-export async function openLedger({
-  databaseUrl,
-  temporalUiUrl,
-  environment,
-  config,
-  log,
-}: LedgerOptions): Promise<Ledger> {
+export async function openDeps({ databaseUrl, temporalUiUrl, environment, config, log }: DepsOptions): Promise<Deps> {
   try {
     await migrate(databaseUrl);
   } catch (error) {

@@ -6,8 +6,8 @@ import { askForFix, obstacleToFix } from '../features/n8n/recovery/fix.js';
 import type { Db } from '../store/database.js';
 import { addRequest, listRequests, type RequestFilter, type RequestRow, storeAnswer } from '../store/requests.js';
 import { decideAndTell } from './decisions/decide.js';
-import { type Ledger, notFound, Refusal } from './deps.js';
-import { type Turn, withItem } from './item-transaction.js';
+import { type Deps, notFound, Refusal } from './deps.js';
+import { type ItemTransaction, withItem } from './item-transaction.js';
 import { iso } from './views/shown.js';
 
 export interface Answer {
@@ -24,13 +24,13 @@ const WORDS: Record<RequestAction, string> = { retry: 'a retry', dismiss: 'a dis
 
 /** Stores a request and notes it on the item's timeline. Asking for the same again gives the request that waits. */
 export async function ask(
-  ledger: Ledger,
+  deps: Deps,
   failureId: string,
   { action, reason, by, version }: { action: RequestAction; reason: string; by: string; version?: number },
 ): Promise<RequestView> {
-  const done = await withItem(ledger, failureId, async (turn) => {
-    const { db, item, now } = turn;
-    check(turn, action, version);
+  const done = await withItem(deps, failureId, async (txn) => {
+    const { db, item, now } = txn;
+    check(txn, action, version);
     const pending = await listRequests(db, { failure: item.id, state: ['pending'] }, Object.keys(WORDS).length);
     const same = pending.find((request) => request.action === action);
     if (same) return same;
@@ -38,11 +38,11 @@ export async function ask(
     await addRequest(db, item, {
       id,
       action,
-      reason: maskText(reason, ledger.config.secrets),
+      reason: maskText(reason, deps.config.secrets),
       askedBy: by,
       askedAt: now,
     });
-    turn.note('requested', `Request ${id} for ${WORDS[action]} waits for a person. See: reprise requests show ${id}`);
+    txn.note('requested', `Request ${id} for ${WORDS[action]} waits for a person. See: reprise requests show ${id}`);
     return findRequest(db, id);
   });
   if (!done) throw notFound('failure', failureId);
@@ -50,48 +50,48 @@ export async function ask(
 }
 
 /** A request is only for an item that waits: one that Reprise is working on would move on before anyone answered. */
-function check({ item, ledger }: Turn, action: RequestAction, version?: number): void {
+function check({ item, deps }: ItemTransaction, action: RequestAction, version?: number): void {
   const isBusy = item.status === 'queued' || item.status === 'recovering';
   const problem =
     (isBusy ? `It is ${item.status}, and is not waiting for a decision.` : undefined) ??
-    (action === 'fix' ? obstacleToFix(item, ledger.config) : undefined) ??
+    (action === 'fix' ? obstacleToFix(item, deps.config) : undefined) ??
     objection(item, { decision: action === 'fix' ? 'retry' : action, version, by: '', via: 'request' });
   if (problem) throw new Refusal(409, `${item.id}: ${problem}`);
 }
 
 /** An approval is carried out in the same transaction, as the decision of the person who gave it. */
-export async function answerRequest(ledger: Ledger, id: string, answer: Answer): Promise<RequestView> {
-  const { failureId } = await findRequest(ledger.db, id);
-  await withItem(ledger, failureId, async (turn) => {
-    const request = await findRequest(turn.db, id);
+export async function answerRequest(deps: Deps, id: string, answer: Answer): Promise<RequestView> {
+  const { failureId } = await findRequest(deps.db, id);
+  await withItem(deps, failureId, async (txn) => {
+    const request = await findRequest(txn.db, id);
     if (request.state === 'lapsed') throw new Refusal(409, `${id} has lapsed: ${failureId} has moved on since.`);
     if (request.state !== 'pending') throw new Refusal(409, `${id} is already ${request.state}.`);
     const state = answer.decision === 'approve' ? 'approved' : 'rejected';
-    const note = answer.note && maskText(answer.note, ledger.config.secrets);
-    turn.note('answered', `A person has ${state} request ${id} for ${WORDS[request.action]}.`);
-    if (state === 'approved') await carryOut(turn, request, { ...answer, note });
-    await storeAnswer(turn.db, id, { state, by: answer.by, at: turn.now, note });
+    const note = answer.note && maskText(answer.note, deps.config.secrets);
+    txn.note('answered', `A person has ${state} request ${id} for ${WORDS[request.action]}.`);
+    if (state === 'approved') await carryOut(txn, request, { ...answer, note });
+    await storeAnswer(txn.db, id, { state, by: answer.by, at: txn.now, note });
   });
-  return viewRequest(ledger, id);
+  return viewRequest(deps, id);
 }
 
-async function carryOut(turn: Turn, { id, action, marked }: RequestRow, answer: Answer): Promise<void> {
+async function carryOut(txn: ItemTransaction, { id, action, marked }: RequestRow, answer: Answer): Promise<void> {
   const { by, via, note = `Approved request ${id}.`, acceptRisk } = answer;
-  check(turn, action, answer.version);
-  if (action === 'fix') return void (await askForFix(turn, by));
+  check(txn, action, answer.version);
+  if (action === 'fix') return void (await askForFix(txn, by));
   // The risk must be taken by the person, who may have read only the assistant's reason.
   if (action === 'retry' && marked && !acceptRisk) {
     const risk = 'A call for this item may have taken effect, and a retry could repeat it.';
     throw new Refusal(409, `${risk} To accept that, add acceptRisk (--accept-risk).`, 'acceptRisk');
   }
-  await decideAndTell(turn, { decision: action, by, via, note });
+  await decideAndTell(txn, { decision: action, by, via, note });
 }
 
-export async function viewRequests({ db }: Ledger, filter: RequestFilter, limit: number): Promise<RequestView[]> {
+export async function viewRequests({ db }: Deps, filter: RequestFilter, limit: number): Promise<RequestView[]> {
   return (await listRequests(db, filter, limit)).map(viewOf);
 }
 
-export async function viewRequest({ db }: Ledger, id: string): Promise<RequestView> {
+export async function viewRequest({ db }: Deps, id: string): Promise<RequestView> {
   return viewOf(await findRequest(db, id));
 }
 

@@ -1,6 +1,6 @@
 import { removeSpentFixes } from '../features/n8n/store/fixes.js';
 import { removeEmptyBatches, removeEmptyIncidents, removeModelCalls, removeResolvedItems } from '../store/retention.js';
-import type { Ledger } from './deps.js';
+import type { Deps } from './deps.js';
 import { foldFacts, forgetOldFigures } from './figures.js';
 
 const ROWS_AT_ONCE = 500;
@@ -8,13 +8,13 @@ const ROWS_AT_ONCE = 500;
 const MODEL_CALLS_KEPT_MS = 2 * 24 * 60 * 60_000;
 
 /** Brings the figures up to date, then removes what has outlived `retention`, in short transactions. */
-export async function applyRetention(ledger: Ledger, signal?: AbortSignal): Promise<void> {
-  const { db, config, log } = ledger;
-  await foldFacts(ledger);
-  await forgetOldFigures(ledger);
+export async function applyRetention(deps: Deps, signal?: AbortSignal): Promise<void> {
+  const { db, config, log } = deps;
+  await foldFacts(deps);
+  await forgetOldFigures(deps);
   if (!config.retention) return;
 
-  const now = ledger.now();
+  const now = deps.now();
   const before = now - config.retention.resolved;
   const removeAll = async (remove: typeof removeResolvedItems, until: number): Promise<number> => {
     let total = 0;

@@ -3,8 +3,8 @@ import type { Item } from '../domain/recovery/item.js';
 import { findStall, type IdleItem, saveStall } from '../store/stalls.js';
 import { replaceTasks } from '../store/tasks.js';
 import { analysisLeaseMs } from './analysis/consult.js';
-import type { Ledger } from './deps.js';
-import { type Turn, withItem } from './item-transaction.js';
+import type { Deps } from './deps.js';
+import { type ItemTransaction, withItem } from './item-transaction.js';
 import { limitsOfLane } from './lanes.js';
 import { breakDown } from './lifecycle/begin.js';
 import { expireProposal } from './lifecycle/propose.js';
@@ -20,7 +20,7 @@ const TOKEN_MS = 30_000;
 const REQUESTS_IN_A_STEP = 10;
 
 /** When the item's workflow should have taken up its step. Each wait with a reason has a time of its own. */
-export function dueAt({ course: { next, hold, intent }, runnableAt, updatedAt }: IdleItem): number {
+export function dueAt({ progress: { next, hold, intent }, runnableAt, updatedAt }: IdleItem): number {
   if (next.kind === 'ask') return Math.max(updatedAt, next.proposal.expiresAt);
   if (hold) return runnableAt ?? Math.max(updatedAt, hold.until);
   // A specialist follows its call in many steps, each with a time of its own.
@@ -28,7 +28,7 @@ export function dueAt({ course: { next, hold, intent }, runnableAt, updatedAt }:
 }
 
 /** How long that step may rightly run with no change in the ledger. A call's time is in its intent. */
-export function stepMs(config: Config, { course: { next, hold, intent }, lane }: IdleItem): number {
+export function stepMs(config: Config, { progress: { next, hold, intent }, lane }: IdleItem): number {
   if (hold) return 0;
   const requestMs = limitsOfLane(config, lane)?.timeoutMs ?? 0;
   const tokenMs = config.targets.get(lane)?.oauth2 ? TOKEN_MS : 0;
@@ -52,46 +52,43 @@ export function stepMs(config: Config, { course: { next, hold, intent }, lane }:
  * The run finds the intent of any call that the old one began, so it repeats none. `cause` is shown to people.
  * False where the item is as it was.
  */
-export async function actOnStall(ledger: Ledger, seen: Pick<Item, 'id' | 'turn'>, cause: string): Promise<boolean> {
-  const { db, log, now } = ledger;
+export async function actOnStall(deps: Deps, seen: Pick<Item, 'id' | 'turn'>, cause: string): Promise<boolean> {
+  const { db, log, now } = deps;
   try {
-    const done = await withItem(ledger, seen.id, async (turn) => {
-      if (turn.item.turn === seen.turn) await restartOrHandOver(turn, cause);
+    const done = await withItem(deps, seen.id, async (txn) => {
+      if (txn.item.turn === seen.turn) await restartOrHandOver(txn, cause);
     });
-    return done?.turn.item.turn !== seen.turn;
+    return done?.txn.item.turn !== seen.turn;
   } catch (error) {
     // The item cannot even be changed, so the alert is all that is left. In an outage this fails too.
     if (now() - ((await findStall(db, seen.id))?.at ?? 0) < 10 * SETTLING_MS) return false;
-    log.error(
-      { failure: seen.id, error: loggable(ledger, error) },
-      `It has stalled (${cause}), and cannot be restarted`,
-    );
+    log.error({ failure: seen.id, error: loggable(deps, error) }, `It has stalled (${cause}), and cannot be restarted`);
     await saveStall(db, seen.id, { at: now(), turn: seen.turn, restarts: 0, cause });
     return false;
   }
 }
 
-async function restartOrHandOver(turn: Turn, cause: string): Promise<void> {
-  const { db, item, ledger, now } = turn;
+async function restartOrHandOver(txn: ItemTransaction, cause: string): Promise<void> {
+  const { db, item, deps, now } = txn;
   const last = await findStall(db, item.id);
-  if (item.course.next.kind === 'done' || (last && last.turn === item.turn && now - last.at < SETTLING_MS)) return;
-  const { next } = item.course;
+  if (item.progress.next.kind === 'done' || (last && last.turn === item.turn && now - last.at < SETTLING_MS)) return;
+  const { next } = item.progress;
   // It is before a person already, whose decision starts a new run.
   if (last?.restarts === 0 && last.turn === item.turn && next.kind === 'ask' && now < next.proposal.expiresAt) return;
   const hasNotMoved = last?.turn === item.turn && last.restarts > 0;
   const earlier = last && now - last.at < REMEMBERED_MS ? last.restarts : 0;
   const handsOver = hasNotMoved || earlier >= MOST_RESTARTS;
 
-  turn.update({ startedGeneration: item.generation });
-  turn.steer({ hold: undefined });
-  if (!handsOver) turn.note('restarted', `It has stalled: ${cause}. A new workflow run takes over.`);
+  txn.update({ startedGeneration: item.generation });
+  txn.setProgress({ hold: undefined });
+  if (!handsOver) txn.note('restarted', `It has stalled: ${cause}. A new workflow run takes over.`);
   else {
-    turn.note('stalled', `A restart has not helped: ${cause}.`);
+    txn.note('stalled', `A restart has not helped: ${cause}.`);
     await (next.kind === 'ask'
-      ? expireProposal(turn)
-      : breakDown(turn, `It has stalled, and a restart has not helped: ${cause}.`));
+      ? expireProposal(txn)
+      : breakDown(txn, `It has stalled, and a restart has not helped: ${cause}.`));
   }
-  ledger.log.warn({ failure: item.id, event: 'stalled' }, `It has stalled: ${cause}`);
+  deps.log.warn({ failure: item.id, event: 'stalled' }, `It has stalled: ${cause}`);
   await saveStall(db, item.id, { at: now, turn: item.turn + 1, restarts: handsOver ? 0 : earlier + 1, cause });
   // Also for a person's sake: the old run would not act on their decision.
   const { generation, source, target } = item;

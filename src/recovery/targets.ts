@@ -7,7 +7,7 @@ import { changeGate, readGate } from '../store/gates.js';
 import { knownTargets, lockKnownTargets } from '../store/known-targets.js';
 import { readToken, supplyToken } from './calls/credentials.js';
 import { adoptConfig, formsOf } from './config-changes/adopt.js';
-import { type Ledger, Refusal } from './deps.js';
+import { type Deps, Refusal } from './deps.js';
 import { limitsOfLane } from './lanes.js';
 import { iso } from './views/shown.js';
 
@@ -26,19 +26,19 @@ export interface TargetView {
   credential: 'ok' | 'unavailable' | 'refused' | null;
 }
 
-export function viewTargets(ledger: Ledger): Promise<TargetView[]> {
-  const { config } = ledger;
+export function viewTargets(deps: Deps): Promise<TargetView[]> {
+  const { config } = deps;
   return Promise.all(
-    [...config.targets.keys(), ...(config.n8n ? [n8nLane(config)] : [])].map((name) => viewTarget(ledger, name)),
+    [...config.targets.keys(), ...(config.n8n ? [n8nLane(config)] : [])].map((name) => viewTarget(deps, name)),
   );
 }
 
-async function viewTarget(ledger: Ledger, name: string): Promise<TargetView> {
-  const { db, config } = ledger;
-  const now = ledger.now();
-  const target = targetNamed(ledger, name);
+async function viewTarget(deps: Deps, name: string): Promise<TargetView> {
+  const { db, config } = deps;
+  const now = deps.now();
+  const target = targetNamed(deps, name);
   const limits = limitsOfLane(config, name) as Limits;
-  await adoptConfig(ledger);
+  await adoptConfig(deps);
   const gate = await readGate(db, limits.gate);
   const breaker = breakerOf(gate, name);
   const state = breakerState(breaker, now);
@@ -60,18 +60,18 @@ async function viewTarget(ledger: Ledger, name: string): Promise<TargetView> {
 }
 
 export function pauseTarget(
-  ledger: Ledger,
+  deps: Deps,
   name: string,
   pause: Omit<NonNullable<Breaker['paused']>, 'at'>,
 ): Promise<TargetView> {
-  const note = pause.note && maskText(pause.note, ledger.config.secrets);
-  return changeBreaker(ledger, name, (breaker) => ({ ...breaker, paused: { ...pause, note, at: ledger.now() } }));
+  const note = pause.note && maskText(pause.note, deps.config.secrets);
+  return changeBreaker(deps, name, (breaker) => ({ ...breaker, paused: { ...pause, note, at: deps.now() } }));
 }
 
 /** Ends a pause, a cooldown or a wait that the target asked for, and releases calls gradually. */
-export function resumeTarget(ledger: Ledger, name: string): Promise<TargetView> {
-  return changeBreaker(ledger, name, (breaker, gate) => {
-    const now = ledger.now();
+export function resumeTarget(deps: Deps, name: string): Promise<TargetView> {
+  return changeBreaker(deps, name, (breaker, gate) => {
+    const now = deps.now();
     const wasShut = breaker.paused !== undefined || gate.pausedUntil > now;
     gate.pausedUntil = Math.min(gate.pausedUntil, now);
     const openUntil = breaker.openUntil && Math.min(breaker.openUntil, now);
@@ -81,27 +81,27 @@ export function resumeTarget(ledger: Ledger, name: string): Promise<TargetView> 
 
 /** A worker with another config may know the target under another name or quota, so it is changed there too. */
 async function changeBreaker(
-  ledger: Ledger,
+  deps: Deps,
   name: string,
   change: (breaker: Breaker, gate: Gate) => Breaker,
 ): Promise<TargetView> {
-  const limits = limitsOfLane(ledger.config, name);
+  const limits = limitsOfLane(deps.config, name);
   if (!limits) throw unknownTarget(name);
-  await adoptConfig(ledger);
-  await ledger.db.transaction(async (db) => {
+  await adoptConfig(deps);
+  await deps.db.transaction(async (db) => {
     await lockKnownTargets(db);
-    const forms = formsOf(ledger.config, name, await knownTargets(db));
+    const forms = formsOf(deps.config, name, await knownTargets(db));
     for (const form of forms.length > 0 ? forms : [{ name, gate: limits.gate }]) {
       await changeGate(db, form.gate, (gate) => {
         gate.breakers[form.name] = change(breakerOf(gate, form.name), gate);
       });
     }
   });
-  return viewTarget(ledger, name);
+  return viewTarget(deps, name);
 }
 
-export async function setToken(ledger: Ledger, name: string, refreshToken: string | undefined): Promise<TargetView> {
-  const { oauth2 } = targetNamed(ledger, name);
+export async function setToken(deps: Deps, name: string, refreshToken: string | undefined): Promise<TargetView> {
+  const { oauth2 } = targetNamed(deps, name);
   if (!oauth2) throw new Refusal(409, `${name} has no oauth2 section in the config.`);
   if (refreshToken && !oauth2.refreshToken) {
     throw new Refusal(
@@ -109,14 +109,14 @@ export async function setToken(ledger: Ledger, name: string, refreshToken: strin
       `${name} uses client credentials, and has no refresh token. Correct its clientSecret in the config.`,
     );
   }
-  const token = await supplyToken(ledger, oauth2, refreshToken);
+  const token = await supplyToken(deps, oauth2, refreshToken);
   if (token.kind === 'refused' && token.refusal.retryAt === undefined) {
     throw new Refusal(409, `The token endpoint refuses this one too: ${token.refusal.error.message}`, 'refreshToken');
   }
-  return viewTarget(ledger, name);
+  return viewTarget(deps, name);
 }
 
-function targetNamed({ config }: Ledger, name: string): Pick<Target, 'idempotency' | 'oauth2'> {
+function targetNamed({ config }: Deps, name: string): Pick<Target, 'idempotency' | 'oauth2'> {
   const target = name === n8nLane(config) ? config.n8n : config.targets.get(name);
   if (!target) throw unknownTarget(name);
   return target;

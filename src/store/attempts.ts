@@ -5,7 +5,7 @@ import type { Json } from '../domain/json/value.js';
 import type { Category } from '../domain/words.js';
 import { asJson, asTime } from './columns.js';
 import type { Db } from './database.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 export interface AttemptStart {
   id: string;
@@ -34,14 +34,14 @@ export type Attempt = AttemptStart & Partial<AttemptEnd> & { payloadOmitted?: tr
 const MOST_PAYLOAD_BYTES = 2 * 1024 * 1024;
 
 export async function startAttempt(db: Db, failureId: string, start: AttemptStart): Promise<void> {
-  await db.write(oftenSql`
+  await db.write(preparedSql`
     insert into attempts (id, failure_id, generation, kind, target, step, idempotency_key, payload, started_at)
     values (${start.id}, ${failureId}, ${start.generation}, ${start.kind}, ${start.target}, ${start.step},
       ${start.idempotencyKey}, ${start.payload}, ${asTime(start.startedAt)})`);
 }
 
 export async function endAttempt(db: Db, id: string, end: AttemptEnd): Promise<void> {
-  await db.write(oftenSql`
+  await db.write(preparedSql`
     update attempts set finished_at = ${asTime(end.finishedAt)}, outcome = ${end.outcome}, status = ${end.status},
       category = ${end.category}, error = ${asJson(end.error)}, reply = ${asJson(end.reply)}
     where id = ${id}`);

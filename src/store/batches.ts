@@ -5,7 +5,7 @@ import type { Shown } from '../features/alerts/store/messages.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { type FailureFilter, failuresWhere } from './listing.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 import { happeningsAfter, STAMP } from './stamps.js';
 
 export interface Batch {
@@ -125,7 +125,7 @@ export async function addBatch(
 /** `undefined` is the lane of the items that need no call. */
 export async function lanesWithBatches(db: Db): Promise<(string | undefined)[]> {
   const rows = await db.rows<{ lane?: string }>(
-    oftenSql`select distinct lane from batch_items where state = 'pending'`,
+    preparedSql`select distinct lane from batch_items where state = 'pending'`,
   );
   return rows.map(({ lane }) => lane);
 }
@@ -140,7 +140,7 @@ export function pendingBatchItems(db: Db, lane: string | undefined, limit: numbe
 
 /** Ask with the item's row locked. */
 export async function isAsCounted(db: Db, { batchId, failureId }: BatchItem): Promise<boolean> {
-  const found = await db.row(oftenSql`
+  const found = await db.row(preparedSql`
     select batch_id from batch_items as counted join failures on failures.id = counted.failure_id
     where batch_id = ${batchId} and counted.failure_id = ${failureId} and coalesce(counted.stamp = ${STAMP},
       (counted.generation, counted.proposal_id, counted.marked)

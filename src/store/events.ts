@@ -1,7 +1,7 @@
 import sql, { bulk } from 'sql-template-tag';
 import { asText, asTime } from './columns.js';
 import type { Db } from './database.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 /** One line of an item's timeline. */
 export interface ItemEvent {
@@ -15,7 +15,7 @@ export interface ItemEvent {
 export async function addEvents(db: Db, failureId: string, events: readonly ItemEvent[]): Promise<void> {
   if (events.length === 0) return;
   const rows = events.map(({ at, kind, text, policy }) => [failureId, asTime(at), kind, asText(text), policy]);
-  await db.write(oftenSql`insert into events (failure_id, at, kind, text, policy) values ${bulk(rows)}`);
+  await db.write(preparedSql`insert into events (failure_id, at, kind, text, policy) values ${bulk(rows)}`);
 }
 
 /** The latest `limit`, oldest first. */

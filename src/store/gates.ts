@@ -1,10 +1,10 @@
 import sql from 'sql-template-tag';
 import { type Gate, newGate } from '../domain/pace/gate.js';
 import type { Db } from './database.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 export async function readGate(db: Db, name: string): Promise<Gate> {
-  const row = await db.row<{ state: string }>(oftenSql`select state::text from gates where name = ${name}`);
+  const row = await db.row<{ state: string }>(preparedSql`select state::text from gates where name = ${name}`);
   return row ? JSON.parse(row.state) : newGate();
 }
 
@@ -15,7 +15,9 @@ export async function allGates(db: Db): Promise<{ name: string; state: Gate }[]>
 
 /** Changes a gate under its lock, which lasts until the caller's transaction ends. */
 export async function changeGate<T>(db: Db, name: string, change: (gate: Gate) => T): Promise<T> {
-  const row = await db.row<{ state: string }>(oftenSql`select state::text from gates where name = ${name} for update`);
+  const row = await db.row<{ state: string }>(
+    preparedSql`select state::text from gates where name = ${name} for update`,
+  );
   if (!row) {
     await db.run(sql`insert into gates values (${name}, ${JSON.stringify(newGate())}) on conflict do nothing`);
     return changeGate(db, name, change);
@@ -23,6 +25,6 @@ export async function changeGate<T>(db: Db, name: string, change: (gate: Gate) =
   const gate: Gate = JSON.parse(row.state);
   const result = change(gate);
   const state = JSON.stringify(gate);
-  if (state !== row.state) await db.write(oftenSql`update gates set state = ${state} where name = ${name}`);
+  if (state !== row.state) await db.write(preparedSql`update gates set state = ${state} where name = ${name}`);
   return result;
 }

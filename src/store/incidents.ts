@@ -5,7 +5,7 @@ import { graver, OPEN_STATUSES, SEVERITIES, type Severity } from '../domain/word
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { newId } from './ids.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 export interface Incident extends IncidentIdentity {
   id: string;
@@ -38,7 +38,7 @@ export async function joinIncident(
   now: number,
 ): Promise<string> {
   const { fingerprint, source, target, category, title, fields } = identity;
-  const live = await db.row<Pick<Incident, 'id' | 'severity' | 'lastSeenAt'>>(oftenSql`
+  const live = await db.row<Pick<Incident, 'id' | 'severity' | 'lastSeenAt'>>(preparedSql`
     select id, severity, last_seen_at from incidents where fingerprint = ${fingerprint} and ended_at is null`);
   const upToDate =
     live && now - live.lastSeenAt < SEEN_PRECISION_MS && graver(live.severity, severity) === live.severity;

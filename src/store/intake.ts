@@ -4,7 +4,7 @@ import type { Status } from '../domain/words.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { MESSAGE_LENGTH } from './items.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 export interface Arrival {
   item: Item;
@@ -35,7 +35,7 @@ export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number)
       return typeof text === 'string' ? Buffer.from(text) : null;
     });
   const lapsed = sql`held.expires_at <= ${asTime(now)}`;
-  return db.rows(oftenSql`
+  return db.rows(preparedSql`
     with given as (
       select * from unnest(
         ${column((each) => each.keyHash)}::text[], ${column((each) => each.payloadHash)}::text[],
@@ -44,7 +44,7 @@ export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number)
         ${column(({ item }) => item.target)}::text[], ${bytes((item) => item.payload)}::bytea[],
         ${bytes((item) => asJson(item.error))}::bytea[], ${column(({ item }) => item.entity)}::text[],
         ${column(({ item }) => asTime(item.occurredAt))}::timestamptz[],
-        ${bytes((item) => asJson(item.details))}::bytea[], ${bytes((item) => asJson(item.course))}::bytea[],
+        ${bytes((item) => asJson(item.details))}::bytea[], ${bytes((item) => asJson(item.progress))}::bytea[],
         ${column(({ item }) => asText(item.error.message, MESSAGE_LENGTH))}::text[]
       ) with ordinality as given (
         key_hash, payload_hash, expires_at, lane, id, source, target, payload, error, entity, occurred_at, details,

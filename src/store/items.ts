@@ -3,16 +3,16 @@ import { currentError, type Item, isMarked, proposalOf } from '../domain/recover
 import { type Category, isFinal, OPEN_STATUSES } from '../domain/words.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 export const MESSAGE_LENGTH = 300;
 
 const ITEM = raw(`
   id, source, target, status, generation, started_generation, turn, received_at, payload, patched_payload, error,
-  last_error, verdict, severity, incident_id, entity, occurred_at, details, course`);
+  last_error, verdict, severity, incident_id, entity, occurred_at, details, course as progress`);
 
 export function findItem(db: Db, id: string, { lock = false } = {}): Promise<Item | undefined> {
-  return db.row(oftenSql`select ${ITEM} from failures where id = ${id} ${lock ? sql`for no key update` : empty}`);
+  return db.row(preparedSql`select ${ITEM} from failures where id = ${id} ${lock ? sql`for no key update` : empty}`);
 }
 
 /** The items of an incident that a person can decide on, oldest first. */
@@ -23,11 +23,11 @@ export function undecidedItems(db: Db, incidentId: string, limit: number): Promi
     order by seq limit ${limit}`);
 }
 
-export type OpenItem = Pick<Item, 'id' | 'target' | 'details' | 'course'> & { seq: number };
+export type OpenItem = Pick<Item, 'id' | 'target' | 'details' | 'progress'> & { seq: number };
 
 export function openItems(db: Db, afterSeq: number, limit: number): Promise<OpenItem[]> {
   return db.rows(sql`
-    select id, seq, target, details, course from failures where status = any(${OPEN_STATUSES}) and seq > ${afterSeq}
+    select id, seq, target, details, course as progress from failures where status = any(${OPEN_STATUSES}) and seq > ${afterSeq}
     order by seq limit ${limit}`);
 }
 
@@ -50,29 +50,29 @@ export function itemsLackingTarget(db: Db, names: string[], before: number, limi
 
 /** Writes an item whose row is locked. `lane` is the configured target that it is bound for. */
 export async function saveItem(db: Db, item: Item, lane: string, now: number): Promise<void> {
-  const { next, intent } = item.course;
+  const { next, intent } = item.progress;
   const proposal = proposalOf(item);
   const { waitsFor, waitsOn, runnableAt } = placeInLine(item, now);
-  await db.write(oftenSql`
+  await db.write(preparedSql`
     update failures set
       target = ${item.target}, status = ${item.status}, generation = ${item.generation}, turn = ${item.turn},
       started_generation = ${item.startedGeneration}, updated_at = ${asTime(now)},
       closed_at = ${asTime(isFinal(item.status) ? now : undefined)},
       patched_payload = ${item.patchedPayload}, last_error = ${asJson(item.lastError)},
       verdict = ${asJson(item.verdict)}, severity = ${item.severity}, incident_id = ${item.incidentId},
-      details = ${asJson(item.details)}, course = ${asJson(item.course)},
+      details = ${asJson(item.details)}, course = ${asJson(item.progress)},
       message = ${asText(currentError(item).message, MESSAGE_LENGTH)}, category = ${item.verdict?.category},
-      proposal_id = ${proposal?.id}, proposal_kind = ${proposal?.kind}, marked = ${isMarked(item.course)},
+      proposal_id = ${proposal?.id}, proposal_kind = ${proposal?.kind}, marked = ${isMarked(item.progress)},
       escalated = ${next.kind === 'done' && next.escalated}, calling = ${intent !== undefined},
-      needed_person = needed_person or ${item.status === 'awaiting_approval' || item.course.seen === true},
-      entity = ${item.entity}, occurred_at = ${asTime(item.occurredAt)}, failing = ${item.course.failingSince !== undefined},
+      needed_person = needed_person or ${item.status === 'awaiting_approval' || item.progress.seen === true},
+      entity = ${item.entity}, occurred_at = ${asTime(item.occurredAt)}, failing = ${item.progress.failingSince !== undefined},
       lacks_target = ${proposal?.lacksTarget?.name}, lacks_target_at = ${asTime(proposal?.lacksTarget?.at)},
       lane = ${lane}, waits_for = ${waitsFor}, waits_on = ${waitsOn}, runnable_at = ${asTime(runnableAt)}
     where id = ${item.id}`);
 }
 
 function placeInLine(item: Item, now: number): { waitsFor?: string; waitsOn?: string; runnableAt?: number } {
-  const { next, hold, intent } = item.course;
+  const { next, hold, intent } = item.progress;
   if (next.kind === 'done') return {};
   if (item.startedGeneration < item.generation) return { waitsFor: 'start', runnableAt: now };
   if (next.kind === 'ask') return {};

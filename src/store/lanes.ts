@@ -2,7 +2,7 @@ import sql, { empty } from 'sql-template-tag';
 import type { Hold } from '../domain/recovery/item.js';
 import { asTime } from './columns.js';
 import type { Db } from './database.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 /** `ready` is an item whose hold has been lifted, and which now only waits for room in its lane. */
 export type Line = 'start' | 'ready' | 'target';
@@ -11,7 +11,7 @@ const IN_LINE = sql`waits_for in ('start', 'ready', 'target')`;
 
 /** The lines that anything stands in. It hops through the index, so that it takes no longer with a large backlog. */
 export function occupiedLines(db: Db): Promise<{ lane: string; line: Line }[]> {
-  return db.rows(oftenSql`
+  return db.rows(preparedSql`
     with recursive lines (lane, line) as (
       (select lane, waits_for from failures where ${IN_LINE} order by lane, waits_for limit 1)
       union all
@@ -29,7 +29,7 @@ export async function countRunnable(
   to: number,
   mostAsking: number,
 ): Promise<number> {
-  const row = await db.row<{ count: number }>(oftenSql`
+  const row = await db.row<{ count: number }>(preparedSql`
     select count(*) - least(${mostAsking}, count(*) filter (where not calling and failures.id = (
       select analyst from incidents where incidents.id = incident_id))) as count
     from failures
@@ -39,7 +39,7 @@ export async function countRunnable(
 
 /** Counts no further than `most`. */
 export async function countInLine(db: Db, lane: string, line: Line, most: number): Promise<number> {
-  const row = await db.row<{ count: number }>(oftenSql`
+  const row = await db.row<{ count: number }>(preparedSql`
     select count(*) from (
       select from failures where lane = ${lane} and waits_for = ${line} and ${IN_LINE} limit ${most}) as line`);
   return row?.count ?? 0;
@@ -58,7 +58,7 @@ const ORDERS = {
 };
 
 /** Lets items of a line go, the first ones unless told, with the tasks that start or wake their workflows. */
-export async function letGo(
+export async function dispatchLine(
   db: Db,
   lane: string,
   line: Line,
@@ -71,7 +71,7 @@ export async function letGo(
     line === 'start'
       ? sql`json_build_object('kind', 'recover', 'generation', generation, 'source', source, 'target', target)`
       : sql`json_build_object('kind', 'wake', 'turn', turn)`;
-  return db.run(oftenSql`
+  return db.run(preparedSql`
     with first as materialized (
       select id from failures where lane = ${lane} and waits_for = ${line} and ${IN_LINE}
         ${joinedBefore === undefined ? empty : sql`and runnable_at < ${asTime(joinedBefore)}`}
@@ -92,7 +92,7 @@ export interface HeldGroup {
 
 /** What items are waiting for, less the earlier items that are still open. */
 export function heldGroups(db: Db): Promise<HeldGroup[]> {
-  return db.rows(oftenSql`
+  return db.rows(preparedSql`
     select distinct on (waits_for, waits_on) waits_for, waits_on, id as first from failures as held
     where waits_on is not null
       -- Mostly nothing is held. Until a new ledger has been analysed, only this form asks the index about that.

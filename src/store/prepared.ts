@@ -9,7 +9,7 @@ const names = new Map<string, string>();
 const connections = new WeakMap<pg.PoolClient, { isDirect: boolean; plannedAt: number }>();
 
 /** `sql` for a query that runs for every item, so that a connection parses it once. Its text must take only a few forms. */
-export function oftenSql(strings: readonly string[], ...values: readonly unknown[]): Sql {
+export function preparedSql(strings: readonly string[], ...values: readonly unknown[]): Sql {
   const query = sql(strings, ...values);
   frequent.add(query);
   return query;

@@ -34,7 +34,7 @@ export function recentStalls(
 }
 
 /** An open item that has been handed to Temporal, and has not changed for a while. */
-export type IdleItem = Pick<Item, 'id' | 'turn' | 'generation' | 'course'> & {
+export type IdleItem = Pick<Item, 'id' | 'turn' | 'generation' | 'progress'> & {
   seq: number;
   lane: string;
   updatedAt: number;
@@ -43,7 +43,7 @@ export type IdleItem = Pick<Item, 'id' | 'turn' | 'generation' | 'course'> & {
 };
 
 const IDLE_ITEMS = sql`
-  select id, seq, turn, generation, course, lane, updated_at, case when waits_for is null then runnable_at end as runnable_at
+  select id, seq, turn, generation, course as progress, lane, updated_at, case when waits_for is null then runnable_at end as runnable_at
   from failures where ${STARTED}`;
 
 /** Some of those whose workflow had work to do before then. */

@@ -2,7 +2,7 @@ import sql from 'sql-template-tag';
 import type { DecideSignal } from '../domain/recovery/step.js';
 import { asJson, asTime } from './columns.js';
 import type { Db } from './database.js';
-import { oftenSql } from './prepared.js';
+import { preparedSql } from './prepared.js';
 
 /** Something to tell Temporal about one workflow. Telling it twice does no harm. `replaces` ends a run that is open. */
 export type Task =
@@ -27,7 +27,7 @@ export async function addTask(db: Db, workflowId: string, task: Task, dueAt: num
 
 /** A claimed task comes due again at `until`, in case its worker dies. */
 export function claimTasks(db: Db, limit: number, now: number, until: number): Promise<ClaimedTask[]> {
-  return db.rows(oftenSql`
+  return db.rows(preparedSql`
     with due as materialized (
       select id from tasks where due_at <= ${asTime(now)} order by due_at, id limit ${limit} for update skip locked)
     update tasks set due_at = ${asTime(until)}, tries = tries + 1 from due where tasks.id = due.id
@@ -35,7 +35,7 @@ export function claimTasks(db: Db, limit: number, now: number, until: number): P
 }
 
 export async function finishTask(db: Db, id: number): Promise<void> {
-  await db.run(oftenSql`delete from tasks where id = ${id}`);
+  await db.run(preparedSql`delete from tasks where id = ${id}`);
 }
 
 export async function putOffTask(db: Db, id: number, dueAt: number): Promise<void> {

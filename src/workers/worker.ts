@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Client } from '@temporalio/client';
 import { type NativeConnection, Worker } from '@temporalio/worker';
 import { type Activities, createActivities } from '../activities/index.js';
-import type { Ledger } from '../recovery/deps.js';
+import type { Deps } from '../recovery/deps.js';
 import { runLoops } from './dispatch/loops.js';
 import { loop } from './loop.js';
 import { syncSchedules } from './schedules.js';
@@ -26,7 +26,7 @@ export interface RunningWorker {
 
 const DRAIN_MS = 30_000;
 
-export async function startWorker(ledger: Ledger, options: WorkerOptions): Promise<RunningWorker> {
+export async function startWorker(deps: Deps, options: WorkerOptions): Promise<RunningWorker> {
   const { connection, namespace, taskQueue } = options;
   const worker = await Worker.create({
     connection,
@@ -35,7 +35,7 @@ export async function startWorker(ledger: Ledger, options: WorkerOptions): Promi
     workflowBundle: {
       codePath: options.bundlePath ?? fileURLToPath(new URL('../workflow-bundle.js', import.meta.url)),
     },
-    activities: options.activities ?? createActivities(ledger),
+    activities: options.activities ?? createActivities(deps),
     maxCachedWorkflows: 300,
     maxConcurrentWorkflowTaskExecutions: 64,
     // Each target's own concurrency is the real bound. This one is high so that slow targets cannot use it up.
@@ -52,9 +52,9 @@ export async function startWorker(ledger: Ledger, options: WorkerOptions): Promi
   const running = worker.run();
   const synced = new AbortController();
   const loops = Promise.all([
-    runLoops(ledger, temporal, stopping.signal),
-    loop(ledger, 'update of the Schedules', AbortSignal.any([stopping.signal, synced.signal]), async () => {
-      await temporal.client.withDeadline(Date.now() + 10_000, () => syncSchedules(ledger.config, temporal));
+    runLoops(deps, temporal, stopping.signal),
+    loop(deps, 'update of the Schedules', AbortSignal.any([stopping.signal, synced.signal]), async () => {
+      await temporal.client.withDeadline(Date.now() + 10_000, () => syncSchedules(deps.config, temporal));
       synced.abort();
       return 0;
     }),

@@ -39,7 +39,7 @@ export const GUARDS: Record<string, Guard> = {
     caughtBy: /was called while it was paused/,
   },
   undos: {
-    edits: [['recovery/course/saga.js', start('beginUndo'), "return close(turn, 'compensated', reason);"]],
+    edits: [['recovery/lifecycle/saga.js', start('beginUndo'), "return close(txn, 'compensated', reason);"]],
     caughtBy: /is not wholly undone/,
   },
   duplicates: {
@@ -48,7 +48,7 @@ export const GUARDS: Record<string, Guard> = {
   },
   wakes: {
     edits: [
-      ['store/lanes.js', start('letGo'), "if (line === 'target') return 0;"],
+      ['store/lanes.js', start('dispatchLine'), "if (line === 'target') return 0;"],
       ['workers/dispatch/watchdog.js', start('round'), 'return false;'],
     ],
     caughtBy: /is stuck/,

@@ -9,8 +9,8 @@ import { parseConfig } from '../../src/config/load.js';
 import type { Step } from '../../src/domain/recovery/step.js';
 import { adoptConfig } from '../../src/recovery/config-changes/adopt.js';
 import { resumeLackingTarget } from '../../src/recovery/config-changes/missing-target.js';
-import type { Ledger } from '../../src/recovery/deps.js';
-import { openLedger } from '../../src/recovery/open.js';
+import type { Deps } from '../../src/recovery/deps.js';
+import { openDeps } from '../../src/recovery/open.js';
 import { claimTasks, finishTask } from '../../src/store/tasks.js';
 import { dispatch } from '../../src/workers/dispatch/dispatch.js';
 import { ApiClient, TOKENS } from '../support/api-client.js';
@@ -43,27 +43,27 @@ export class SteppedService extends ApiClient {
   readonly history: string[] = [];
   readonly logs: string[] = [];
   /** The first also serves HTTP. */
-  readonly workers: Ledger[] = [];
+  readonly workers: Deps[] = [];
   private variables: Record<string, string> = {};
   private closeServer = async () => {};
 
   async start(databaseUrl: string, settings: object, variables: Record<string, string>, random = () => 0) {
     this.variables = variables;
-    const ledger = await openLedger({
+    const deps = await openDeps({
       databaseUrl,
       environment: readEnvironment(variables),
       config: this.parse(settings),
       log: pino({}, { write: (line) => void this.logs.push(line) }),
     });
     const clock = { now: () => this.now, random, sleep: async (ms: number) => void this.pass(ms) };
-    this.workers.push({ ...ledger, ...clock }, { ...ledger, ...clock });
+    this.workers.push({ ...deps, ...clock }, { ...deps, ...clock });
     const server = createServer(
       this.workers[0],
       new Keyring([{ name: 'o', role: 'operator', token: TOKENS.operator }]),
     );
     this.url = await server.listen({ host: '127.0.0.1', port: 0 });
     this.closeServer = () => server.close();
-    await adoptConfig(ledger);
+    await adoptConfig(deps);
     return this;
   }
 
@@ -117,7 +117,7 @@ export class SteppedService extends ApiClient {
       frozen.open();
       await thawed.opened;
     };
-    const transaction: Ledger['db']['transaction'] = async (work) => {
+    const transaction: Deps['db']['transaction'] = async (work) => {
       if (isCalling && pause === 'after the call') await stop();
       const result = await worker.db.transaction(work);
       const hasCommitted = !isCalling && Boolean(Object(result).result?.intent);
@@ -145,7 +145,7 @@ export class SteppedService extends ApiClient {
     await this.workers[0]?.db.close();
   }
 
-  private async activity(run: Run, worker: Ledger): Promise<Step> {
+  private async activity(run: Run, worker: Deps): Promise<Step> {
     const { id, generation, step } = run;
     const name = !step ? 'classify' : isWoken(run) ? 'resume' : (ACTIVITY_OF[step.kind] ?? step.kind);
     const input = name === 'classify' ? { id, generation } : { id, generation, turn: step?.turn };

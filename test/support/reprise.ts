@@ -9,8 +9,8 @@ import { createServer } from '../../src/clients/http/server.js';
 import { readEnvironment } from '../../src/config/environment.js';
 import { parseConfig } from '../../src/config/load.js';
 import { ROLES } from '../../src/config/schema.js';
-import type { Ledger } from '../../src/recovery/deps.js';
-import { openLedger } from '../../src/recovery/open.js';
+import type { Deps } from '../../src/recovery/deps.js';
+import { openDeps } from '../../src/recovery/open.js';
 import { registerAttributes } from '../../src/workers/search-attributes.js';
 import { type RunningWorker, startWorker } from '../../src/workers/worker.js';
 import { ApiClient, TOKENS } from './api-client.js';
@@ -39,7 +39,7 @@ export class Reprise extends ApiClient {
   readonly taskQueue = `test-${randomUUID()}`;
   readonly logs: string[] = [];
   /** Each worker has a ledger, and so a connection pool, of its own. The first is the HTTP server's. */
-  readonly ledgers: Ledger[] = [];
+  readonly allDeps: Deps[] = [];
   readonly workers: RunningWorker[] = [];
   temporal!: Client;
   api!: Awaited<ReturnType<typeof startEffectsApi>>;
@@ -59,7 +59,7 @@ export class Reprise extends ApiClient {
     this.connection = options.temporal?.connection ?? (await this.connect(servers.temporalAddress));
     this.temporal = new Client({ connection: this.connection });
     const server = createServer(
-      await this.newLedger(),
+      await this.newDeps(),
       new Keyring(ROLES.map((role) => ({ name: role, role, token: TOKENS[role] }))),
     );
     this.url = await server.listen({ host: '127.0.0.1', port: 0 });
@@ -68,19 +68,17 @@ export class Reprise extends ApiClient {
     return this;
   }
 
-  get ledger() {
-    return this.ledgers[0] as Ledger;
+  get deps() {
+    return this.allDeps[0] as Deps;
   }
 
   async addWorker() {
-    const ledger = await this.newLedger();
-    const activities = this.options.temporal?.adapt(createActivities(ledger));
+    const deps = await this.newDeps();
+    const activities = this.options.temporal?.adapt(createActivities(deps));
     const { taskQueue } = this;
     const { bundlePath, temporalAddress } = inject('servers');
     const connection = this.workers.length === 0 ? this.connection : await this.connect(temporalAddress);
-    this.workers.push(
-      await startWorker(ledger, { connection, namespace: 'default', taskQueue, bundlePath, activities }),
-    );
+    this.workers.push(await startWorker(deps, { connection, namespace: 'default', taskQueue, bundlePath, activities }));
   }
 
   /** Changes the running config. The entries of a table such as `targets` are added to those that it has. */
@@ -89,7 +87,7 @@ export class Reprise extends ApiClient {
       const isTable = ['targets', 'sources', 'sagas'].includes(key);
       this.settings[key] = isTable ? { ...(this.settings[key] as object), ...(value as object) } : value;
     }
-    for (const ledger of this.ledgers) ledger.config = this.config();
+    for (const deps of this.allDeps) deps.config = this.config();
   }
 
   /**
@@ -153,18 +151,18 @@ export class Reprise extends ApiClient {
     return connection;
   }
 
-  private async newLedger() {
-    const ledger = await openLedger({
+  private async newDeps() {
+    const deps = await openDeps({
       databaseUrl: this.databaseUrl,
       temporalUiUrl: inject('servers').temporalUiUrl,
       environment: readEnvironment(this.options.variables ?? {}),
       config: this.config(),
       log: pino({}, { write: (line) => void this.logs.push(line) }),
     });
-    ledger.now = this.options.temporal?.now ?? ledger.now;
-    this.ledgers.push(ledger);
-    this.stops.push(() => ledger.db.close());
-    return ledger;
+    deps.now = this.options.temporal?.now ?? deps.now;
+    this.allDeps.push(deps);
+    this.stops.push(() => deps.db.close());
+    return deps;
   }
 }
 

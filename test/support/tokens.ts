@@ -11,8 +11,8 @@ export async function scopedSender(reprise: Reprise, scope: object) {
   const name = `sender-${++serial}`;
   const token = `${name}-0123456789abcdef`;
   reprise.configure({ tokens: { [name]: { role: 'intake', token, ...scope } } });
-  const tokens = [...reprise.ledger.config.tokens].map(([name, entry]) => ({ name, ...entry }));
-  const server = createServer(reprise.ledger, new Keyring(tokens));
+  const tokens = [...reprise.deps.config.tokens].map(([name, entry]) => ({ name, ...entry }));
+  const server = createServer(reprise.deps, new Keyring(tokens));
   const api = new ApiClient(await server.listen({ host: '127.0.0.1', port: 0 }));
   onTestFinished(() => server.close());
   const post = (body: unknown, path = '/v1/failures') =>

@@ -25,9 +25,9 @@ async function counted(decision: string, filter: object) {
 
 /** Ends an item's wait as the clock would, with no decision. */
 const passBackoff = (id: string) =>
-  withItem(reprise.ledger, id, async (turn) => {
-    await addTask(turn.db, id, { kind: 'wake', turn: turn.item.turn }, turn.now);
-    turn.steer({ next: { kind: 'deliver', notBefore: turn.now } });
+  withItem(reprise.deps, id, async (txn) => {
+    await addTask(txn.db, id, { kind: 'wake', turn: txn.item.turn }, txn.now);
+    txn.setProgress({ next: { kind: 'deliver', notBefore: txn.now } });
   });
 
 const finished = (batchId: string) =>
@@ -95,10 +95,10 @@ describe.concurrent('a decision on many items', () => {
     const { confirm } = await counted('approve', { source: crm.name });
     await reprise.ok('POST', `/v1/failures/${extended.id}/requests`, { action: 'dismiss', reason: 'Looks old' });
     const { body } = await confirm();
-    const overdue = { ...reprise.ledger, now: () => Date.parse(extended.proposal?.expiresAt ?? '') };
+    const overdue = { ...reprise.deps, now: () => Date.parse(extended.proposal?.expiresAt ?? '') };
     await withItem(overdue, extended.id, expireProposal);
     expect((await reprise.get(extended.id)).version).toBeGreaterThan(extended.version);
-    await withItem(reprise.ledger, told.id, async (turn) => turn.note('verified', 'The call took effect.'));
+    await withItem(reprise.deps, told.id, async (txn) => txn.note('verified', 'The call took effect.'));
 
     await reprise.ok('POST', `/v1/targets/${crm.name}/resume`, {});
     expect(await finished(body.batchId)).toMatchObject({ applied: 1, skipped: 1 });
@@ -138,7 +138,7 @@ describe.concurrent('a decision on many items', () => {
     const [{ id }] = await waiting(crm, 1);
     await reprise.ok('POST', `/v1/targets/${crm.name}/pause`, {});
     const { batchId } = await reprise.ok('POST', '/v1/batches', { decision: 'retry', filter: { source: crm.name } });
-    await reprise.ledger.db.run(sql`update batch_items set stamp = null where batch_id = ${batchId}`);
+    await reprise.deps.db.run(sql`update batch_items set stamp = null where batch_id = ${batchId}`);
     await reprise.ok('POST', `/v1/targets/${crm.name}/resume`, {});
     await reprise.until(id, 'recovered');
   });
@@ -150,7 +150,7 @@ describe.concurrent('a decision on many items', () => {
     const { selectionId, confirm } = await counted('dismiss', filter);
     for (const other of [{ decision: 'retry' }, { filter: {} }, { selectionId: 'sel_unknown' }])
       expect((await confirm(other)).body).toMatchObject({ status: 409, field: 'selectionId' });
-    const tomorrow = { ...reprise.ledger, now: () => Date.now() + 25 * 3_600_000 };
+    const tomorrow = { ...reprise.deps, now: () => Date.now() + 25 * 3_600_000 };
     const request = { decision: 'dismiss', by: 'test', via: 'api' } as const;
     await expect(decideMany(tomorrow, filter, request, false, { selectionId })).rejects.toThrow('has expired');
     expect((await reprise.get(id)).decisions).toEqual([]);
@@ -174,7 +174,7 @@ describe.concurrent('a decision on many items', () => {
     const { batchId } = await reprise.decide(incidentId as string, 'dismiss', {
       note: 'Used password=tulip-harbour-9',
     });
-    const stored = await reprise.ledger.db.row(sql`select request from batches where id = ${batchId}`);
+    const stored = await reprise.deps.db.row(sql`select request from batches where id = ${batchId}`);
     expect(stored).toMatchObject({ request: { note: 'Used password=[masked]' } });
   });
 });

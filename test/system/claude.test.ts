@@ -49,7 +49,7 @@ test('fifty items broken by one renamed field cost one analysis, and later ones 
     repairs: [{ author: 'claude' }],
   });
 
-  await endQuietIncidents(reprise.ledger.db, Date.now(), Date.now());
+  await endQuietIncidents(reprise.deps.db, Date.now(), Date.now());
   expect((await reprise.until(await reprise.post(broken(50)), 'recovered')).incidentId).not.toBe(incidentId);
   expect(claude.requests).toHaveLength(1);
 });
@@ -111,7 +111,7 @@ test('a person can ask again, and Claude is told how the like was resolved', asy
   const crm = reprise.target();
   const earlier = await reprise.settled(await crm.fail(FORBIDDEN));
   await reprise.decide(earlier.id, 'dismiss', { note: 'The scope was missing' });
-  await endQuietIncidents(reprise.ledger.db, Date.now(), Date.now());
+  await endQuietIncidents(reprise.deps.db, Date.now(), Date.now());
   const path = `/v1/incidents/${(await reprise.settled(await crm.fail(FORBIDDEN))).incidentId}`;
   claude.reply({ cause: 'A second look' });
   await reprise.ok('POST', `${path}/analysis`);

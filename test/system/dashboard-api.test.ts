@@ -31,7 +31,7 @@ const idsOf = async (query: string, what?: string) =>
 
 /** Closed items, straight into the ledger. */
 function seed(source: string, items: number) {
-  return reprise.ledger.db.run(sql`
+  return reprise.deps.db.run(sql`
     insert into failures (id, source, lane, status, received_at, updated_at, message, error, details, course)
     select ${source} || n, ${source}, '', 'dismissed', now(), now(), case when n % 700 = 1 then 'seldom' else 'often' end,
       '{"message":""}', '{}', '{}'
@@ -62,7 +62,7 @@ describe.concurrent('a login', () => {
     const { cookie } = await logIn();
     const elsewhere = async (token: string, now = Date.now) => {
       const server = createServer(
-        { ...reprise.ledger, now },
+        { ...reprise.deps, now },
         new Keyring([{ name: 'operator', role: 'operator', token }]),
       );
       return (await server.inject({ url: '/v1/session', headers: { cookie } })).statusCode;
@@ -111,7 +111,7 @@ describe.concurrent('the lists', () => {
 
   test('page through a search of a large ledger in order, and cap its count', async () => {
     await seed('bulk', 4300);
-    while ((await tendIndexes(reprise.ledger)) || (await list('q=bulk4300')).total === 0);
+    while ((await tendIndexes(reprise.deps)) || (await list('q=bulk4300')).total === 0);
     const first = await list('q=seldom+bulk&limit=4');
     const rest = await idsOf(`q=seldom+bulk&cursor=${first.nextCursor}`);
     expect(first.total).toBe(7);
@@ -122,16 +122,16 @@ describe.concurrent('the lists', () => {
   });
 
   test('count exactly as items come, move and go', async () => {
-    const { db } = reprise.ledger;
+    const { db } = reprise.deps;
     const totals = () =>
       Promise.all(['', '&status=recovered'].map(async (more) => (await list(`source=tally${more}`)).total));
     await seed('tally', 5);
     expect(await totals()).toEqual([5, 0]);
-    await tendIndexes(reprise.ledger);
+    await tendIndexes(reprise.deps);
     await db.run(sql`update failures set status = 'recovered' where id in ('tally1', 'tally2')`);
     await db.run(sql`delete from failures where id in ('tally2', 'tally3')`);
     expect(await totals()).toEqual([3, 1]);
-    await tendIndexes(reprise.ledger);
+    await tendIndexes(reprise.deps);
     expect(await totals()).toEqual([3, 1]);
   });
 

@@ -49,7 +49,7 @@ beforeAll(async () => {
   await reprise.decide(ids.unconfirmed, 'retry', { happened: true });
   await reprise.decide(ids.replayed, 'retry');
   await reprise.until(ids.replayed, 'recovered');
-  const { db } = reprise.ledger;
+  const { db } = reprise.deps;
   await saveCredential(db, { ...(await lockCredential(db, 'crm')), version: 1, renewals: 1, renewedAt: Date.now() });
 });
 
@@ -83,7 +83,7 @@ describe('stats', () => {
 
   test("hold Claude's spend, and its confidence against what came of the items", async () => {
     const { claude: figures } = await stats();
-    const spent = await reprise.ledger.db.row(sql`select count(*) as calls, sum(cost_usd) as cost from model_calls`);
+    const spent = await reprise.deps.db.row(sql`select count(*) as calls, sum(cost_usd) as cost from model_calls`);
     expect(figures).toMatchObject({ calls: spent.calls, failed: 0, costUsd: expect.closeTo(spent.cost, 5) });
     expect(figures.costUsd).toBeGreaterThan(0);
     expect(figures.confidence[0].items).toBeGreaterThan(figures.confidence[0].recovered);
@@ -157,7 +157,7 @@ test('/openapi.json is valid, and describes every route once', async () => {
 
 describe('retention', () => {
   const kept = async () => (await reprise.ok('GET', '/v1/failures')).items.map(({ id }) => id).reverse();
-  const daysLater = (days) => applyRetention({ ...reprise.ledger, now: () => Date.now() + days * 86_400_000 });
+  const daysLater = (days) => applyRetention({ ...reprise.deps, now: () => Date.now() + days * 86_400_000 });
   const counters = async () => (await scrape()).split('\n').filter((line) => /_(total|bucket|sum|count)\b/.test(line));
 
   test('removes nothing unless configured, and nothing early', async () => {
@@ -168,7 +168,7 @@ describe('retention', () => {
   });
 
   test('keeps a delivered item that a dead letter for the same entity could overwrite', async () => {
-    const { db } = reprise.ledger;
+    const { db } = reprise.deps;
     await db.run(sql`update failures set entity = 'contact' where id = any(${[ids.healed, ids.dead]})`);
     const before = await counters();
     await daysLater(31);
@@ -178,9 +178,9 @@ describe('retention', () => {
   });
 
   test('never removes a dead letter or an open item', async () => {
-    await reprise.ledger.db.run(sql`update incidents set ended_at = now()`);
+    await reprise.deps.db.run(sql`update incidents set ended_at = now()`);
     await daysLater(60);
-    const incidents = await reprise.ledger.db.rows(sql`select id from incidents`);
+    const incidents = await reprise.deps.db.rows(sql`select id from incidents`);
     const held = await Promise.all([ids.dead, ids.waiting].map((id) => reprise.get(id)));
     expect(incidents.map(({ id }) => id).sort()).toEqual(held.map(({ incidentId }) => incidentId).sort());
     expect(await kept()).toEqual([ids.dead, ids.waiting]);

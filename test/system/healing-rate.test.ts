@@ -20,7 +20,7 @@ async function countOf(source: string, failure: object, finding?: object) {
   if (finding) await reprise.decide(id, 'retry', finding);
   expect((await reprise.settled(id)).status).toBe('recovered');
   const own = (rows) => rows.find((row) => row.source === source);
-  const period = [reprise.ledger.db, 0, Date.now()] as const;
+  const period = [reprise.deps.db, 0, Date.now()] as const;
   return {
     ...own((await reprise.ok('GET', '/v1/stats')).sources).outcomes,
     digest: own(await tallyPeriod(...period)).healed,

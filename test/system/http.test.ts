@@ -55,8 +55,8 @@ describe('intake', () => {
 
   test('takes the same keyless body again after five minutes', async ({ onTestFinished }) => {
     const first = await post(failure({ payload: 'hourly' }));
-    reprise.ledger.now = () => Date.now() + 301_000;
-    onTestFinished(() => void Object.assign(reprise.ledger, { now: Date.now }));
+    reprise.deps.now = () => Date.now() + 301_000;
+    onTestFinished(() => void Object.assign(reprise.deps, { now: Date.now }));
     expect((await post(failure({ payload: 'hourly' }))).body.id).not.toBe(first.body.id);
   });
 
@@ -162,10 +162,10 @@ describe.each(ROUTES.filter(({ role }) => role !== 'anyone'))('$method $path', (
 });
 
 test('a worker takes up what was accepted without one, and starts anew a workflow that Temporal has lost', async () => {
-  await reprise.ledger.db.run(sql`delete from failures`);
+  await reprise.deps.db.run(sql`delete from failures`);
   const crm = reprise.target();
   const ids = await until(() => reprise.postAll([1, 2].map((n) => crm.failure(UNAVAILABLE, n))).catch(() => undefined));
-  await reprise.ledger.db.run(sql`update failures set started_generation = 1, waits_for = null where id = ${ids[0]}`);
+  await reprise.deps.db.run(sql`update failures set started_generation = 1, waits_for = null where id = ${ids[0]}`);
   await reprise.addWorker();
   for (const id of ids) await reprise.until(id, 'recovered');
   expect((await reprise.get(ids[0])).events[0].kind).toBe('restarted');

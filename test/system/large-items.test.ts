@@ -11,9 +11,9 @@ test('large items are worked on one at a time, and small ones meanwhile', async 
   const ids = await reprise.postAll([large('a'), large('b'), { ref: 'c' }].map((each) => crm.failure(FORBIDDEN, each)));
   for (const id of ids) await reprise.settled(id);
   const order: string[] = [];
-  const note = (id: string, name: string) => withItem(reprise.ledger, id, async () => void order.push(name));
+  const note = (id: string, name: string) => withItem(reprise.deps, id, async () => void order.push(name));
   let second: Promise<unknown> | undefined;
-  await withItem(reprise.ledger, ids[0], async () => {
+  await withItem(reprise.deps, ids[0], async () => {
     second = note(ids[1], 'second large');
     for (const _ of [1, 2, 3]) await note(ids[2], 'small');
     order.push('first large');

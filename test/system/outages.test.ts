@@ -18,7 +18,7 @@ const reprise = useReprise({
 afterAll(() => Promise.all([hooks.close(), claude.close()]));
 
 const databaseName = async () =>
-  (await reprise.ledger.db.row<{ name: string }>(sql`select current_database() as name`))?.name;
+  (await reprise.deps.db.row<{ name: string }>(sql`select current_database() as name`))?.name;
 const ready = () => reprise.request('GET', '/readyz');
 const untilReady = () => until(ready, ({ status }) => status === 200);
 
@@ -35,7 +35,7 @@ describe('a frozen process', () => {
   });
 
   test('is told from one that lives and waits, as in a token renewal', async () => {
-    const { db } = reprise.ledger;
+    const { db } = reprise.deps;
     const lock = sql`select pg_advisory_xact_lock(13)`;
     const order: string[] = [];
     const { waiter } = await db.transaction(async (tx) => {
@@ -58,7 +58,7 @@ describe('an outage', () => {
     new AggregateError([], 'pool'),
     Object.assign(new Error('ENOENT'), { syscall: 'open' }),
   ])('is not a bug that says %s', async (bug) => {
-    const failed = reprise.ledger.db.transaction(() => Promise.reject(bug));
+    const failed = reprise.deps.db.transaction(() => Promise.reject(bug));
     expect(isOutage(await failed.catch((error) => error))).toBe(false);
   });
 
@@ -80,7 +80,7 @@ describe('a Postgres that takes no writes', () => {
   }
 
   test('for a full disk is named to senders and by /readyz, also where small rows still fit', async () => {
-    const { db } = reprise.ledger;
+    const { db } = reprise.deps;
     await untilReady();
     await db.run(
       raw(`create function full_disk() returns trigger language plpgsql as $$ begin raise disk_full; end $$`),
@@ -119,7 +119,7 @@ test('behind a paused target a flood stays in Postgres, but for its first hundre
   await reprise.ok('POST', `/v1/targets/${crm.name}/pause`);
   await reprise.postAll(Array.from({ length: 140 }, () => crm.failure(UNAVAILABLE)));
   const parked = sql`select from failures where source = ${crm.name} and waits_for = 'target'`;
-  await until(async () => (await reprise.ledger.db.run(parked)) >= 100);
+  await until(async () => (await reprise.deps.db.run(parked)) >= 100);
   await reprise.until(await reprise.target().fail(UNAVAILABLE), 'recovered');
   expect((await reprise.ok('GET', `/v1/failures?source=${crm.name}&status=queued`)).total).toBe(40);
   await reprise.ok('POST', `/v1/targets/${crm.name}/resume`);
@@ -151,7 +151,7 @@ test('items that wait for Claude leave room for a plain retry', async () => {
   await until(() => claude.requests.length === 2);
   // Fresh for good, so that no time limit frees their room.
   const now = Date.now();
-  for (const ledger of reprise.ledgers) ledger.now = () => now + Math.min(Date.now() - now, 10_000);
+  for (const deps of reprise.allDeps) deps.now = () => now + Math.min(Date.now() - now, 10_000);
   await reprise.until(await crm.fail(UNAVAILABLE), 'recovered');
   for (const id of asking) expect((await reprise.get(id)).details).toContain('ask Claude');
 });

@@ -98,8 +98,8 @@ if (recording) {
         }));
         reprise.configure({ n8n: { url: n8n.url, apiKey: 'an-n8n-api-key' } });
         const fix = { id: 'fix_1', failureId: 'f_1', workflowId: 'w1', requestedBy: '', requestedAt: 0, changedAt: 0 };
-        await addFix(reprise.ledger.db, { ...fix, state: 'rolling_back' });
-        await storeDraft(reprise.ledger.db, fix.id, {}, { workflowId: 'w1', backup: { nodes: [] } });
+        await addFix(reprise.deps.db, { ...fix, state: 'rolling_back' });
+        await storeDraft(reprise.deps.db, fix.id, {}, { workflowId: 'w1', backup: { nodes: [] } });
         return chore('rollBackFix', fix.id);
       },
     };

@@ -77,7 +77,7 @@ test('no credential that a sender, a target or a person writes is shown, sent on
     prompts: JSON.stringify(claude.requests.map(({ body }) => body)),
     callback: sender.calls[0].text,
     stored: JSON.stringify(
-      await reprise.ledger.db.rows(sql`
+      await reprise.deps.db.rows(sql`
         select notes::text from notes union all select decisions::text from decisions
         union all select sessions::text from sessions union all select search_index::text from search_index`),
     ),

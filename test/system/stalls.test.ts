@@ -28,9 +28,9 @@ const released = latch();
 let aheadMs = 0;
 
 beforeAll(async () => {
-  const { ledger, taskQueue } = reprise;
-  ledger.now = () => Date.now() + aheadMs;
-  const real = createActivities(ledger);
+  const { deps, taskQueue } = reprise;
+  deps.now = () => Date.now() + aheadMs;
+  const real = createActivities(deps);
   const deliver = async (ticket: Ticket) => {
     const left = hangs.get(ticket.id) ?? 0;
     if (left > 0) {
@@ -42,7 +42,7 @@ beforeAll(async () => {
   };
   const connection = reprise.temporal.connection as NativeConnection;
   const options = { connection, taskQueue, namespace: 'default', bundlePath: inject('servers').bundlePath };
-  reprise.workers.push(await startWorker(ledger, { ...options, activities: { ...real, deliver } }));
+  reprise.workers.push(await startWorker(deps, { ...options, activities: { ...real, deliver } }));
 });
 afterAll(() => {
   released.open();
@@ -50,7 +50,7 @@ afterAll(() => {
 });
 
 /** Moves the ledger's clock on, with everything up, under the eyes of a watchdog. */
-async function pass(ms: number, watchdog = new Watchdog(reprise.ledger, temporal())) {
+async function pass(ms: number, watchdog = new Watchdog(reprise.deps, temporal())) {
   for (let passed = 0; passed <= ms; passed += 5000) {
     watchdog.sawAllUp();
     await watchdog.round();
@@ -115,8 +115,8 @@ describe('a workflow whose task fails for good', () => {
     await reprise.ok('POST', `/v1/targets/${crm.name}/resume`);
     await reprise.decide(decided, 'approve');
     const late = sql`select from failures where id = ${calling} and waits_for is null`;
-    await until(() => reprise.ledger.db.run(late));
-    const watchdog = new Watchdog(reprise.ledger, temporal());
+    await until(() => reprise.deps.db.run(late));
+    const watchdog = new Watchdog(reprise.deps, temporal());
     await until(
       () => pass(0, watchdog).then(() => notes(expiring, 'restarted')),
       ({ length }) => length,
@@ -162,7 +162,7 @@ describe('a step that hangs', () => {
 
   test("is not late by Reprise's own downtime", async () => {
     const { id } = await hangingItem(1);
-    const watchdog = new Watchdog(reprise.ledger, temporal());
+    const watchdog = new Watchdog(reprise.deps, temporal());
     await pass(0, watchdog);
     aheadMs += 60 * MINUTE;
     await watchdog.round();
@@ -197,7 +197,7 @@ test('a backoff, a pause, a slow pace, an open breaker and an open proposal are 
   }
   ids.push((await reprise.settled(await reprise.target().fail(HUNG_UP))).id);
   await pass(20 * MINUTE);
-  expect(await reprise.ledger.db.rows(sql`select cause from stalls where failure_id = any(${ids})`)).toEqual([]);
+  expect(await reprise.deps.db.rows(sql`select cause from stalls where failure_id = any(${ids})`)).toEqual([]);
 });
 
 describe('a circle of holds', () => {
@@ -210,7 +210,7 @@ describe('a circle of holds', () => {
     const crm = reprise.target();
     const ids = [await parked(crm), await parked(crm)];
     for (const [id, on] of [ids, ids.toReversed()])
-      await withItem(reprise.ledger, id, async (turn) => hold(turn, { for: 'entity', on, reason: 'waiting' }));
+      await withItem(reprise.deps, id, async (txn) => hold(txn, { for: 'entity', on, reason: 'waiting' }));
     await reprise.ok('POST', `/v1/targets/${crm.name}/resume`);
     await pass(45_000);
     for (const id of ids) await reprise.until(id, 'recovered');
@@ -221,14 +221,14 @@ describe('a circle of holds', () => {
 describe('a fault in the dispatcher', () => {
   /** Makes Postgres run `body` on each new task of this source. */
   async function onTasksOf(source: string, when: string, body: string) {
-    await reprise.ledger.db.run(
+    await reprise.deps.db.run(
       raw(`create function ${source}() returns trigger language plpgsql as $$ begin ${body}; return new; end $$`),
     );
-    await reprise.ledger.db.run(
+    await reprise.deps.db.run(
       raw(`create trigger ${source} before insert on tasks for each row
       when (new.task->>'source' = '${source}' and ${when}) execute function ${source}()`),
     );
-    return () => reprise.ledger.db.run(raw(`drop trigger ${source} on tasks`));
+    return () => reprise.deps.db.run(raw(`drop trigger ${source} on tasks`));
   }
 
   test('that stops one line holds up no other, and the line is moved on', async () => {
@@ -243,7 +243,7 @@ describe('a fault in the dispatcher', () => {
   });
 
   test('that leaves a hold in place after its cause has gone does not keep the item waiting', async () => {
-    const { db } = reprise.ledger;
+    const { db } = reprise.deps;
     const crm = reprise.target();
     const id = await parked(crm);
     await db.run(raw(`create function skip() returns trigger language plpgsql as $$ begin return null; end $$`));
@@ -251,9 +251,7 @@ describe('a fault in the dispatcher', () => {
       raw(`create trigger never_lifted before update on failures for each row
       when (old.id = '${id}' and new.waits_for = 'ready') execute function skip()`),
     );
-    await withItem(reprise.ledger, id, async (turn) =>
-      hold(turn, { for: 'analysis', on: 'inc_gone', reason: 'waiting' }),
-    );
+    await withItem(reprise.deps, id, async (txn) => hold(txn, { for: 'analysis', on: 'inc_gone', reason: 'waiting' }));
     await reprise.ok('POST', `/v1/targets/${crm.name}/resume`);
     await pass(MINUTE);
     await reprise.until(id, 'recovered');
@@ -264,7 +262,7 @@ describe('a fault in the dispatcher', () => {
     const crm = reprise.target();
     const mend = await onTasksOf(crm.name, 'true', 'new.task = (new.task::jsonb || \'{"source": 5}\')::json');
     const id = await crm.fail(UNAVAILABLE);
-    const watchdog = new Watchdog(reprise.ledger, temporal());
+    const watchdog = new Watchdog(reprise.deps, temporal());
     await until(
       () => pass(0, watchdog).then(() => reprise.get(id)),
       ({ status }) => status === 'awaiting_approval',
@@ -291,7 +289,7 @@ test('a callback whose workflow is lost is still sent, under the same id', async
   await reprise.temporal.workflow.getHandle(`${id}-${callbackId}`).terminate();
   await pass(4 * MINUTE);
   expect(sender.calls).toHaveLength(1);
-  const watchdog = new Watchdog(reprise.ledger, temporal());
+  const watchdog = new Watchdog(reprise.deps, temporal());
   await until(
     () => pass(0, watchdog).then(() => reprise.get(id)),
     ({ callbacks }) => callbacks[0].state === 'delivered',

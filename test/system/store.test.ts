@@ -5,22 +5,22 @@ import { arrivalOf } from '../../src/recovery/accept.js';
 import { storeInGroups } from '../../src/store/arrival-groups.js';
 import { isOutage } from '../../src/store/database.js';
 import { storeArrivals } from '../../src/store/intake.js';
-import { oftenSql } from '../../src/store/prepared.js';
+import { preparedSql } from '../../src/store/prepared.js';
 import { latch } from '../support/effects-api.js';
 import { useReprise } from '../support/reprise.js';
 
 const reprise = useReprise({ workers: 0 });
 const arrival = (idempotencyKey: string = randomUUID()) =>
-  arrivalOf(reprise.ledger.config, { source: 'shop', error: { message: 'down' }, idempotencyKey }, '', Date.now());
+  arrivalOf(reprise.deps.config, { source: 'shop', error: { message: 'down' }, idempotencyKey }, '', Date.now());
 const store = async (one: ReturnType<typeof arrival>) =>
-  (await storeInGroups(reprise.ledger.db, [one], Date.now()))[0].id;
+  (await storeInGroups(reprise.deps.db, [one], Date.now()))[0].id;
 
 describe('items that arrive together', () => {
   test('share commits, and each gets its own answer', async () => {
     const arrivals = Array.from({ length: 50 }, () => arrival());
     const ids = await Promise.all(arrivals.map(store));
     expect(ids).toEqual(arrivals.map(({ item }) => item.id));
-    const commits = await reprise.ledger.db.run(sql`select distinct xmin::text from failures where id = any(${ids})`);
+    const commits = await reprise.deps.db.run(sql`select distinct xmin::text from failures where id = any(${ids})`);
     expect(commits).toBe(3);
   });
 
@@ -38,7 +38,7 @@ describe('items that arrive together', () => {
 
   test('are not held up by one that waits for a lock', async () => {
     const [holder, other] = [arrival('locked'), arrival()];
-    const { waiting } = await reprise.ledger.db.transaction(async (db) => {
+    const { waiting } = await reprise.deps.db.transaction(async (db) => {
       await storeArrivals(db, [holder], Date.now());
       const waiting = store(arrival('locked'));
       expect(await store(other)).toBe(other.item.id);
@@ -49,8 +49,8 @@ describe('items that arrive together', () => {
 });
 
 test('only a query that is marked as frequent stays prepared', async () => {
-  const prepared = await reprise.ledger.db.transaction(async (db) => {
-    for (const number of [1, 2]) expect(await db.row(oftenSql`select ${number}::int as a`)).toEqual({ a: number });
+  const prepared = await reprise.deps.db.transaction(async (db) => {
+    for (const number of [1, 2]) expect(await db.row(preparedSql`select ${number}::int as a`)).toEqual({ a: number });
     await db.row(sql`select ${1}::int as b`);
     return db.rows(sql`select statement from pg_prepared_statements where statement like 'select $1::int%'`);
   });
@@ -58,9 +58,8 @@ test('only a query that is marked as frequent stays prepared', async () => {
 });
 
 describe('a write that is not waited for', () => {
-  const add = (name: unknown) => oftenSql`insert into gates values (${name}, '{}')`;
-  const isThere = async (name: string) =>
-    (await reprise.ledger.db.run(sql`select from gates where name = ${name}`)) > 0;
+  const add = (name: unknown) => preparedSql`insert into gates values (${name}, '{}')`;
+  const isThere = async (name: string) => (await reprise.deps.db.run(sql`select from gates where name = ${name}`)) > 0;
   const unsendable = {
     toPostgres() {
       throw new Error('cannot be sent');
@@ -68,7 +67,7 @@ describe('a write that is not waited for', () => {
   };
 
   test('is seen by the next read, and committed', async () => {
-    const seen = await reprise.ledger.db.transaction(async (db) => {
+    const seen = await reprise.deps.db.transaction(async (db) => {
       await db.write(add('kept'));
       return db.run(sql`select from gates where name = 'kept'`);
     });
@@ -81,20 +80,20 @@ describe('a write that is not waited for', () => {
   ])('undoes the whole transaction where %s', async (_, bad, cause) => {
     for (const readsAfter of [false, true]) {
       const name = randomUUID();
-      const failed = reprise.ledger.db.transaction(async (db) => {
+      const failed = reprise.deps.db.transaction(async (db) => {
         await db.write(add(name));
         await db.write(add(bad));
-        if (readsAfter) await db.row(oftenSql`select 'after a failure'`);
+        if (readsAfter) await db.row(preparedSql`select 'after a failure'`);
       });
       await expect(failed).rejects.toThrow(cause);
       expect(await isThere(name)).toBe(false);
     }
     // The same connection, on which this statement was refused before it could be prepared.
-    expect(await reprise.ledger.db.run(oftenSql`select 'after a failure'`)).toBe(1);
+    expect(await reprise.deps.db.run(preparedSql`select 'after a failure'`)).toBe(1);
   });
 
   test('is reported as an outage where the connection ends under it', async () => {
-    const failed = reprise.ledger.db.transaction(async (db) => {
+    const failed = reprise.deps.db.transaction(async (db) => {
       await db.write(add('lost'));
       await db.write(sql`select pg_terminate_backend(pg_backend_pid())`);
     });
@@ -103,7 +102,7 @@ describe('a write that is not waited for', () => {
   });
 
   test('is made again after a deadlock', async () => {
-    const { db } = reprise.ledger;
+    const { db } = reprise.deps;
     await db.write(sql`insert into gates values ('a', '0'), ('b', '0')`);
     const raise = (name: string) =>
       sql`update gates set state = (state::text::int + 1)::text::json where name = ${name}`;

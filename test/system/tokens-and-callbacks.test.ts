@@ -40,7 +40,7 @@ describe.concurrent('an OAuth token', () => {
         expect(provider.grants).toBe(grants);
         await provider.expireAccessTokens();
       }
-      const stored = JSON.stringify([await reprise.ledger.db.rows(sql`select * from credentials`), reprise.logs]);
+      const stored = JSON.stringify([await reprise.deps.db.rows(sql`select * from credentials`), reprise.logs]);
       for (const { headers } of crm.calls) expect(stored).not.toContain(String(headers.authorization).slice(7));
     },
   );
@@ -69,7 +69,7 @@ describe.concurrent('an OAuth token', () => {
   test('is kept alive by a Schedule while idle', async ({ onTestFinished }) => {
     const { provider, crm, deliver } = await oauthTarget(onTestFinished, { keepAlive: '2s' });
     const temporal = { client: reprise.temporal, taskQueue: reprise.taskQueue };
-    const { config } = reprise.ledger;
+    const { config } = reprise.deps;
     await syncSchedules(
       { ...config, targets: new Map([...config.targets].filter(([name]) => name === crm.name)) },
       temporal,

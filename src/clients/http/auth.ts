@@ -2,7 +2,7 @@ import { createHash, createHmac, randomBytes } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import type { Role } from '../../config/schema.js';
 import type { Sender } from '../../recovery/authority.js';
-import { type Ledger, Refusal } from '../../recovery/deps.js';
+import { type Deps, Refusal } from '../../recovery/deps.js';
 import { addSession, findSession, removeSessions } from '../../store/sessions.js';
 import { nameOf } from './actor.js';
 import { readCookie, refuseOtherSites } from './session-cookie.js';
@@ -34,11 +34,11 @@ export class Keyring {
   }
 
   /** Throws a Refusal unless the request carries a token, or a login, that may do what `needed` may. */
-  async admit(ledger: Ledger, request: FastifyRequest, needed: Role | 'anyone'): Promise<Caller> {
+  async admit(deps: Deps, request: FastifyRequest, needed: Role | 'anyone'): Promise<Caller> {
     if (needed === 'anyone') return NOBODY;
     const cookie = bearerToken(request) ? undefined : readCookie(request);
     if (cookie) refuseOtherSites(request);
-    const caller = cookie ? await this.byCookie(ledger, cookie) : this.callers.get(tokenHash(request));
+    const caller = cookie ? await this.byCookie(deps, cookie) : this.callers.get(tokenHash(request));
     if (!caller) throw new Refusal(401, 'The token is not one that this service knows.');
     if (needed === 'intake' && caller.closed) throw new Refusal(503, caller.closed);
     if (caller.role === needed || caller.role === 'operator') return caller;
@@ -46,20 +46,20 @@ export class Keyring {
   }
 
   /** Returns the cookie's value. It takes an admitted token, so a login cannot prolong itself. */
-  async logIn(ledger: Ledger, request: FastifyRequest, person: string | undefined): Promise<string> {
+  async logIn(deps: Deps, request: FastifyRequest, person: string | undefined): Promise<string> {
     const cookie = randomBytes(32).toString('base64url');
     const id = sessionId(cookie, tokenHash(request));
-    await this.logOut(ledger, request);
-    await addSession(ledger.db, { id, person }, ledger.now(), ledger.now() + SESSION_MS);
+    await this.logOut(deps, request);
+    await addSession(deps.db, { id, person }, deps.now(), deps.now() + SESSION_MS);
     return cookie;
   }
 
-  async logOut({ db }: Ledger, request: FastifyRequest): Promise<void> {
+  async logOut({ db }: Deps, request: FastifyRequest): Promise<void> {
     const cookie = readCookie(request);
     if (cookie) await removeSessions(db, [...this.sessionsFor(cookie).keys()]);
   }
 
-  private async byCookie({ db, now }: Ledger, cookie: string): Promise<Caller> {
+  private async byCookie({ db, now }: Deps, cookie: string): Promise<Caller> {
     const candidates = this.sessionsFor(cookie);
     const session = await findSession(db, [...candidates.keys()], now());
     const caller = session && candidates.get(session.id);

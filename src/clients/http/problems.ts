@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { IntakeError } from '../../domain/intake/errors.js';
 import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
-import { type Ledger, Refusal } from '../../recovery/deps.js';
+import { type Deps, Refusal } from '../../recovery/deps.js';
 import { loggable } from '../../recovery/log.js';
 import { noteFailedWrite } from '../../recovery/writable.js';
 import { OUTAGES, outageOf } from '../../store/outage.js';
@@ -25,15 +25,15 @@ export function problem(status: number, detail: string, field?: string): Problem
   return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail, field };
 }
 
-export function problemOf(ledger: Ledger, error: unknown, request: FastifyRequest): Problem {
+export function problemOf(deps: Deps, error: unknown, request: FastifyRequest): Problem {
   if (error instanceof Refusal || error instanceof IntakeError)
     return problem(error.status, error.message, error.field);
   const { statusCode = 500, message } = error as { statusCode?: number; message: string };
   if (statusCode === 413) return tooLarge(request.routeOptions.bodyLimit);
   if (statusCode >= 400 && statusCode < 500) return problem(statusCode, message);
   const outage = outageOf(error);
-  noteFailedWrite(ledger, error);
-  ledger.log[outage ? 'warn' : 'error']({ error: loggable(ledger, error) }, 'A request has failed');
+  noteFailedWrite(deps, error);
+  deps.log[outage ? 'warn' : 'error']({ error: loggable(deps, error) }, 'A request has failed');
   return outage
     ? problem(503, `${OUTAGES[outage]}. Send the request again.`)
     : problem(500, "An internal error. See the service's log.");

@@ -1,6 +1,6 @@
 import { maskText } from '../../domain/mask/mask.js';
 import { nameMasker } from '../../domain/mask/text.js';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { secretsOfItem } from '../../recovery/mask-report.js';
 import { findItem } from '../../store/items.js';
 
@@ -9,7 +9,7 @@ const TEXTS = ['note', 'text', 'reason'];
 const NAMES = ['actor', 'assignee', 'name', 'source'];
 
 /** Masks them before the route sees them, so that none is stored or logged with a credential in it. */
-export async function maskProse<Body>({ db, config }: Ledger, body: Body, failureId?: string): Promise<Body> {
+export async function maskProse<Body>({ db, config }: Deps, body: Body, failureId?: string): Promise<Body> {
   const written = Object.entries(body ?? {}).filter(
     (member): member is [string, string] => typeof member[1] === 'string',
   );

@@ -1,11 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import type { Role } from '../../config/schema.js';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import type { Caller, Keyring } from './auth.js';
 
 export interface RouteInput<Query, Body> {
-  ledger: Ledger;
+  deps: Deps;
   keyring: Keyring;
   caller: Caller;
   /** The path's one parameter, where it has one. */

@@ -33,7 +33,7 @@ export function objection(item: Item, { decision, proposalId, version }: Decisio
     return `It has changed since version ${version}, and is now ${status}. Look at the item again.`;
   }
   if (status === 'queued' || status === 'recovering') {
-    if (item.course.intent) return 'A call for it is under way. Decide once that has ended.';
+    if (item.progress.intent) return 'A call for it is under way. Decide once that has ended.';
     if (decision === 'approve' || decision === 'reject') return `It is ${status}, and is not waiting for a decision.`;
   } else if (status !== 'awaiting_approval' && status !== 'dead_lettered') return `It is already ${status}.`;
   if (proposalId !== undefined && proposalId !== proposal?.id) {
@@ -42,6 +42,6 @@ export function objection(item: Item, { decision, proposalId, version }: Decisio
   if (status === 'dead_lettered' && (decision === 'approve' || decision === 'reject')) {
     return 'It is a dead letter, and has no proposal. Use retry to replay it, or dismiss.';
   }
-  if (decision === 'approve' && !proposal) return `It has no proposal: it is ${item.course.hold?.reason}.`;
+  if (decision === 'approve' && !proposal) return `It has no proposal: it is ${item.progress.hold?.reason}.`;
   return undefined;
 }

@@ -11,8 +11,8 @@ export function stepOf(item: Item, context: { target?: string; maxAttempts: numb
 
 type Described = StepKind & { label: string; details?: string };
 
-function describe({ course }: Item, { target, maxAttempts, now }: Parameters<typeof stepOf>[1]): Described {
-  const { next, hold, saga, intent } = course;
+function describe({ progress }: Item, { target, maxAttempts, now }: Parameters<typeof stepOf>[1]): Described {
+  const { next, hold, saga, intent } = progress;
   const until = (time: number): number => Math.max(0, Math.ceil(time - now));
   const at = (time: number): string => clockTime(Math.max(time, now), now);
   if (hold && next.kind !== 'ask') return { kind: 'hold', waitMs: until(hold.until), label: hold.reason };
@@ -34,7 +34,7 @@ function describe({ course }: Item, { target, maxAttempts, now }: Parameters<typ
       const kind = saga?.direction === 'undo' ? 'undo' : 'deliver';
       const step = saga && currentStep(saga)?.name;
       const what = step ? `${kind === 'undo' ? 'undo' : 'do'} ${step} at ${target}` : `deliver to ${target}`;
-      const label = `${what}: attempt ${course.attempts + 1} of ${maxAttempts}`;
+      const label = `${what}: attempt ${progress.attempts + 1} of ${maxAttempts}`;
       // A call whose worker has died is given up on only once it can no longer be running.
       const notBefore = intent?.deadline ?? next.notBefore;
       return { kind, waitMs: until(notBefore), label, details: `${label}, next at ${at(notBefore)}` };

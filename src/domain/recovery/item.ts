@@ -35,7 +35,7 @@ export interface Item {
   entity?: string;
   occurredAt?: number;
   details: ItemDetails;
-  course: Course;
+  progress: Progress;
 }
 
 /** What is known on arrival, beyond the payload and the error. */
@@ -60,7 +60,7 @@ export interface ItemDetails {
 }
 
 /** Where a recovery stands: all that a new workflow run needs to carry on. */
-export interface Course extends Doubt {
+export interface Progress extends Doubt {
   next: Next;
   /** Set while `next` waits for something other than the clock. */
   hold?: Hold;
@@ -187,7 +187,7 @@ export interface Proposal {
 }
 
 export function currentPayload(item: Item): string | undefined {
-  const { saga } = item.course;
+  const { saga } = item.progress;
   const doneWith = saga?.direction === 'undo' ? currentStep(saga)?.payload : undefined;
   return item.patchedPayload ?? doneWith ?? item.payload;
 }
@@ -195,18 +195,18 @@ export function currentPayload(item: Item): string | undefined {
 /** The name of the target that the next call goes to. */
 export function currentTarget({
   target,
-  course: { saga, fallback },
-}: Pick<Item, 'target' | 'course'>): string | undefined {
+  progress: { saga, fallback },
+}: Pick<Item, 'target' | 'progress'>): string | undefined {
   const step = saga && currentStep(saga);
   if (!saga || !step) return fallback ?? target;
   return saga.direction === 'undo' ? step.undo : (fallback ?? step.target);
 }
 
-export function isMarked({ mark }: Course): boolean {
+export function isMarked({ mark }: Progress): boolean {
   return mark !== undefined;
 }
 
-export function statusOf({ course: { next, hold }, generation, startedGeneration }: Item): Status {
+export function statusOf({ progress: { next, hold }, generation, startedGeneration }: Item): Status {
   if (next.kind === 'done') return next.status;
   if (next.kind === 'ask' || hold?.needsPerson) return 'awaiting_approval';
   return next.kind === 'classify' || startedGeneration < generation ? 'queued' : 'recovering';
@@ -216,7 +216,7 @@ export function currentError(item: Item): FailureError {
   return item.lastError ?? item.error;
 }
 
-export function proposalOf({ course: { next } }: Item): Proposal | undefined {
+export function proposalOf({ progress: { next } }: Item): Proposal | undefined {
   return next.kind === 'ask' ? next.proposal : undefined;
 }
 
@@ -229,4 +229,4 @@ export const NOTHING_TRIED = {
   failingSince: undefined,
   token: undefined,
   hold: undefined,
-} satisfies Partial<Course>;
+} satisfies Partial<Progress>;

@@ -14,7 +14,7 @@ export function sendersKey({ details: { idempotencyKey } }: Item): string | unde
 
 /** Every attempt of the same step with the same payload has the same key, replays too, until that key is spent. */
 export function keyFor(item: Item, patchedPayload: string | undefined = item.patchedPayload): string {
-  const { saga, spentKeys } = item.course;
+  const { saga, spentKeys } = item.progress;
   const step = saga && currentStep(saga);
   const reported = !saga || (saga.direction === 'forward' && step?.name === saga.failedStep);
   if (reported && patchedPayload === undefined && !spentKeys) return sendersKey(item) ?? item.id;

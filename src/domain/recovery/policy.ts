@@ -59,19 +59,19 @@ const LONGEST_WAIT_MS = 7 * 86_400_000;
 /** What to do about the item's current error. */
 export function plan(situation: Situation): Plan {
   const { item, verdict, settings, target } = situation;
-  const { course } = item;
-  if (course.saga?.problem) return giveUp(situation, course.saga.problem);
+  const { progress } = item;
+  if (progress.saga?.problem) return giveUp(situation, progress.saga.problem);
   if (!target) {
-    const reason = course.saga
+    const reason = progress.saga
       ? "Its step's target is not in the config. A retry uses the one that the saga has for that step now."
       : 'It has no usable target: name one that is in the config.';
     return isUndoing(item) ? giveUp(situation, reason) : ask(situation, { kind: 'escalate' }, reason);
   }
-  if (course.stuck) return giveUp(situation, course.stuck);
+  if (progress.stuck) return giveUp(situation, progress.stuck);
   if (!verdict.settled && situation.canConsult) return { kind: 'analyse' };
   if (verdict.action === 'escalate')
     return giveUp(situation, `Trying again does not cure a ${verdict.category} error.`);
-  if (course.attempts >= settings.retry.maxAttempts) {
+  if (progress.attempts >= settings.retry.maxAttempts) {
     const reason = `All ${settings.retry.maxAttempts} attempts have failed.`;
     return (verdict.action === 'retry' && fallBack(situation)) || giveUp(situation, reason);
   }
@@ -94,7 +94,7 @@ export function planCall(situation: Situation, notBefore: number): Plan {
   if (check) return check;
   const concern = risk ?? restraint(situation);
   if (!concern && acts(situation)) return { kind: 'deliver', notBefore };
-  const earliest = situation.item.course.failedAt + (situation.verdict.retryAfterMs ?? 0);
+  const earliest = situation.item.progress.failedAt + (situation.verdict.retryAfterMs ?? 0);
   return ask(situation, { kind: 'retry', notBefore: earliest }, concern);
 }
 
@@ -113,13 +113,13 @@ export function planPatch(situation: Situation, offer: RepairOffer, doubts: read
  * step that has an undo, which would go to the wrong target.
  */
 export function fallBack({ item, target }: Pick<Situation, 'item' | 'target'>): Plan | undefined {
-  const { mark, saga } = item.course;
+  const { mark, saga } = item.progress;
   const tied = mark ?? (saga && currentStep(saga)?.undo);
   return target?.fallback && !tied ? { kind: 'fall_back', target: target.fallback } : undefined;
 }
 
 function planRenewal(situation: Situation, target: TargetRules): Plan {
-  const { attempts, token } = situation.item.course;
+  const { attempts, token } = situation.item.progress;
   // The token that expired was the sender's. Reprise calls with its own.
   if (attempts === 0) return planCall(situation, situation.now);
   if (!target.oauth2) return giveUp(situation, 'The token has expired, and the target has no oauth2 to renew it.');
@@ -131,7 +131,7 @@ function planRenewal(situation: Situation, target: TargetRules): Plan {
 /** Out of options: undo what can be undone, or else hand over. A marked call is never assumed not to have happened. */
 function giveUp(situation: Situation, reason: string): Plan {
   const { item, verdict } = situation;
-  const { mark, saga } = item.course;
+  const { mark, saga } = item.progress;
   const check = verifyFirst(situation);
   if (check) return check;
   if (isUndoing(item)) return { kind: 'undo_failed', reason };
@@ -168,25 +168,25 @@ function ask(
 
 function verifyFirst(situation: Situation): Plan | undefined {
   const { item, target, settings } = situation;
-  const { mark } = item.course;
+  const { mark } = item.progress;
   if (!mark || !target?.verify || !canVerify(mark, target.route) || settings.mode === 'shadow') return undefined;
-  return { kind: 'verify', notBefore: item.course.failedAt + target.verify.delay, tries: 0 };
+  return { kind: 'verify', notBefore: item.progress.failedAt + target.verify.delay, tries: 0 };
 }
 
 function restraint({ item, verdict, settings, concern }: Situation): string | undefined {
   if (concern) return concern;
-  const doubt = item.course.seen ? undefined : (item.details.payloadDoubt ?? gapIn(item.course.saga));
+  const doubt = item.progress.seen ? undefined : (item.details.payloadDoubt ?? gapIn(item.progress.saga));
   if (doubt) return doubt;
   const switchedOff = !isUndoing(item) && settings.disabled[verdict.category]?.includes(verdict.action);
   return switchedOff ? `The config switches off ${verdict.action} for ${verdict.category} errors.` : undefined;
 }
 
 function riskOf({ item, target, now }: Situation, key: string): string | undefined {
-  return target && repeatRisk(item.course.mark, target, key, now);
+  return target && repeatRisk(item.progress.mark, target, key, now);
 }
 
-function backoffEnd({ item: { course }, settings, verdict, jitter }: Situation): number {
-  return course.failedAt + backoffMs(settings.retry, course.attempts, verdict.retryAfterMs, jitter);
+function backoffEnd({ item: { progress }, settings, verdict, jitter }: Situation): number {
+  return progress.failedAt + backoffMs(settings.retry, progress.attempts, verdict.retryAfterMs, jitter);
 }
 
 /** An undo, once begun, was approved as a whole. */
@@ -195,5 +195,5 @@ function acts({ item, settings }: Situation): boolean {
 }
 
 export function isUndoing(item: Item): boolean {
-  return item.course.saga?.direction === 'undo';
+  return item.progress.saga?.direction === 'undo';
 }

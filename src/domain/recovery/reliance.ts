@@ -24,9 +24,9 @@ export interface Provisions {
   n8n?: object;
 }
 
-export function reliancesOf(item: Pick<Item, 'target' | 'details' | 'course'>): Reliance[] {
+export function reliancesOf(item: Pick<Item, 'target' | 'details' | 'progress'>): Reliance[] {
   const { kind, route, fault } = item.details;
-  const { saga, mark, job } = item.course;
+  const { saga, mark, job } = item.progress;
   if (kind === 'n8n') return job === undefined ? [] : [{ on: 'n8n' }];
   const name = currentTarget(item);
   if (name === undefined || fault || saga?.problem) return [];

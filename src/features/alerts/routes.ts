@@ -3,7 +3,7 @@ import { actor, nameOf } from '../../clients/http/actor.js';
 import { bodyBytes, paging, time } from '../../clients/http/input.js';
 import { type Route, route } from '../../clients/http/route.js';
 import { positiveDuration } from '../../config/fields.js';
-import { type Ledger, Refusal } from '../../recovery/deps.js';
+import { type Deps, Refusal } from '../../recovery/deps.js';
 import { mute, unmute } from './alerting/mutes.js';
 import { pressListener } from './alerting/press.js';
 import { tryChannels } from './alerting/try-channels.js';
@@ -26,7 +26,7 @@ export const alertRoutes: Route[] = [
     summary: 'The channels, the mutes, and the latest alerts with their deliveries',
     role: 'viewer',
     query: z.object({ limit: paging.limit }),
-    handle: ({ ledger, query }) => viewAlerts(ledger, query.limit),
+    handle: ({ deps, query }) => viewAlerts(deps, query.limit),
   }),
   route({
     method: 'POST',
@@ -42,8 +42,8 @@ export const alertRoutes: Route[] = [
       })
       .refine(hasOneScope, SCOPE_HELP)
       .refine((given) => given.for === undefined || given.until === undefined, 'takes for or until, not both'),
-    handle: ({ ledger, caller, body: { source, note, actor, ...end } }) =>
-      mute(ledger, { source, note, by: nameOf(caller, actor), until: end.for ? ledger.now() + end.for : end.until }),
+    handle: ({ deps, caller, body: { source, note, actor, ...end } }) =>
+      mute(deps, { source, note, by: nameOf(caller, actor), until: end.for ? deps.now() + end.for : end.until }),
   }),
   route({
     method: 'POST',
@@ -51,8 +51,8 @@ export const alertRoutes: Route[] = [
     summary: 'End a mute',
     role: 'operator',
     body: z.strictObject(scope).refine(hasOneScope, SCOPE_HELP),
-    async handle({ ledger, caller, body }) {
-      await unmute(ledger, body.source, nameOf(caller, body.actor));
+    async handle({ deps, caller, body }) {
+      await unmute(deps, body.source, nameOf(caller, body.actor));
       return { source: body.source ?? null };
     },
   }),
@@ -62,8 +62,8 @@ export const alertRoutes: Route[] = [
     summary: 'Send a test alert to one channel or to all, and say what each answered',
     role: 'operator',
     body: z.strictObject({ channel: z.string().optional(), actor }),
-    handle: async ({ ledger, caller, body }) => ({
-      results: await tryChannels(ledger, nameOf(caller, body.actor), body.channel),
+    handle: async ({ deps, caller, body }) => ({
+      results: await tryChannels(deps, nameOf(caller, body.actor), body.channel),
     }),
   }),
   route({
@@ -72,25 +72,25 @@ export const alertRoutes: Route[] = [
     summary: "The Slack app's interactivity URL. Slack's signature stands in for a token",
     role: 'anyone',
     maxBytes: 256 * 1024,
-    async handle({ ledger, request, reply }) {
-      takeSlackRequest(ledger, { headers: request.headers, body: bodyBytes(request) });
+    async handle({ deps, request, reply }) {
+      takeSlackRequest(deps, { headers: request.headers, body: bodyBytes(request) });
       await reply.send();
     },
   }),
 ];
 
 /** Slack wants its reply at once. The decision goes on behind it, and is answered in the chat. */
-function takeSlackRequest(ledger: Ledger, request: SlackRequest): void {
+function takeSlackRequest(deps: Deps, request: SlackRequest): void {
   // The channels of one app share its secret and this URL.
   const apps = new Map<string, ChannelOf<'slack'>>();
-  for (const channel of ledger.config.alerts.channels.values()) {
+  for (const channel of deps.config.alerts.channels.values()) {
     if (channel.type !== 'slack' || !channel.signingSecret) continue;
     const users = new Map([...(apps.get(channel.signingSecret)?.users ?? []), ...channel.users]);
     apps.set(channel.signingSecret, { ...channel, users });
   }
   const reasons = new Set<string>();
   for (const app of apps.values()) {
-    const receipt = receiveSlackPress(app, request, pressListener(ledger));
+    const receipt = receiveSlackPress(app, request, pressListener(deps));
     if (receipt.status === 200) return;
     if (receipt.status === 400) throw new Refusal(400, receipt.reason);
     reasons.add(receipt.reason);

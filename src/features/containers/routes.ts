@@ -22,6 +22,6 @@ export const signalRoutes: Route[] = [
     maxBytes: MAX_REQUEST_BYTES,
     status: 202,
     returns: signalsReceipt,
-    handle: ({ ledger, request, query, caller }) => acceptSignals(ledger, bodyBytes(request), query, caller),
+    handle: ({ deps, request, query, caller }) => acceptSignals(deps, bodyBytes(request), query, caller),
   }),
 ];

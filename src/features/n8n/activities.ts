@@ -1,5 +1,5 @@
 import { guarded } from '../../activities/guarded.js';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { backfillOnSchedule } from './recovery/backfill.js';
 import { draftFix } from './recovery/draft.js';
 import { rollBack } from './recovery/fix-steps.js';
@@ -10,10 +10,10 @@ export interface N8nActivities {
   backfillN8n(cursor: string): Promise<string | null>;
 }
 
-export function createN8nActivities(ledger: Ledger): N8nActivities {
+export function createN8nActivities(deps: Deps): N8nActivities {
   return {
-    draftFix: (id) => guarded(ledger, (signal) => draftFix(ledger, id, signal)),
-    rollBackFix: (id) => guarded(ledger, () => rollBack(ledger, id)),
-    backfillN8n: (cursor) => guarded(ledger, () => backfillOnSchedule(ledger, cursor)),
+    draftFix: (id) => guarded(deps, (signal) => draftFix(deps, id, signal)),
+    rollBackFix: (id) => guarded(deps, () => rollBack(deps, id)),
+    backfillN8n: (cursor) => guarded(deps, () => backfillOnSchedule(deps, cursor)),
   };
 }

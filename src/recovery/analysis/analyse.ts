@@ -7,8 +7,8 @@ import { askClaude, type Question } from '../../services/claude/ask.js';
 import { claimAnalysis, findIncident, type Incident, latestItemId, storeAnalysis } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
 import { addTask } from '../../store/tasks.js';
-import { type Ledger, notFound, Refusal } from '../deps.js';
-import { forRun, onTurn } from '../item-transaction.js';
+import { type Deps, notFound, Refusal } from '../deps.js';
+import { forRun, stepAfter } from '../item-transaction.js';
 import { advance } from '../lifecycle/advance.js';
 import { throughOutage } from '../outage.js';
 import { analysisLeaseMs } from './consult.js';
@@ -16,16 +16,16 @@ import { historyOf } from './history.js';
 import { withModel } from './models.js';
 
 /** An item asks Claude about its incident, for all the others in it too. */
-export async function analyse(ledger: Ledger, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, result: item } = await forRun(ledger, ticket, async (turn) => turn.item);
+export async function analyse(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
+  const { step, result: item } = await forRun(deps, ticket, async (txn) => txn.item);
   if (!item) return step;
-  const incident = await findIncident(ledger.db, item.incidentId ?? '');
-  if (incident && !stillHolds(incident.analysis, ledger.now())) await study(ledger, incident, item, item.id, signal);
-  return onTurn(ledger, ticket, advance);
+  const incident = await findIncident(deps.db, item.incidentId ?? '');
+  if (incident && !stillHolds(incident.analysis, deps.now())) await study(deps, incident, item, item.id, signal);
+  return stepAfter(deps, ticket, advance);
 }
 
 /** A person wants a new analysis. A worker makes it, since only workers need hold the key. */
-export async function requestAnalysis({ db, now }: Ledger, incidentId: string): Promise<void> {
+export async function requestAnalysis({ db, now }: Deps, incidentId: string): Promise<void> {
   if (!(await findIncident(db, incidentId))) throw notFound('incident', incidentId);
   if (!(await latestItemId(db, incidentId))) throw new Refusal(409, 'All its items have moved to other incidents.');
   const summary = `Ask Claude about ${incidentId}`;
@@ -33,26 +33,20 @@ export async function requestAnalysis({ db, now }: Ledger, incidentId: string): 
   await addTask(db, `${incidentId}-analysis`, task, now());
 }
 
-export async function analyseOnDemand(ledger: Ledger, incidentId: string, signal: AbortSignal): Promise<void> {
-  const incident = await findIncident(ledger.db, incidentId);
-  const item = await findItem(ledger.db, (await latestItemId(ledger.db, incidentId)) ?? '');
-  if (incident && item) await study(ledger, incident, item, incidentId, signal);
+export async function analyseOnDemand(deps: Deps, incidentId: string, signal: AbortSignal): Promise<void> {
+  const incident = await findIncident(deps.db, incidentId);
+  const item = await findItem(deps.db, (await latestItemId(deps.db, incidentId)) ?? '');
+  if (incident && item) await study(deps, incident, item, incidentId, signal);
 }
 
-async function study(
-  ledger: Ledger,
-  incident: Incident,
-  item: Item,
-  analyst: string,
-  signal: AbortSignal,
-): Promise<void> {
-  const { db, config, now } = ledger;
+async function study(deps: Deps, incident: Incident, item: Item, analyst: string, signal: AbortSignal): Promise<void> {
+  const { db, config, now } = deps;
   const claim = { analyst, until: now() + analysisLeaseMs(config), replacing: incident.analysis };
   if (!(await db.transaction((tx) => claimAnalysis(tx, incident.id, claim, now())))) return;
 
-  const question = await questionAbout(ledger, incident, item);
+  const question = await questionAbout(deps, incident, item);
   const asking = { incidentId: incident.id, holder: analyst, signal };
-  const heard = await withModel(ledger, asking, (model) => askClaude(model, question));
+  const heard = await withModel(deps, asking, (model) => askClaude(model, question));
   // With no analysis stored, the item's next step is to ask again.
   if ('problem' in heard && heard.isBusy && analyst === item.id) return;
   let analysis: Analysis;
@@ -68,7 +62,7 @@ async function study(
   await throughOutage(() => storeAnalysis(db, incident.id, analysis, settles ? analysis.category : undefined), signal);
 }
 
-async function questionAbout({ db, config }: Ledger, incident: Incident, item: Item): Promise<Question> {
+async function questionAbout({ db, config }: Deps, incident: Incident, item: Item): Promise<Question> {
   const name = currentTarget(item) ?? '';
   const target = config.targets.get(name);
   const payload = currentPayload(item);

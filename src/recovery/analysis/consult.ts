@@ -2,7 +2,7 @@ import type { Config } from '../../config/schema.js';
 import type { Verdict } from '../../domain/classify/verdict.js';
 import { advised, stillHolds } from '../../domain/recovery/advice.js';
 import { claimAnalysis, findIncident } from '../../store/incidents.js';
-import type { Turn } from '../item-transaction.js';
+import type { ItemTransaction } from '../item-transaction.js';
 import { hold } from '../lifecycle/hold.js';
 import { PACE_PATIENCE_MS } from './models.js';
 
@@ -15,24 +15,24 @@ export function analysisLeaseMs({ claude }: Config): number {
  * Takes in the incident's analysis and returns true. Where there is none yet, the item becomes the one that asks
  * Claude, or waits for the one that does.
  */
-export async function consult(turn: Turn): Promise<boolean> {
-  const { db, item, ledger, now } = turn;
+export async function consult(txn: ItemTransaction): Promise<boolean> {
+  const { db, item, deps, now } = txn;
   const incident = await findIncident(db, item.incidentId ?? '');
   const analysis = incident?.analysis;
   if (!incident || stillHolds(analysis, now)) {
-    turn.steer({ consulted: item.incidentId });
-    const verdict = analysis && advised(item.verdict as Verdict, analysis, ledger.config.claude.minConfidence);
+    txn.setProgress({ consulted: item.incidentId });
+    const verdict = analysis && advised(item.verdict as Verdict, analysis, deps.config.claude.minConfidence);
     if (verdict && verdict !== item.verdict) {
-      turn.update({ verdict });
-      turn.note('classified', `${verdict.category}, on Claude's advice to ${verdict.action}`);
+      txn.update({ verdict });
+      txn.note('classified', `${verdict.category}, on Claude's advice to ${verdict.action}`);
     }
-    if (analysis?.note) turn.note('rules', analysis.note);
+    if (analysis?.note) txn.note('rules', analysis.note);
     return true;
   }
-  turn.steer({ next: { kind: 'analyse' } });
-  const claim = { analyst: item.id, until: now + analysisLeaseMs(ledger.config), replacing: incident.analysis };
+  txn.setProgress({ next: { kind: 'analyse' } });
+  const claim = { analyst: item.id, until: now + analysisLeaseMs(deps.config), replacing: incident.analysis };
   if (!(await claimAnalysis(db, incident.id, claim, now))) {
-    hold(turn, { for: 'analysis', on: incident.id, reason: `waiting for the analysis of ${incident.id}` });
+    hold(txn, { for: 'analysis', on: incident.id, reason: `waiting for the analysis of ${incident.id}` });
   }
   return false;
 }

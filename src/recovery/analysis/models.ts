@@ -3,7 +3,7 @@ import type { Answer, Model } from '../../services/claude/ask.js';
 import { costUsd } from '../../services/claude/cost.js';
 import { changeGate } from '../../store/gates.js';
 import { addModelCall, spendOf } from '../../store/model-calls.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { throughOutage } from '../outage.js';
 
 /** How long an analysis waits for the model's pace before the rules carry on. */
@@ -25,14 +25,14 @@ const BUSY = 'is busy with other questions';
 /** Puts one request to the model, then to its fallback, within their pace, their breakers and the day's budget.
  * `isBusy` says that none was asked, and one will be free once it has answered others. */
 export async function withModel<T>(
-  ledger: Ledger,
+  deps: Deps,
   asking: Asking,
   request: (model: Model) => Promise<Reply<T>>,
 ): Promise<{ answer: T; model: string } | { problem: string; isBusy: boolean }> {
   const problems: string[] = [];
   let wasAsked = false;
-  for (const { model, limits } of modelsOf(ledger)) {
-    const obstacle = (await overBudget(ledger)) ?? (await awaitSlot(ledger, limits, asking));
+  for (const { model, limits } of modelsOf(deps)) {
+    const obstacle = (await overBudget(deps)) ?? (await awaitSlot(deps, limits, asking));
     if (obstacle) {
       problems.push(obstacle);
       continue;
@@ -41,12 +41,9 @@ export async function withModel<T>(
     const startedAt = performance.now();
     const reply = await request(model);
     const durationMs = performance.now() - startedAt;
-    await throughOutage(
-      () => account(ledger, { model: model.model, limits, durationMs }, asking, reply),
-      asking.signal,
-    );
+    await throughOutage(() => account(deps, { model: model.model, limits, durationMs }, asking, reply), asking.signal);
     if (reply.ok) return { answer: reply, model: model.model };
-    ledger.log.warn(
+    deps.log.warn(
       { incident: asking.incidentId, problem: reply.problem },
       `${model.model} gave no answer: ${reply.message}`,
     );
@@ -56,7 +53,7 @@ export async function withModel<T>(
   return { problem: [...new Set(problems)].join('; ') || 'ANTHROPIC_API_KEY is not set', isBusy };
 }
 
-export function modelsOf({ claude: access, config: { claude } }: Ledger): { model: Model; limits: Limits }[] {
+export function modelsOf({ claude: access, config: { claude } }: Deps): { model: Model; limits: Limits }[] {
   if (!access) return [];
   const { fallback, timeout: timeoutMs, effort, rateLimit: rates, concurrency, breaker } = claude;
   const primary: Model = { ...access, model: claude.model, timeoutMs, effort };
@@ -69,14 +66,14 @@ export function modelsOf({ claude: access, config: { claude } }: Ledger): { mode
   return [entry('model', primary), entry('fallback', { ...primary, model, baseUrl, apiKey })];
 }
 
-async function overBudget({ db, config, now }: Ledger): Promise<string | undefined> {
+async function overBudget({ db, config, now }: Deps): Promise<string | undefined> {
   const spent = await spendOf(db, { since: Math.floor(now() / DAY_MS) * DAY_MS });
   return spent.costUsd >= config.claude.dailyBudget ? 'the daily budget is spent' : undefined;
 }
 
 /** Says what stood in the way, or nothing once the slot is taken. */
 async function awaitSlot(
-  { db, now, sleep }: Ledger,
+  { db, now, sleep }: Deps,
   limits: Limits,
   { holder, signal }: Asking,
 ): Promise<string | undefined> {
@@ -100,7 +97,7 @@ async function awaitSlot(
 }
 
 function account<T>(
-  { db, config, now }: Ledger,
+  { db, config, now }: Deps,
   { model, limits, durationMs }: { model: string; limits: Limits; durationMs: number },
   { incidentId, holder }: Asking,
   reply: Reply<T>,

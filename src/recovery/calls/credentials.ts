@@ -12,7 +12,7 @@ import {
   saveCredential,
 } from '../../store/credentials.js';
 import type { Db } from '../../store/database.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { throughOutage } from '../outage.js';
 
 export type TokenState =
@@ -60,16 +60,16 @@ function opened(sealed: string | undefined, oauth2: OAuth2): string | undefined 
 }
 
 /** Callers in one process share a renewal, so that they do not each hold a connection while they wait for the lock. */
-const underWay = new WeakMap<Ledger, Map<string, Promise<void>>>();
+const underWay = new WeakMap<Deps, Map<string, Promise<void>>>();
 
 /** Replaces the token of this version, unless another worker has done so. It is stored before anyone uses it. */
-export function renewToken(ledger: Ledger, oauth2: OAuth2, staleVersion: number): Promise<void> {
-  const renewals = underWay.get(ledger) ?? new Map<string, Promise<void>>();
-  underWay.set(ledger, renewals);
+export function renewToken(deps: Deps, oauth2: OAuth2, staleVersion: number): Promise<void> {
+  const renewals = underWay.get(deps) ?? new Map<string, Promise<void>>();
+  underWay.set(deps, renewals);
   const key = `${credentialId(oauth2)}:${staleVersion}`;
   const renewal =
     renewals.get(key) ??
-    renew(ledger, oauth2, (held) => held.version === staleVersion && { ...held, accessToken: undefined }).finally(() =>
+    renew(deps, oauth2, (held) => held.version === staleVersion && { ...held, accessToken: undefined }).finally(() =>
       renewals.delete(key),
     );
   renewals.set(key, renewal);
@@ -77,37 +77,37 @@ export function renewToken(ledger: Ledger, oauth2: OAuth2, staleVersion: number)
 }
 
 /** Uses a refresh token that has been idle for half its `keepAlive`, so that the provider does not let it lapse. */
-export function keepAlive(ledger: Ledger, oauth2: OAuth2): Promise<void> {
-  return renew(ledger, oauth2, (held) => ledger.now() - (held.renewedAt ?? 0) >= oauth2.keepAlive / 2 && held);
+export function keepAlive(deps: Deps, oauth2: OAuth2): Promise<void> {
+  return renew(deps, oauth2, (held) => deps.now() - (held.renewedAt ?? 0) >= oauth2.keepAlive / 2 && held);
 }
 
 /** `due` gives the credential to renew, or false to leave it. */
-async function renew(ledger: Ledger, oauth2: OAuth2, due: (held: Credential) => Credential | false): Promise<void> {
+async function renew(deps: Deps, oauth2: OAuth2, due: (held: Credential) => Credential | false): Promise<void> {
   let renewed: Credential | undefined;
   try {
-    await ledger.db.transaction(async (db) => {
+    await deps.db.transaction(async (db) => {
       const held = due(await lockCredential(db, credentialId(oauth2)));
-      if (!held || stateOf({ ...held, accessToken: undefined }, oauth2, ledger.now()).kind === 'refused') return;
+      if (!held || stateOf({ ...held, accessToken: undefined }, oauth2, deps.now()).kind === 'refused') return;
       const result = await requestToken(oauth2, opened(held.refreshToken, oauth2) ?? oauth2.refreshToken);
-      renewed = afterRequest(ledger, held, oauth2, result);
+      renewed = afterRequest(deps, held, oauth2, result);
       await saveCredential(db, renewed);
     });
   } catch (error) {
     // The old refresh token may be spent by now, so the new one must not be dropped.
     const unsaved = renewed;
     if (!unsaved) throw error;
-    await throughOutage(() => saveCredential(ledger.db, unsaved));
+    await throughOutage(() => saveCredential(deps.db, unsaved));
   }
 }
 
-function afterRequest(ledger: Ledger, held: Credential, oauth2: OAuth2, result: TokenResult): Credential {
-  const now = ledger.now();
+function afterRequest(deps: Deps, held: Credential, oauth2: OAuth2, result: TokenResult): Credential {
+  const now = deps.now();
   if (result.kind !== 'granted') {
-    ledger.log.warn({ clientId: oauth2.clientId }, `A token could not be renewed: ${result.error.message}`);
+    deps.log.warn({ clientId: oauth2.clientId }, `A token could not be renewed: ${result.error.message}`);
     const inARow = (held.refusal?.inARow ?? 0) + 1;
     const refusal = { error: result.error, settings: settingsDigest(oauth2), inARow };
     if (result.kind === 'revoked') return { ...held, accessToken: undefined, refusal };
-    const retryAt = now + backoffMs(RETRY, inARow - 1, waitHintMs(result.error, now), ledger.random());
+    const retryAt = now + backoffMs(RETRY, inARow - 1, waitHintMs(result.error, now), deps.random());
     return { ...held, refusal: { ...refusal, retryAt } };
   }
   const { accessToken, refreshToken, expiresInMs } = result;
@@ -124,18 +124,14 @@ function afterRequest(ledger: Ledger, held: Credential, oauth2: OAuth2, result: 
 }
 
 /** Takes a refresh token from the operator and tries it at once. With none, it only tries again. */
-export async function supplyToken(
-  ledger: Ledger,
-  oauth2: OAuth2,
-  refreshToken: string | undefined,
-): Promise<TokenState> {
-  const version = await ledger.db.transaction(async (db) => {
+export async function supplyToken(deps: Deps, oauth2: OAuth2, refreshToken: string | undefined): Promise<TokenState> {
+  const version = await deps.db.transaction(async (db) => {
     const held = await lockCredential(db, credentialId(oauth2));
     const sealed = refreshToken ? seal(refreshToken, sealingSecret(oauth2)) : held.refreshToken;
     const version = held.version + 1;
     await saveCredential(db, { id: held.id, version, refreshToken: sealed, renewals: held.renewals });
     return version;
   });
-  await renewToken(ledger, oauth2, version);
-  return readToken(ledger.db, oauth2, ledger.now());
+  await renewToken(deps, oauth2, version);
+  return readToken(deps.db, oauth2, deps.now());
 }

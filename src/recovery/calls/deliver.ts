@@ -12,8 +12,8 @@ import { sendCall } from '../../services/targets/call.js';
 import { type PreparedCall, prepareCall } from '../../services/targets/prepare.js';
 import { startAttempt } from '../../store/attempts.js';
 import { newId } from '../../store/ids.js';
-import type { Ledger } from '../deps.js';
-import { stepFor, type Turn, withItem } from '../item-transaction.js';
+import type { Deps } from '../deps.js';
+import { type ItemTransaction, stepFor, withItem } from '../item-transaction.js';
 import { advance, callNow, giveUp } from '../lifecycle/advance.js';
 import { diagnose, ownVerdict, rediagnose } from '../lifecycle/diagnose.js';
 import { throughOutage } from '../outage.js';
@@ -38,92 +38,97 @@ interface ClearedCall {
  * so when Temporal runs this again it finds the intent and never calls a second time.
  */
 export async function deliver(
-  ledger: Ledger,
+  deps: Deps,
   ticket: Ticket,
   signal: AbortSignal,
   sawCall?: (target: string, tookMs: number) => void,
 ): Promise<Step> {
-  const { step, cleared } = await awaitClearance(ledger, ticket, signal, clear);
+  const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
   if (!cleared) return step;
   const { call, target, intent, knownErrors } = cleared;
-  const { timeout, mayLeave } = timeLeft(ledger, intent.deadline, target.timeout);
-  const result = await sendCall(call, { ...target, timeout }, ledger.config.secrets, { mayLeave, knownErrors });
-  sawCall?.(intent.target, ledger.now() - intent.startedAt);
-  const secrets = [...ledger.config.secrets, ...call.secrets];
-  const record = (turn: Turn): Promise<void> => recordResult(turn, intent, result, secrets);
-  const recorded = await throughOutage(() => withItem(ledger, ticket.id, record));
-  return stepFor(ticket, recorded?.turn);
+  const { timeout, mayLeave } = timeLeft(deps, intent.deadline, target.timeout);
+  const result = await sendCall(call, { ...target, timeout }, deps.config.secrets, { mayLeave, knownErrors });
+  sawCall?.(intent.target, deps.now() - intent.startedAt);
+  const secrets = [...deps.config.secrets, ...call.secrets];
+  const record = (txn: ItemTransaction): Promise<void> => recordResult(txn, intent, result, secrets);
+  const recorded = await throughOutage(() => withItem(deps, ticket.id, record));
+  return stepFor(ticket, recorded?.txn);
 }
 
 /** Everything that is checked just before a call. Gives nothing where the item has been given another step. */
-async function clear(turn: Turn): Promise<ClearedCall | Wait | undefined> {
-  const { item, target, now } = turn;
-  const { next, intent } = item.course;
+async function clear(txn: ItemTransaction): Promise<ClearedCall | Wait | undefined> {
+  const { item, target, now } = txn;
+  const { next, intent } = item.progress;
   if (next.kind !== 'deliver') return undefined;
   const dueAt = intent?.deadline ?? next.notBefore;
-  if (now < dueAt) return notYet(turn, dueAt);
+  if (now < dueAt) return notYet(txn, dueAt);
   if (intent) {
-    await loseCall(turn, intent);
-    return void (await advance(turn));
+    await loseCall(txn, intent);
+    return void (await advance(txn));
   }
-  if (next.unplanned) return void (await advance(turn));
+  if (next.unplanned) return void (await advance(txn));
   // The error that led to this call has been dealt with, and must not be judged again once the target is back.
-  if (!target) return void (await callNow(turn));
-  if (!turn.ownTarget) {
+  if (!target) return void (await callNow(txn));
+  if (!txn.ownTarget) {
     // Its fallback is in use, but the rules of its own target still hold, and that one has left the config.
-    turn.steer({ fallback: undefined });
-    return void (await advance(turn));
+    txn.setProgress({ fallback: undefined });
+    return void (await advance(txn));
   }
-  if (await claimSendersKey(turn, target)) return void (await callNow(turn));
+  if (await claimSendersKey(txn, target)) return void (await callNow(txn));
 
   // Since the call was planned, the target may have forgotten its key or the operator may have changed the mode.
-  const key = keyFor(turn.item);
-  const allowed = next.approved || turn.settings.mode === 'auto' || isUndoing(item);
-  if (!allowed || repeatRisk(turn.course.mark, target, key, now)) return void (await callNow(turn));
-  if (!(await isFresh(turn))) return undefined;
+  const key = keyFor(txn.item);
+  const allowed = next.approved || txn.settings.mode === 'auto' || isUndoing(item);
+  if (!allowed || repeatRisk(txn.progress.mark, target, key, now)) return void (await callNow(txn));
+  if (!(await isFresh(txn))) return undefined;
 
-  const trial = await passTrial(turn, target.timeout);
-  if (trial === 'reverted') await returnToError(turn);
+  const trial = await passTrial(txn, target.timeout);
+  if (trial === 'reverted') await returnToError(txn);
   if (trial !== 'go') return undefined;
 
-  const access = await accessTo(turn, target);
+  const access = await accessTo(txn, target);
   if (!access || isWait(access)) return access;
-  const call = await prepare(turn, target, key, access);
-  const slot = call && (await takeSlot(turn, limitsFor(turn.ledger.config, turn.targetName as string, target)));
+  const call = await prepare(txn, target, key, access);
+  const slot = call && (await takeSlot(txn, limitsFor(txn.deps.config, txn.targetName as string, target)));
   if (!slot || isWait(slot)) return slot;
-  const committed = await commitTo(turn, target, { key, probe: slot.probe, version: access.version });
-  return { call, target, intent: committed, knownErrors: refusalsMet(turn) };
+  const committed = await commitTo(txn, target, { key, probe: slot.probe, version: access.version });
+  return { call, target, intent: committed, knownErrors: refusalsMet(txn) };
 }
 
 /** A reply that could not be read was no refusal, and may be read as a delivery once the target states its `success`. */
-function refusalsMet({ item: { error, lastError } }: Turn): FailureError[] {
+function refusalsMet({ item: { error, lastError } }: ItemTransaction): FailureError[] {
   return [error, lastError ?? []].flat().filter(({ code }) => code !== 'REPLY_UNCLEAR');
 }
 
-async function returnToError(turn: Turn): Promise<void> {
-  await rediagnose(turn, turn.course.failedAt);
-  await advance(turn);
+async function returnToError(txn: ItemTransaction): Promise<void> {
+  await rediagnose(txn, txn.progress.failedAt);
+  await advance(txn);
 }
 
-async function prepare(turn: Turn, target: Target, key: string, access: Access): Promise<PreparedCall | undefined> {
+async function prepare(
+  txn: ItemTransaction,
+  target: Target,
+  key: string,
+  access: Access,
+): Promise<PreparedCall | undefined> {
   try {
-    return prepareCall(target, callInput(turn, key, access.accessToken));
+    return prepareCall(target, callInput(txn, key, access.accessToken));
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
-    await diagnose(turn, { message: error.message }, ownVerdict('configuration', 'template'), turn.now);
-    return void (await giveUp(turn, `The request to ${turn.targetName} cannot be made: ${error.message}.`));
+    await diagnose(txn, { message: error.message }, ownVerdict('configuration', 'template'), txn.now);
+    return void (await giveUp(txn, `The request to ${txn.targetName} cannot be made: ${error.message}.`));
   }
 }
 
 async function commitTo(
-  turn: Turn,
+  txn: ItemTransaction,
   target: Target,
   call: { key: string; probe: boolean; version?: number },
 ): Promise<Intent> {
-  const { item, course, now } = turn;
+  const { item, progress, now } = txn;
   const { key, probe, version } = call;
-  const name = turn.targetName as string;
-  const deadline = deadlineOf(turn.ledger, target.timeout);
+  const name = txn.targetName as string;
+  const deadline = deadlineOf(txn.deps, target.timeout);
   const intent = {
     attemptId: newId('attempt'),
     target: name,
@@ -133,21 +138,21 @@ async function commitTo(
     deadline,
     probe,
   };
-  await startAttempt(turn.db, item.id, {
+  await startAttempt(txn.db, item.id, {
     id: intent.attemptId,
     generation: item.generation,
     kind: isUndoing(item) ? 'undo' : 'deliver',
     target: name,
-    step: course.saga && currentStep(course.saga)?.name,
+    step: progress.saga && currentStep(progress.saga)?.name,
     idempotencyKey: key,
     payload: item.patchedPayload,
     startedAt: now,
   });
-  turn.steer({
+  txn.setProgress({
     intent,
     untried: undefined,
-    token: version === undefined ? undefined : { version, renewals: course.token?.renewals ?? 0 },
-    repairs: course.repairs?.map((repair) => ({ ...repair, insisted: true })),
+    token: version === undefined ? undefined : { version, renewals: progress.token?.renewals ?? 0 },
+    repairs: progress.repairs?.map((repair) => ({ ...repair, insisted: true })),
   });
   return intent;
 }

@@ -6,7 +6,7 @@ import { isUndoing } from '../../domain/recovery/policy.js';
 import { canTurnBack } from '../../domain/recovery/saga.js';
 import { lockNeighbours } from '../../store/entities.js';
 import { adoptConfig, formsOf } from '../config-changes/adopt.js';
-import type { Turn } from '../item-transaction.js';
+import type { ItemTransaction } from '../item-transaction.js';
 import { giveUp } from '../lifecycle/advance.js';
 import { close } from '../lifecycle/close.js';
 import { verdictOn } from '../lifecycle/diagnose.js';
@@ -16,68 +16,72 @@ import { propose } from '../lifecycle/propose.js';
 const NEIGHBOUR_WAIT_MS = 1000;
 
 /** A stale retry must not overwrite newer data. False where the item has been closed or made to wait. */
-export async function isFresh(turn: Turn): Promise<boolean> {
-  if (isUndoing(turn.item)) return true;
-  if (hasExpired(turn)) {
+export async function isFresh(txn: ItemTransaction): Promise<boolean> {
+  if (isUndoing(txn.item)) return true;
+  if (hasExpired(txn)) {
     const reason = 'It expired before it could be delivered.';
-    await (canTurnBack(turn.course.saga) ? giveUp(turn, reason) : close(turn, 'dead_lettered', reason));
+    await (canTurnBack(txn.progress.saga) ? giveUp(txn, reason) : close(txn, 'dead_lettered', reason));
     return false;
   }
   // The rules are those of the target that the sender named, also while its fallback is in use.
-  const rules = turn.ledger.config.targets.get(turn.item.target ?? '');
+  const rules = txn.deps.config.targets.get(txn.item.target ?? '');
   if (!rules?.ordered && !rules?.supersede) return true;
-  const entities = await entitiesOf(turn, rules);
-  return entities.length === 0 || takesItsTurn(turn, rules, entities);
+  const entities = await entitiesOf(txn, rules);
+  return entities.length === 0 || isNextForEntity(txn, rules, entities);
 }
 
-export function hasExpired({ item, target, ownTarget, now }: Turn): boolean {
+export function hasExpired({ item, target, ownTarget, now }: ItemTransaction): boolean {
   const lifetime = Math.min(target?.expireAfter ?? Infinity, ownTarget?.expireAfter ?? Infinity);
   const lifetimeEnd = (item.occurredAt ?? item.receivedAt) + lifetime;
-  return !item.course.mayBeLate && now >= Math.min(item.details.expiresAt ?? Infinity, lifetimeEnd);
+  return !item.progress.mayBeLate && now >= Math.min(item.details.expiresAt ?? Infinity, lifetimeEnd);
 }
 
 /** The item's entity under each name that its target has had. The item itself is filed under today's. */
-async function entitiesOf(turn: Turn, { entityKey: path }: Target): Promise<string[]> {
-  const { item, ledger } = turn;
+async function entitiesOf(txn: ItemTransaction, { entityKey: path }: Target): Promise<string[]> {
+  const { item, deps } = txn;
   const { entityKey = entityKeyIn(item.payload, path), formerEntity } = item.details;
   const entities = [item.entity, formerEntity];
   if (entityKey !== undefined) {
     const own = entityOf(item.target, entityKey);
-    if (!item.entity) turn.update({ entity: own, occurredAt: item.occurredAt ?? item.receivedAt });
-    const forms = formsOf(ledger.config, item.target ?? '', (await adoptConfig(ledger)).known);
+    if (!item.entity) txn.update({ entity: own, occurredAt: item.occurredAt ?? item.receivedAt });
+    const forms = formsOf(deps.config, item.target ?? '', (await adoptConfig(deps)).known);
     entities.push(own, ...forms.map(({ name }) => entityOf(name, entityKey)));
   }
   return [...new Set(entities.flatMap((entity) => entity ?? []))];
 }
 
-async function takesItsTurn(turn: Turn, { ordered, supersede }: Target, entities: string[]): Promise<boolean> {
-  const { item, now } = turn;
-  const { next, saga, mayOverwrite } = item.course;
-  const neighbours = await lockNeighbours(turn.db, item, entities);
+async function isNextForEntity(
+  txn: ItemTransaction,
+  { ordered, supersede }: Target,
+  entities: string[],
+): Promise<boolean> {
+  const { item, now } = txn;
+  const { next, saga, mayOverwrite } = item.progress;
+  const neighbours = await lockNeighbours(txn.db, item, entities);
   const { supersededBy, predecessor, calling, closedInDoubt, undiagnosed } = neighbours;
   const supersedes = supersede && !saga;
   const mayHaveActed = ({ error }: { error: FailureError }): boolean =>
-    verdictOn(turn, error, now).outcome === 'unknown';
+    verdictOn(txn, error, now).outcome === 'unknown';
   const openInDoubt = supersedes ? (neighbours.openInDoubt ?? undiagnosed?.find(mayHaveActed)?.id) : undefined;
   const overwrites = saga || mayOverwrite ? undefined : (supersededBy ?? closedInDoubt);
   const waitFor = (on: string, which: string): undefined =>
-    hold(turn, { for: 'entity', on, reason: `waiting for ${on}, ${which}` });
+    hold(txn, { for: 'entity', on, reason: `waiting for ${on}, ${which}` });
 
   if (supersedes && supersededBy) {
-    await close(turn, 'dismissed', `Superseded by ${supersededBy}, a later item for the same entity.`);
+    await close(txn, 'dismissed', `Superseded by ${supersededBy}, a later item for the same entity.`);
   } else if (overwrites) {
     const reason = `${overwrites}, a later item for its entity, ${supersededBy ? 'has' : 'may have'} been delivered. This one would overwrite it.`;
-    await propose(turn, { kind: 'retry', risk: 'overwrite', reason });
+    await propose(txn, { kind: 'retry', risk: 'overwrite', reason });
   } else if (!item.entity && !mayOverwrite) {
     const reason = 'Its entity is not known at this target, so it may overwrite a later item.';
-    await propose(turn, { kind: 'retry', risk: 'overwrite', reason });
+    await propose(txn, { kind: 'retry', risk: 'overwrite', reason });
   } else if (openInDoubt) {
     waitFor(openInDoubt, 'a later item for its entity that may have been delivered');
-  } else if (ordered && predecessor && !(supersede && isMarked(item.course))) {
+  } else if (ordered && predecessor && !(supersede && isMarked(item.progress))) {
     // An item in doubt goes first, since the earlier ones are waiting to learn what became of it.
     waitFor(predecessor, 'an earlier item for its entity');
   } else if (calling && next.kind === 'deliver') {
-    turn.steer({ next: { ...next, notBefore: now + NEIGHBOUR_WAIT_MS } });
+    txn.setProgress({ next: { ...next, notBefore: now + NEIGHBOUR_WAIT_MS } });
   } else {
     return true;
   }

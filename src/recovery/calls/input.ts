@@ -5,15 +5,15 @@ import { currentPayload, type Item } from '../../domain/recovery/item.js';
 import { currentStep, successorOf } from '../../domain/recovery/saga.js';
 import { placeholdersIn } from '../../domain/template.js';
 import type { CallInput } from '../../services/targets/prepare.js';
-import type { Turn } from '../item-transaction.js';
+import type { ItemTransaction } from '../item-transaction.js';
 
 /** What a target's templates may use. `key` is absent when verifying a call whose key is not known. */
 export function callInput(
-  { item, ledger: { config } }: Turn,
+  { item, deps: { config } }: ItemTransaction,
   key: string | undefined,
   accessToken: string | undefined,
 ): CallInput {
-  const { saga } = item.course;
+  const { saga } = item.progress;
   const payload = currentPayload(item);
   const results: JsonObject = {};
   for (const step of saga?.steps ?? []) {
@@ -30,7 +30,7 @@ export function callInput(
     ...(result !== undefined && { result: parseJson(result) }),
   };
   const { traceparent, correlationId } = item.details;
-  const [firstRepair] = item.course.repairs ?? [];
+  const [firstRepair] = item.progress.repairs ?? [];
   const unrepaired = firstRepair && parseJson(firstRepair.before.payload ?? item.payload ?? 'null');
   return { payload, scope, unrepaired, key: key ?? '', accessToken, traceparent, correlationId };
 }

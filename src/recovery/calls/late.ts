@@ -3,7 +3,7 @@ import { keyFor } from '../../domain/recovery/keys.js';
 import { raise } from '../../features/alerts/alerting/raise.js';
 import { attemptsOf } from '../../store/attempts.js';
 import { addTask } from '../../store/tasks.js';
-import type { Turn } from '../item-transaction.js';
+import type { ItemTransaction } from '../item-transaction.js';
 import { succeed } from '../lifecycle/saga.js';
 
 const MOST_COMPARED = 100;
@@ -12,21 +12,21 @@ const MOST_COMPARED = 100;
  * A call has succeeded after it was given up on, as when its worker was frozen. Where that is all that the item was
  * waiting to learn, it goes on. Either way a person is told, since they may have acted on the doubt.
  */
-export async function takeLateSuccess(turn: Turn, intent: Intent, delivery: Delivery): Promise<void> {
-  const { db, item, ledger, now } = turn;
-  const { next } = item.course;
+export async function takeLateSuccess(txn: ItemTransaction, intent: Intent, delivery: Delivery): Promise<void> {
+  const { db, item, deps, now } = txn;
+  const { next } = item.progress;
   const attempts = await attemptsOf(db, item.id, MOST_COMPARED);
   const later = attempts.slice(attempts.findIndex(({ id }) => id === intent.attemptId) + 1);
-  const isSettled = isStillWanted(turn, intent) && later.every(({ outcome }) => outcome === 'not_performed');
+  const isSettled = isStillWanted(txn, intent) && later.every(({ outcome }) => outcome === 'not_performed');
   const late = `A call to ${intent.target} succeeded after it had been given up on.`;
   const text = isSettled ? late : `${late} The item had moved on, so check for an effect too many.`;
-  turn.note('late_success', text);
+  txn.note('late_success', text);
 
   if (next.kind !== 'done') await addTask(db, item.id, { kind: 'wake', turn: item.turn }, now);
-  if (isSettled) await succeed(turn, late, delivery);
-  else if (next.kind === 'done') turn.steer({ next: { ...next, reason: `${next.reason} ${text}` } });
-  else if (isStillWanted(turn, intent)) {
-    turn.doubt({
+  if (isSettled) await succeed(txn, late, delivery);
+  else if (next.kind === 'done') txn.setProgress({ next: { ...next, reason: `${next.reason} ${text}` } });
+  else if (isStillWanted(txn, intent)) {
+    txn.doubt({
       kind: 'outcome_unknown',
       at: intent.startedAt,
       key: intent.key,
@@ -34,7 +34,7 @@ export async function takeLateSuccess(turn: Turn, intent: Intent, delivery: Deli
       reply: 'unclear',
     });
   }
-  await raise(ledger, db, {
+  await raise(deps, db, {
     matter: `late_${intent.attemptId}`,
     occasion: isSettled ? 'first' : 'escalation',
     source: item.source,
@@ -49,11 +49,11 @@ export async function takeLateSuccess(turn: Turn, intent: Intent, delivery: Deli
 }
 
 /** A dead letter has no workflow that could take a saga on to its next step. */
-function isStillWanted({ item, targetName }: Turn, { key, target }: Intent): boolean {
-  const mayGoOn = !isClosed(item) || (item.status === 'dead_lettered' && !item.course.saga);
+function isStillWanted({ item, targetName }: ItemTransaction, { key, target }: Intent): boolean {
+  const mayGoOn = !isClosed(item) || (item.status === 'dead_lettered' && !item.progress.saga);
   return mayGoOn && keyFor(item) === key && targetName === target;
 }
 
-function isClosed({ course }: Item): boolean {
-  return course.next.kind === 'done';
+function isClosed({ progress }: Item): boolean {
+  return progress.next.kind === 'done';
 }

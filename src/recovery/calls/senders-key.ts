@@ -6,25 +6,30 @@ import { keyFor, sendersKey } from '../../domain/recovery/keys.js';
 import { sameJson } from '../../domain/repair/diff.js';
 import { findItem } from '../../store/items.js';
 import { claimKey } from '../../store/sent-keys.js';
-import type { Turn } from '../item-transaction.js';
+import type { ItemTransaction } from '../item-transaction.js';
 
 /**
  * A sender's key is unique only within its source, and the target would answer a second item with what it stored for
  * the first. So the item gives up a key that another has used there, and that key no longer protects a doubtful call.
  * True where the other has the same payload too, so that a person must say whether it is the same work.
  */
-export async function claimSendersKey(turn: Turn, { route }: Target): Promise<boolean> {
-  const { db, item } = turn;
+export async function claimSendersKey(txn: ItemTransaction, { route }: Target): Promise<boolean> {
+  const { db, item } = txn;
   const key = sendersKey(item);
   if (key === undefined || key !== keyFor(item)) return false;
-  const { holder, shared } = await claimKey(db, digest([route.address, key]), item.id, item.course.mark !== undefined);
+  const { holder, shared } = await claimKey(
+    db,
+    digest([route.address, key]),
+    item.id,
+    item.progress.mark !== undefined,
+  );
   if (holder === item.id && !shared) return false;
-  turn.doubt({ kind: 'key_shared' });
-  replaceKey(turn, 'An item of another source has the same idempotency key');
+  txn.doubt({ kind: 'key_shared' });
+  replaceKey(txn, 'An item of another source has the same idempotency key');
   if (holder === item.id || !hasSamePayload(item, await findItem(db, holder))) return false;
   const doubt = `${holder} has the same idempotency key and payload, so this may be the same work.`;
-  turn.update({ details: { ...item.details, payloadDoubt: doubt } });
-  turn.steer({ seen: undefined });
+  txn.update({ details: { ...item.details, payloadDoubt: doubt } });
+  txn.setProgress({ seen: undefined });
   return true;
 }
 
@@ -32,7 +37,7 @@ function hasSamePayload(item: Item, other: Item | undefined): boolean {
   return sameJson(tryParseJson(item.payload ?? ''), tryParseJson(other?.payload ?? ''));
 }
 
-export function replaceKey(turn: Turn, why: string): void {
-  turn.steer({ spentKeys: (turn.course.spentKeys ?? 0) + 1 });
-  turn.note('key', `${why}, so the next call carries a new one.`);
+export function replaceKey(txn: ItemTransaction, why: string): void {
+  txn.setProgress({ spentKeys: (txn.progress.spentKeys ?? 0) + 1 });
+  txn.note('key', `${why}, so the next call carries a new one.`);
 }

@@ -3,8 +3,8 @@ import { fallBack } from '../../domain/recovery/policy.js';
 import { SHORTEST_TIMER_MS, type Step, type Ticket } from '../../domain/recovery/step.js';
 import { isForN8n } from '../../features/n8n/recovery/lane.js';
 import { changeGate } from '../../store/gates.js';
-import type { Ledger } from '../deps.js';
-import { forRun, type Turn } from '../item-transaction.js';
+import type { Deps } from '../deps.js';
+import { forRun, type ItemTransaction } from '../item-transaction.js';
 import { follow, giveUp } from '../lifecycle/advance.js';
 import { hold } from '../lifecycle/hold.js';
 
@@ -17,25 +17,25 @@ export function isWait(value: object): value is Wait {
   return 'wait' in value;
 }
 
-function nap({ ledger }: Turn, ms: number): Wait {
-  return { wait: (signal) => ledger.sleep(ms, signal) };
+function nap({ deps }: ItemTransaction, ms: number): Wait {
+  return { wait: (signal) => deps.sleep(ms, signal) };
 }
 
 /** For a step that is not yet due: a short gap is sat out, and a longer one is left to the workflow's timer. */
-export function notYet(turn: Turn, dueAt: number): Wait | undefined {
-  return dueAt - turn.now <= 1.5 * SHORTEST_TIMER_MS ? nap(turn, dueAt - turn.now) : undefined;
+export function notYet(txn: ItemTransaction, dueAt: number): Wait | undefined {
+  return dueAt - txn.now <= 1.5 * SHORTEST_TIMER_MS ? nap(txn, dueAt - txn.now) : undefined;
 }
 
 /** Asks until the item is cleared to call, or has been given another step. `check` must change nothing when it waits. */
 export async function awaitClearance<T extends object>(
-  ledger: Ledger,
+  deps: Deps,
   ticket: Ticket,
   signal: AbortSignal,
-  check: (turn: Turn) => Promise<T | Wait | undefined>,
+  check: (txn: ItemTransaction) => Promise<T | Wait | undefined>,
 ): Promise<{ step: Step; cleared?: T }> {
   for (;;) {
     signal.throwIfAborted();
-    const { step, result } = await forRun(ledger, ticket, check);
+    const { step, result } = await forRun(deps, ticket, check);
     if (!result || !isWait(result)) return { step, cleared: result };
     await result.wait(signal);
   }
@@ -48,40 +48,40 @@ const HOLD_REASONS = {
 };
 
 /** Checks pace, pause and breaker. Gives nothing where the item has been held or given another step. */
-export async function takeSlot(turn: Turn, limits: Limits): Promise<{ probe: boolean } | Wait | undefined> {
-  const { db, item, now } = turn;
-  const admission = await changeGate(db, limits.gate, (gate) => admit(gate, limits, item.id, turn.ledger.now()));
+export async function takeSlot(txn: ItemTransaction, limits: Limits): Promise<{ probe: boolean } | Wait | undefined> {
+  const { db, item, now } = txn;
+  const admission = await changeGate(db, limits.gate, (gate) => admit(gate, limits, item.id, txn.deps.now()));
   if (admission.kind === 'go') return admission;
-  if (admission.kind === 'wait') return nap(turn, admission.ms);
+  if (admission.kind === 'wait') return nap(txn, admission.ms);
 
   const wait = { for: 'target', on: limits.target, reason: HOLD_REASONS[admission.why](limits.target) } as const;
-  if (admission.why !== 'breaker') return hold(turn, wait);
-  const elsewhere = item.course.next.kind === 'deliver' && fallBack(turn);
-  if (elsewhere) return void (await follow(turn, elsewhere));
-  if (!(await keepParked(turn))) return undefined;
-  return hold(turn, { ...wait, until: (turn.course.parkedSince ?? now) + outageOf(turn).maxAge });
+  if (admission.why !== 'breaker') return hold(txn, wait);
+  const elsewhere = item.progress.next.kind === 'deliver' && fallBack(txn);
+  if (elsewhere) return void (await follow(txn, elsewhere));
+  if (!(await keepParked(txn))) return undefined;
+  return hold(txn, { ...wait, until: (txn.progress.parkedSince ?? now) + outageOf(txn).maxAge });
 }
 
 /** An outage costs no attempts, up to the target's `maxAge`. False where the item has now been given up on. */
-export async function keepParked(turn: Turn): Promise<boolean> {
-  const { parkedSince = turn.now, mark } = turn.course;
-  const { name, maxAge } = outageOf(turn);
-  if (turn.course.parkedSince === undefined) turn.note('parked', `${name} is down. Waiting costs no attempt.`);
-  turn.steer({ parkedSince });
-  if (turn.now - parkedSince < maxAge) return true;
-  if (mark) turn.doubt({ kind: 'verify_unsure' });
-  await giveUp(turn, `${name} has been down for longer than its breaker.maxAge.`);
+export async function keepParked(txn: ItemTransaction): Promise<boolean> {
+  const { parkedSince = txn.now, mark } = txn.progress;
+  const { name, maxAge } = outageOf(txn);
+  if (txn.progress.parkedSince === undefined) txn.note('parked', `${name} is down. Waiting costs no attempt.`);
+  txn.setProgress({ parkedSince });
+  if (txn.now - parkedSince < maxAge) return true;
+  if (mark) txn.doubt({ kind: 'verify_unsure' });
+  await giveUp(txn, `${name} has been down for longer than its breaker.maxAge.`);
   return false;
 }
 
-function outageOf({ item, ledger: { config }, target, targetName }: Turn): { name?: string; maxAge: number } {
+function outageOf({ item, deps: { config }, target, targetName }: ItemTransaction): { name?: string; maxAge: number } {
   if (config.n8n && isForN8n(item, config)) return { name: 'n8n', maxAge: config.n8n.breaker.maxAge };
   return { name: targetName, maxAge: target?.breaker.maxAge ?? Infinity };
 }
 
 /** True where the call's fault is taken to be its payload's. */
 export async function returnSlot(
-  { db, item, now }: Turn,
+  { db, item, now }: ItemTransaction,
   limits: Limits | undefined,
   outcome: CallOutcome,
 ): Promise<boolean> {

@@ -11,8 +11,8 @@ import { keyFor } from '../../domain/recovery/keys.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import type { CallInput } from '../../services/targets/prepare.js';
 import { type Verification, verifyCall } from '../../services/targets/verify.js';
-import type { Ledger } from '../deps.js';
-import { onTurn, type Turn } from '../item-transaction.js';
+import type { Deps } from '../deps.js';
+import { type ItemTransaction, stepAfter } from '../item-transaction.js';
 import { advance } from '../lifecycle/advance.js';
 import { diagnose, ownVerdict, verdictOn } from '../lifecycle/diagnose.js';
 import { succeed } from '../lifecycle/saga.js';
@@ -35,83 +35,80 @@ interface Question {
 const MAX_TRIES = 3;
 
 /** Asks the target whether a doubtful call took effect. Asking has no effect, so it needs no intent. */
-export async function verify(ledger: Ledger, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, cleared: question } = await awaitClearance(ledger, ticket, signal, clear);
+export async function verify(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
+  const { step, cleared: question } = await awaitClearance(deps, ticket, signal, clear);
   if (!question) return step;
   const { target, input, tokenVersion = 0 } = question;
-  const verification = await verifyCall(target, input, ledger.config.secrets);
+  const verification = await verifyCall(target, input, deps.config.secrets);
   if (target.oauth2 && verification.answer === 'unsure' && verification.error.status === 401) {
-    await renewToken(ledger, target.oauth2, tokenVersion);
+    await renewToken(deps, target.oauth2, tokenVersion);
   }
-  return onTurn(ledger, ticket, (turn) => record(turn, question, verification));
+  return stepAfter(deps, ticket, (txn) => record(txn, question, verification));
 }
 
-async function clear(turn: Turn): Promise<Question | Wait | undefined> {
-  const { item, target } = turn;
-  const { next, mark } = item.course;
+async function clear(txn: ItemTransaction): Promise<Question | Wait | undefined> {
+  const { item, target } = txn;
+  const { next, mark } = item.progress;
   if (next.kind !== 'verify') return undefined;
-  if (turn.now < next.notBefore) return notYet(turn, next.notBefore);
-  if (!target) return void (await advance(turn));
+  if (txn.now < next.notBefore) return notYet(txn, next.notBefore);
+  if (!target) return void (await advance(txn));
   if (!target.verify || (mark && !next.accepted && !canVerify(mark, target.route)))
-    return void (await stayUnsure(turn, next, 'the target has moved, or no longer has a verify request'));
-  const access = await accessTo(turn, target);
+    return void (await stayUnsure(txn, next, 'the target has moved, or no longer has a verify request'));
+  const access = await accessTo(txn, target);
   if (!access || isWait(access)) return access;
-  const limits = limitsFor(turn.ledger.config, turn.targetName as string, target);
-  const slot = await takeSlot(turn, limits);
+  const limits = limitsFor(txn.deps.config, txn.targetName as string, target);
+  const slot = await takeSlot(txn, limits);
   if (!slot || isWait(slot)) return slot;
-  const input = callInput(turn, keyToVerify(mark, target.route), access.accessToken);
+  const input = callInput(txn, keyToVerify(mark, target.route), access.accessToken);
   return { target, limits, input, next, probe: slot.probe, tokenVersion: access.version };
 }
 
 async function record(
-  turn: Turn,
+  txn: ItemTransaction,
   { limits, next, probe, target }: Question,
   verification: Verification,
 ): Promise<void> {
-  const { now } = turn;
+  const { now } = txn;
   const outcome: CallOutcome =
     verification.answer === 'unsure'
-      ? outcomeForGate(verification.error, verdictOn(turn, verification.error, now), now)
+      ? outcomeForGate(verification.error, verdictOn(txn, verification.error, now), now)
       : { kind: 'answered', exhaustedForMs: null };
-  await returnSlot(turn, limits, outcome);
+  await returnSlot(txn, limits, outcome);
 
   if (verification.answer === 'happened') {
     const found = { body: verification.body === undefined ? undefined : stringifyJson(verification.body) };
-    return succeed(turn, `${limits.target} confirms that the call took effect.`, next.accepted ?? found);
+    return succeed(txn, `${limits.target} confirms that the call took effect.`, next.accepted ?? found);
   }
   if (verification.answer === 'not_happened' && !next.accepted) {
-    turn.note('verified', `${limits.target} says that the call did not take effect.`);
-    turn.doubt({ kind: 'verify_not_found' });
-    return advance(turn);
+    txn.note('verified', `${limits.target} says that the call did not take effect.`);
+    txn.doubt({ kind: 'verify_not_found' });
+    return advance(txn);
   }
   const inOutage = probe && outcome.kind === 'down';
-  if (inOutage && !(await keepParked(turn))) return;
+  if (inOutage && !(await keepParked(txn))) return;
   const tries = next.tries + (inOutage ? 0 : 1);
   if (tries < MAX_TRIES) {
-    const waitMs = Math.max(
-      target.verify?.delay ?? 0,
-      backoffMs(turn.settings.retry, tries, null, turn.ledger.random()),
-    );
-    return turn.steer({ next: { ...next, tries, notBefore: now + waitMs } });
+    const waitMs = Math.max(target.verify?.delay ?? 0, backoffMs(txn.settings.retry, tries, null, txn.deps.random()));
+    return txn.setProgress({ next: { ...next, tries, notBefore: now + waitMs } });
   }
-  if (verification.answer === 'unsure') return stayUnsure(turn, next, verification.error.message);
-  return unconfirmed(turn, 'The target accepted the call, but its verify request does not find it');
+  if (verification.answer === 'unsure') return stayUnsure(txn, next, verification.error.message);
+  return unconfirmed(txn, 'The target accepted the call, but its verify request does not find it');
 }
 
-async function stayUnsure(turn: Turn, { accepted }: VerifyStep, why: string): Promise<void> {
-  turn.note('unverified', `Whether the call took effect could not be checked: ${why}`);
+async function stayUnsure(txn: ItemTransaction, { accepted }: VerifyStep, why: string): Promise<void> {
+  txn.note('unverified', `Whether the call took effect could not be checked: ${why}`);
   if (!accepted) {
-    turn.doubt({ kind: 'verify_unsure' });
-    return advance(turn);
+    txn.doubt({ kind: 'verify_unsure' });
+    return advance(txn);
   }
   // With `confirm`, the operator has said that the target's own word is not enough.
-  turn.doubt({ kind: 'outcome_unknown', at: turn.now, key: keyFor(turn.item), reply: 'unclear' });
-  await unconfirmed(turn, 'The target accepted the call, but its verify request cannot confirm it');
+  txn.doubt({ kind: 'outcome_unknown', at: txn.now, key: keyFor(txn.item), reply: 'unclear' });
+  await unconfirmed(txn, 'The target accepted the call, but its verify request cannot confirm it');
 }
 
-async function unconfirmed(turn: Turn, message: string): Promise<void> {
+async function unconfirmed(txn: ItemTransaction, message: string): Promise<void> {
   const verdict: Verdict = { ...ownVerdict('server_error', 'not-confirmed'), action: 'retry', outcome: 'unknown' };
-  turn.doubt({ kind: 'verify_unsure' });
-  await diagnose(turn, { code: 'NOT_CONFIRMED', message }, verdict, turn.now);
-  await advance(turn);
+  txn.doubt({ kind: 'verify_unsure' });
+  await diagnose(txn, { code: 'NOT_CONFIRMED', message }, verdict, txn.now);
+  await advance(txn);
 }

@@ -4,7 +4,7 @@ import { carryOver } from '../../domain/pace/gate.js';
 import type { Db } from '../../store/database.js';
 import { allGates, changeGate, readGate } from '../../store/gates.js';
 import { type KnownTarget, knownTargets, lockKnownTargets, saveKnownTargets } from '../../store/known-targets.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 
 /** What a process has learned on taking up its config. */
 export interface Adoption {
@@ -19,7 +19,7 @@ const adoptions = new WeakMap<Config, Promise<Adoption>>();
  * Records the config's targets, once, and gives each the pause, breaker and pace that it had under another name or
  * quota. It takes a connection of its own, so the first call must come from outside any transaction.
  */
-export function adoptConfig({ db, config }: Ledger): Promise<Adoption> {
+export function adoptConfig({ db, config }: Deps): Promise<Adoption> {
   let adoption = adoptions.get(config);
   if (!adoption) {
     adoption = db.transaction((tx) => adopt(tx, config));

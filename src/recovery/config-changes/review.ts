@@ -5,7 +5,7 @@ import { kindOf } from '../../features/n8n/recovery/lane.js';
 import type { Db } from '../../store/database.js';
 import { readGate } from '../../store/gates.js';
 import { type OpenItem, openItems } from '../../store/items.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { withItem } from '../item-transaction.js';
 import { adoptConfig, formsOf } from './adopt.js';
 
@@ -31,26 +31,25 @@ export async function openReliances(db: Db, visit?: (item: OpenItem) => Promise<
 }
 
 /** For start-up: logs which open items and pauses the config affects. */
-export async function reviewConfig(ledger: Ledger): Promise<void> {
-  const groups = await openReliances(ledger.db, (item) => completeOlder(ledger, item));
-  for (const change of [...changesFor(groups, ledger.config), ...(await pausesLeftBehind(ledger))])
-    ledger.log.warn(change);
+export async function reviewConfig(deps: Deps): Promise<void> {
+  const groups = await openReliances(deps.db, (item) => completeOlder(deps, item));
+  for (const change of [...changesFor(groups, deps.config), ...(await pausesLeftBehind(deps))]) deps.log.warn(change);
 }
 
 /** An older release stored neither an item's kind nor its mark's route. They are fixed as this config has them. */
-async function completeOlder(ledger: Ledger, { id, details, course: { mark } }: OpenItem): Promise<void> {
+async function completeOlder(deps: Deps, { id, details, progress: { mark } }: OpenItem): Promise<void> {
   if (details.kind || details.fault || !(details.n8n || mark)) return;
-  await withItem(ledger, id, async (turn) => {
+  await withItem(deps, id, async (txn) => {
     // A change would void the ticket of the step that is running, and with it the result of a call to n8n.
-    if (turn.course.intent) return;
-    turn.update({ details: { ...turn.item.details, kind: kindOf(turn.item, ledger.config) } });
-    if (turn.target) turn.doubt({ kind: 'route_known', route: turn.target.route });
+    if (txn.progress.intent) return;
+    txn.update({ details: { ...txn.item.details, kind: kindOf(txn.item, deps.config) } });
+    if (txn.target) txn.doubt({ kind: 'route_known', route: txn.target.route });
   });
 }
 
-async function pausesLeftBehind(ledger: Ledger): Promise<string[]> {
-  const { db, config, now } = ledger;
-  const { known } = await adoptConfig(ledger);
+async function pausesLeftBehind(deps: Deps): Promise<string[]> {
+  const { db, config, now } = deps;
+  const { known } = await adoptConfig(deps);
   const kept = new Set([...config.targets.keys()].flatMap((name) => formsOf(config, name, known)));
   const left = new Set<string>();
   for (const { name, gate } of known.filter((each) => !kept.has(each) && each.adoptedAt === known[0]?.adoptedAt))

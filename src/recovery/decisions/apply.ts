@@ -7,8 +7,8 @@ import { addDecision } from '../../store/decisions.js';
 import { hasExpired } from '../calls/freshness.js';
 import { replaceKey } from '../calls/senders-key.js';
 import { Refusal } from '../deps.js';
-import type { Turn } from '../item-transaction.js';
-import { specialistFor } from '../kinds.js';
+import type { ItemTransaction } from '../item-transaction.js';
+import { kindFor } from '../kinds.js';
 import { close } from '../lifecycle/close.js';
 import { beginUndo } from '../lifecycle/saga.js';
 import { type Bulk, chooseOffer, edit, operatorsOffer, refitSaga } from './changes.js';
@@ -19,100 +19,99 @@ import { decideUnderWay } from './under-way.js';
 export type { Bulk };
 
 /** Carries a person's decision out in the ledger. Throws a Refusal, which undoes all of it, where it does not apply. */
-export async function applyDecision(turn: Turn, request: DecisionRequest, bulk?: Bulk): Promise<void> {
-  const before = turn.item;
+export async function applyDecision(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk): Promise<void> {
+  const before = txn.item;
   const problem = objection(before, request);
   if (problem) throw new Refusal(409, `${before.id}: ${problem}`);
   const proposal = proposalOf(before);
   const { decision, by, via, payload, repair } = request;
-  const note = request.note && maskText(request.note, turn.ledger.config.secrets);
+  const note = request.note && maskText(request.note, txn.deps.config.secrets);
 
   const isUnderWay = before.status === 'queued' || before.status === 'recovering';
-  await (isUnderWay ? decideUnderWay(turn, request) : answer(turn, request, bulk));
+  await (isUnderWay ? decideUnderWay(txn, request) : answer(txn, request, bulk));
 
-  await addDecision(turn.db, before, {
-    ...{ at: turn.now, decision, by, via, note, proposalId: proposal?.id, proposalKind: proposal?.kind },
-    edited: (payload ?? repair) !== undefined && before.patchedPayload !== turn.item.patchedPayload,
-    acceptedRisk: turn.course.mark?.accepted === true && !before.course.mark?.accepted,
-    policy: turn.ledger.config.policyVersion,
+  await addDecision(txn.db, before, {
+    ...{ at: txn.now, decision, by, via, note, proposalId: proposal?.id, proposalKind: proposal?.kind },
+    edited: (payload ?? repair) !== undefined && before.patchedPayload !== txn.item.patchedPayload,
+    acceptedRisk: txn.progress.mark?.accepted === true && !before.progress.mark?.accepted,
+    policy: txn.deps.config.policyVersion,
   });
 }
 
-function answer(turn: Turn, request: DecisionRequest, bulk?: Bulk): Promise<void> {
+function answer(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk): Promise<void> {
   const { decision, by } = request;
-  turn.steer({ seen: true });
+  txn.setProgress({ seen: true });
   switch (decision) {
     case 'dismiss':
-      return close(turn, 'dismissed', 'A person dismissed it.', { by });
+      return close(txn, 'dismissed', 'A person dismissed it.', { by });
     case 'reject':
-      return close(turn, 'dead_lettered', 'A person rejected the proposal.', { by });
+      return close(txn, 'dead_lettered', 'A person rejected the proposal.', { by });
     case 'retry':
-      return retry(turn, request, bulk);
+      return retry(txn, request, bulk);
     case 'approve':
-      return approve(turn, request, proposalOf(turn.item) as Proposal, bulk);
+      return approve(txn, request, proposalOf(txn.item) as Proposal, bulk);
   }
 }
 
 /** An approval accepts only the risk that its proposal told of. Any other is found before the call, and asked about. */
-async function approve(turn: Turn, request: DecisionRequest, proposal: Proposal, bulk?: Bulk): Promise<void> {
+async function approve(txn: ItemTransaction, request: DecisionRequest, proposal: Proposal, bulk?: Bulk): Promise<void> {
   const { by } = request;
   if (proposal.kind === 'escalate') {
-    return close(turn, 'dead_lettered', `A person agreed to escalate. ${proposal.reason}`, { by, escalated: true });
+    return close(txn, 'dead_lettered', `A person agreed to escalate. ${proposal.reason}`, { by, escalated: true });
   }
-  const specialist = specialistFor(turn.item, turn.ledger.config);
-  if (specialist) return specialist.proceed(turn, request, proposal, bulk);
-  if (proposal.kind === 'compensate') return beginUndo(turn, 'A person approved the undo.');
+  const kind = kindFor(txn.item, txn.deps.config);
+  if (kind) return kind.proceed(txn, request, proposal, bulk);
+  if (proposal.kind === 'compensate') return beginUndo(txn, 'A person approved the undo.');
 
-  if (proposal.repair) await chooseOffer(turn, proposal.repair, bulk);
-  if (!proposal.repair) leaveSpentKey(turn);
-  if (proposal.risk === 'repeat') acceptRepeat(turn);
-  if (proposal.risk === 'overwrite') turn.steer({ mayOverwrite: true });
-  if (turn.course.stuck || turn.course.attempts >= turn.settings.retry.maxAttempts) turn.steer(NOTHING_TRIED);
-  const needsToken = turn.item.verdict?.action === 'refresh' && turn.course.token !== undefined;
-  const notBefore = proposal.notBefore ?? turn.now;
-  turn.steer({
+  if (proposal.repair) await chooseOffer(txn, proposal.repair, bulk);
+  if (!proposal.repair) leaveSpentKey(txn);
+  if (proposal.risk === 'repeat') acceptRepeat(txn);
+  if (proposal.risk === 'overwrite') txn.setProgress({ mayOverwrite: true });
+  if (txn.progress.stuck || txn.progress.attempts >= txn.settings.retry.maxAttempts) txn.setProgress(NOTHING_TRIED);
+  const needsToken = txn.item.verdict?.action === 'refresh' && txn.progress.token !== undefined;
+  const notBefore = proposal.notBefore ?? txn.now;
+  txn.setProgress({
     next: needsToken ? { kind: 'refresh', approved: true } : { kind: 'deliver', notBefore, approved: true },
   });
 }
 
-async function retry(turn: Turn, request: DecisionRequest, bulk?: Bulk): Promise<void> {
-  const { item } = turn;
+async function retry(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk): Promise<void> {
+  const { item } = txn;
   if (item.status === 'dead_lettered') {
-    turn.update({ generation: item.generation + 1 });
-    turn.note('replayed', `Generation ${item.generation + 1} begins.`);
+    txn.update({ generation: item.generation + 1 });
+    txn.note('replayed', `Generation ${item.generation + 1} begins.`);
   }
-  turn.steer(NOTHING_TRIED);
-  const specialist = specialistFor(item, turn.ledger.config);
-  if (specialist && (request.target === undefined || item.details.fault))
-    return specialist.proceed(turn, request, undefined, bulk);
+  txn.setProgress(NOTHING_TRIED);
+  const kind = kindFor(item, txn.deps.config);
+  if (kind && (request.target === undefined || item.details.fault)) return kind.proceed(txn, request, undefined, bulk);
 
-  refitSaga(turn);
-  followSagaTargets(turn);
-  if (await takeFindings(turn, request)) return;
-  retarget(turn, request.target);
-  const key = keyFor(turn.item);
-  if (request.payload !== undefined) await edit(turn, request.payload);
-  if (request.repair) await chooseOffer(turn, operatorsOffer(turn, request.repair), bulk);
-  if (key === keyFor(turn.item)) leaveSpentKey(turn, request.happened === false);
-  acceptRepeat(turn);
-  if (!bulk && hasExpired(turn)) turn.steer({ mayBeLate: true });
-  turn.steer({ next: { kind: 'deliver', notBefore: turn.now, approved: true } });
+  refitSaga(txn);
+  followSagaTargets(txn);
+  if (await takeFindings(txn, request)) return;
+  retarget(txn, request.target);
+  const key = keyFor(txn.item);
+  if (request.payload !== undefined) await edit(txn, request.payload);
+  if (request.repair) await chooseOffer(txn, operatorsOffer(txn, request.repair), bulk);
+  if (key === keyFor(txn.item)) leaveSpentKey(txn, request.happened === false);
+  acceptRepeat(txn);
+  if (!bulk && hasExpired(txn)) txn.setProgress({ mayBeLate: true });
+  txn.setProgress({ next: { kind: 'deliver', notBefore: txn.now, approved: true } });
 }
 
 /** The person may have mended the cause, and a target that stores its answers would give the old one for as long as it keeps the key. */
-function leaveSpentKey(turn: Turn, didNotHappen = false): void {
-  const { item, target } = turn;
+function leaveSpentKey(txn: ItemTransaction, didNotHappen = false): void {
+  const { item, target } = txn;
   const error = currentError(item);
-  if (target?.idempotency !== 'key' || item.course.mark || !item.verdict) return;
+  if (target?.idempotency !== 'key' || item.progress.mark || !item.verdict) return;
   if (spendsKey(error, item.verdict) || (didNotHappen && isStoredAnswer(error)))
-    replaceKey(turn, `${turn.targetName} may have stored its refusal under the idempotency key`);
+    replaceKey(txn, `${txn.targetName} may have stored its refusal under the idempotency key`);
 }
 
-function acceptRepeat(turn: Turn): void {
-  const { item, target, now } = turn;
-  const { mark } = item.course;
+function acceptRepeat(txn: ItemTransaction): void {
+  const { item, target, now } = txn;
+  const { mark } = item.progress;
   const risk = target && repeatRisk(mark, target, keyFor(item), now);
   if (!risk) return;
-  turn.doubt({ kind: 'risk_accepted' });
-  turn.note('risk', `A person has accepted the risk. ${risk}`);
+  txn.doubt({ kind: 'risk_accepted' });
+  txn.note('risk', `A person has accepted the risk. ${risk}`);
 }

@@ -16,7 +16,7 @@ import { type Db, isOutage } from '../../store/database.js';
 import { newId } from '../../store/ids.js';
 import type { FailureFilter } from '../../store/listing.js';
 import { addSelection, forgetSelections, lockSelection, spendSelection } from '../../store/selections.js';
-import { type Ledger, Refusal } from '../deps.js';
+import { type Deps, Refusal } from '../deps.js';
 import { withItem } from '../item-transaction.js';
 import { loggable } from '../log.js';
 import { type ProposedRepair, viewProposedRepairs } from '../views/batches.js';
@@ -45,13 +45,13 @@ const MOST_SELECTIONS = 500;
  * each, at their targets' pace.
  */
 export async function decideMany(
-  ledger: Ledger,
+  deps: Deps,
   filter: FailureFilter,
   asked: DecisionRequest,
   dryRun = false,
   seen?: Seen,
 ): Promise<BatchReceipt> {
-  const { db, config, now } = ledger;
+  const { db, config, now } = deps;
   const selectionId = seen && 'selectionId' in seen ? seen.selectionId : undefined;
   refuseWhatIsForOne(asked);
   if (dryRun && selectionId) throw new Refusal(400, 'A dry run counts anew, and takes no selectionId.', 'selectionId');
@@ -59,7 +59,7 @@ export async function decideMany(
   if (!selectionId && asked.proposalId !== undefined && !(await holdsProposal(db, filter, asked.proposalId))) {
     throw new Refusal(409, 'That proposal is no longer open. Look at the incident again.', 'proposalId');
   }
-  if (dryRun) return count(ledger, filter, asked);
+  if (dryRun) return count(deps, filter, asked);
 
   const request = { ...asked, note: asked.note && maskText(asked.note, config.secrets) };
   const batch = { id: newId('batch'), incidentId: filter.incident, createdAt: now(), request };
@@ -87,13 +87,13 @@ function refuseWhatIsForOne({ payload, result, doneByHand, version }: DecisionRe
     throw new Refusal(400, 'version is for one item. For many, send the selectionId that a dry run gives.', 'version');
 }
 
-async function count(ledger: Ledger, filter: FailureFilter, request: DecisionRequest): Promise<BatchReceipt> {
-  const { db, now } = ledger;
+async function count(deps: Deps, filter: FailureFilter, request: DecisionRequest): Promise<BatchReceipt> {
+  const { db, now } = deps;
   const selection = { id: newId('selection'), createdAt: now(), purpose: purposeOf(filter, request) };
   await forgetSelections(db, selection.createdAt - SELECTION_KEPT_MS, MOST_SELECTIONS - 1);
   const counted = { ...receipt(null, await addSelection(db, selection, filter, request)), selectionId: selection.id };
   const hasRepairs = request.decision === 'approve' && counted.proposals.patch !== undefined;
-  return hasRepairs ? { ...counted, repairs: await viewProposedRepairs(ledger, selection.id) } : counted;
+  return hasRepairs ? { ...counted, repairs: await viewProposedRepairs(deps, selection.id) } : counted;
 }
 
 function purposeOf(filter: FailureFilter, { decision, happened, undo, target, repair }: DecisionRequest): string {
@@ -117,22 +117,22 @@ function receipt(batchId: string | null, coverage: Coverage[]): BatchReceipt {
 }
 
 /** Applies a batch's decision to one item, if that is still as the person saw it. */
-export async function applyBatchItem(ledger: Ledger, entry: BatchItem, tellAt?: number): Promise<void> {
+export async function applyBatchItem(deps: Deps, entry: BatchItem, tellAt?: number): Promise<void> {
   try {
-    await withItem(ledger, entry.failureId, async (turn) => {
-      if (!(await settleBatchItem(turn.db, entry, 'applied'))) return;
-      if (!(await isAsCounted(turn.db, entry))) throw new Refusal(409, CHANGED);
-      await decideAndTell(turn, { ...entry.request, proposalId: undefined }, { decidedAt: entry.createdAt }, tellAt);
+    await withItem(deps, entry.failureId, async (txn) => {
+      if (!(await settleBatchItem(txn.db, entry, 'applied'))) return;
+      if (!(await isAsCounted(txn.db, entry))) throw new Refusal(409, CHANGED);
+      await decideAndTell(txn, { ...entry.request, proposalId: undefined }, { decidedAt: entry.createdAt }, tellAt);
     });
   } catch (error) {
     if (isOutage(error)) throw error;
     // One item that cannot take the decision must not hold up the rest.
     if (!(error instanceof Refusal))
-      ledger.log.error({ failure: entry.failureId, error: loggable(ledger, error) }, 'A decision could not be applied');
+      deps.log.error({ failure: entry.failureId, error: loggable(deps, error) }, 'A decision could not be applied');
     const reason =
       error instanceof Refusal
         ? error.message.replace(`${entry.failureId}: `, '')
         : "An internal error. See the worker's log.";
-    await settleBatchItem(ledger.db, entry, 'skipped', reason);
+    await settleBatchItem(deps.db, entry, 'skipped', reason);
   }
 }

@@ -5,17 +5,17 @@ import { isUndoing } from '../../domain/recovery/policy.js';
 import { canTurnBack, currentStep, withResult } from '../../domain/recovery/saga.js';
 import { placeholdersOf } from '../calls/input.js';
 import { Refusal } from '../deps.js';
-import type { Turn } from '../item-transaction.js';
+import type { ItemTransaction } from '../item-transaction.js';
 import { beginUndo, recordStep, succeed } from '../lifecycle/saga.js';
 import { editedPayload } from './changes.js';
 
 /** What a person has found out or done at the target, and whether to turn back. True where no call is left to make. */
-export async function takeFindings(turn: Turn, request: DecisionRequest): Promise<boolean> {
+export async function takeFindings(txn: ItemTransaction, request: DecisionRequest): Promise<boolean> {
   const { happened, doneByHand, undo } = request;
   const isDone = happened === true || doneByHand === true;
-  const turnsBack = undo === true && !isUndoing(turn.item);
+  const turnsBack = undo === true && !isUndoing(txn.item);
   const result = request.result === undefined ? undefined : stringifyJson(request.result);
-  if (happened && !turn.course.mark) {
+  if (happened && !txn.progress.mark) {
     throw new Refusal(
       409,
       'No call of it is in doubt. If you have done the work yourself, say so with doneByHand.',
@@ -29,52 +29,52 @@ export async function takeFindings(turn: Turn, request: DecisionRequest): Promis
       'undo',
     );
   }
-  if (isDone || turnsBack) await carryEditOn(turn, request, turnsBack);
-  if (isDone && !turnsBack) requireResult(turn, request.result);
-  if (isDone || happened === false) turn.doubt({ kind: 'resolved' });
-  if (happened === false) turn.note('checked', 'A person has found that the call did not take effect.');
-  if (result !== undefined && !isDone) supplyResult(turn, result);
+  if (isDone || turnsBack) await carryEditOn(txn, request, turnsBack);
+  if (isDone && !turnsBack) requireResult(txn, request.result);
+  if (isDone || happened === false) txn.doubt({ kind: 'resolved' });
+  if (happened === false) txn.note('checked', 'A person has found that the call did not take effect.');
+  if (result !== undefined && !isDone) supplyResult(txn, result);
 
   const how = happened ? 'A person has found that the call took effect.' : 'A person has done it by hand.';
   if (!turnsBack) {
-    if (isDone) await succeed(turn, how, { body: result });
+    if (isDone) await succeed(txn, how, { body: result });
     return isDone;
   }
-  const { saga, mark } = turn.course;
+  const { saga, mark } = txn.progress;
   if (mark)
     throw new Refusal(409, 'The failed step may have taken effect. Check, and say so with happened.', 'happened');
-  if (saga && isDone) turn.steer({ saga: recordStep(turn, saga, how, { body: result }) });
-  if (!canTurnBack(turn.course.saga)) throw new Refusal(409, 'It has no completed saga step to undo.', 'undo');
-  await beginUndo(turn, 'A person asked for the undo.');
+  if (saga && isDone) txn.setProgress({ saga: recordStep(txn, saga, how, { body: result }) });
+  if (!canTurnBack(txn.progress.saga)) throw new Refusal(409, 'It has no completed saga step to undo.', 'undo');
+  await beginUndo(txn, 'A person asked for the undo.');
   return true;
 }
 
 /** The current call is not made again, so a change goes to the saga's later steps or nowhere. It is never dropped. */
 async function carryEditOn(
-  turn: Turn,
+  txn: ItemTransaction,
   { payload, target, repair }: DecisionRequest,
   turnsBack: boolean,
 ): Promise<void> {
   const refuse = (field: string): Refusal =>
     new Refusal(409, `This decision leaves no call to make with that ${field}. Leave it out.`, field);
   if (repair) throw refuse('repair');
-  if (target !== undefined && target !== turn.targetName) throw refuse('target');
-  const edited = payload === undefined ? undefined : await editedPayload(turn, payload);
+  if (target !== undefined && target !== txn.targetName) throw refuse('target');
+  const edited = payload === undefined ? undefined : await editedPayload(txn, payload);
   if (edited === undefined) return;
-  const { saga } = turn.course;
-  if (!saga || turnsBack || laterTargets(turn).length === 0) throw refuse('payload');
-  turn.steer({ saga: { ...saga, editedPayload: edited } });
+  const { saga } = txn.progress;
+  if (!saga || turnsBack || laterTargets(txn).length === 0) throw refuse('payload');
+  txn.setProgress({ saga: { ...saga, editedPayload: edited } });
 }
 
-function laterTargets({ course: { saga } }: Turn): string[] {
+function laterTargets({ progress: { saga } }: ItemTransaction): string[] {
   const pending = saga?.direction === 'forward' ? saga.steps.filter(({ state }) => state === 'pending') : [];
   return pending.slice(1).map(({ target }) => target);
 }
 
 /** Whoever says that a step is done has just looked at it, and is the one to ask for what later steps need of it. */
-function requireResult(turn: Turn, result: Json | undefined): void {
-  const name = turn.course.saga && currentStep(turn.course.saga)?.name;
-  const needed = laterTargets(turn).flatMap((target) => placeholdersOf(turn.ledger.config.targets.get(target)));
+function requireResult(txn: ItemTransaction, result: Json | undefined): void {
+  const name = txn.progress.saga && currentStep(txn.progress.saga)?.name;
+  const needed = laterTargets(txn).flatMap((target) => placeholdersOf(txn.deps.config.targets.get(target)));
   const lacking = needed.find(([root, step, ...path]) => root === 'results' && step === name && lacks(result, path));
   if (!lacking) return;
   throw new Refusal(
@@ -85,15 +85,15 @@ function requireResult(turn: Turn, result: Json | undefined): void {
 }
 
 /** It goes to the step whose result the next call cannot do without, if there is one. */
-function supplyResult(turn: Turn, result: string): void {
-  const { saga } = turn.course;
+function supplyResult(txn: ItemTransaction, result: string): void {
+  const { saga } = txn.progress;
   const resultOf = (name?: string): Json => parseJson(saga?.steps.find((step) => step.name === name)?.result ?? 'null');
-  const wanted = placeholdersOf(turn.target).find(
+  const wanted = placeholdersOf(txn.target).find(
     ([root, step, ...path]) => root === 'results' && lacks(resultOf(step), path),
   );
   const supplied = saga && withResult(saga, result, wanted?.[1]);
   if (!supplied) throw new Refusal(409, 'It has no completed saga step to give that result to.', 'result');
-  turn.steer({ saga: supplied });
+  txn.setProgress({ saga: supplied });
 }
 
 function lacks(result: Json | undefined, path: string[]): boolean {

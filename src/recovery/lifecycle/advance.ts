@@ -5,8 +5,8 @@ import { consult } from '../analysis/consult.js';
 import { lacksPayload } from '../calls/input.js';
 import { adoptConfig } from '../config-changes/adopt.js';
 import { leaveToNewerWorker } from '../config-changes/missing-target.js';
-import type { Turn } from '../item-transaction.js';
-import { specialistFor } from '../kinds.js';
+import type { ItemTransaction } from '../item-transaction.js';
+import { kindFor } from '../kinds.js';
 import { applyRepair } from '../repairs/apply.js';
 import { close } from './close.js';
 import { propose } from './propose.js';
@@ -14,23 +14,23 @@ import { beginUndo } from './saga.js';
 
 const NO_PAYLOAD = 'The report has no payload, so the call would have no body. Retry it with one, or approve that.';
 
-export function situationOf(turn: Turn): Situation {
-  const { item, ledger, now } = turn;
+export function situationOf(txn: ItemTransaction): Situation {
+  const { item, deps, now } = txn;
   return {
     item,
     verdict: item.verdict as Verdict,
-    settings: turn.settings,
-    target: turn.target,
-    undoesUnasked: undoesUnasked(turn),
-    concern: !item.course.seen && lacksPayload(item, turn.target) ? NO_PAYLOAD : undefined,
-    canConsult: ledger.claude !== undefined && item.course.consulted !== item.incidentId,
+    settings: txn.settings,
+    target: txn.target,
+    undoesUnasked: undoesUnasked(txn),
+    concern: !item.progress.seen && lacksPayload(item, txn.target) ? NO_PAYLOAD : undefined,
+    canConsult: deps.claude !== undefined && item.progress.consulted !== item.incidentId,
     now,
-    jitter: ledger.random(),
+    jitter: deps.random(),
   };
 }
 
 /** An undo, once begun, runs to its end. So a target whose mode says to ask makes the whole of it need approval. */
-function undoesUnasked({ course: { saga }, ledger: { config } }: Turn): boolean {
+function undoesUnasked({ progress: { saga }, deps: { config } }: ItemTransaction): boolean {
   if (!saga || config.sagas.get(saga.name)?.compensate !== 'auto') return false;
   return saga.steps.every(
     ({ state, undo = '' }) => state !== 'done' || (config.targets.get(undo)?.mode ?? 'auto') === 'auto',
@@ -38,57 +38,57 @@ function undoesUnasked({ course: { saga }, ledger: { config } }: Turn): boolean 
 }
 
 /** Asks the policy what to do about the item's current error, and makes that its next step. */
-export async function advance(turn: Turn): Promise<void> {
-  turn.steer({ hold: undefined });
-  const { item, ledger, target, targetName: name } = turn;
-  const specialist = specialistFor(item, ledger.config);
-  if (specialist) return specialist.advance(turn);
+export async function advance(txn: ItemTransaction): Promise<void> {
+  txn.setProgress({ hold: undefined });
+  const { item, deps, target, targetName: name } = txn;
+  const kind = kindFor(item, deps.config);
+  if (kind) return kind.advance(txn);
   if (target) {
-    turn.doubt({ kind: 'route_known', route: target.route });
-    return item.course.untried ? callNow(turn) : follow(turn, plan(situationOf(turn)));
+    txn.doubt({ kind: 'route_known', route: target.route });
+    return item.progress.untried ? callNow(txn) : follow(txn, plan(situationOf(txn)));
   }
-  const next = plan(situationOf(turn));
-  if (!name || item.details.kind === 'n8n' || item.course.saga?.problem) return follow(turn, next);
-  if (await leaveToNewerWorker(turn)) return;
-  if (next.kind !== 'propose') return follow(turn, next);
-  return propose(turn, { ...next.proposal, lacksTarget: { name, at: (await adoptConfig(ledger)).at } });
+  const next = plan(situationOf(txn));
+  if (!name || item.details.kind === 'n8n' || item.progress.saga?.problem) return follow(txn, next);
+  if (await leaveToNewerWorker(txn)) return;
+  if (next.kind !== 'propose') return follow(txn, next);
+  return propose(txn, { ...next.proposal, lacksTarget: { name, at: (await adoptConfig(deps)).at } });
 }
 
 /** Nothing automatic is left to try. The reason is shown in Temporal too. */
-export function giveUp(turn: Turn, reason: string): Promise<void> {
-  turn.steer({ stuck: reason });
-  return advance(turn);
+export function giveUp(txn: ItemTransaction, reason: string): Promise<void> {
+  txn.setProgress({ stuck: reason });
+  return advance(txn);
 }
 
 /** Plans a call that no error led to, such as a saga's next step. There is then nothing to ask Claude about. */
-export function callNow(turn: Turn): Promise<void> {
-  turn.update({ verdict: { ...(turn.item.verdict as Verdict), retryAfterMs: null } });
-  turn.steer({ untried: turn.target ? undefined : true });
-  if (!turn.target) return advance(turn);
-  return follow(turn, planCall({ ...situationOf(turn), canConsult: false }, turn.now));
+export function callNow(txn: ItemTransaction): Promise<void> {
+  txn.update({ verdict: { ...(txn.item.verdict as Verdict), retryAfterMs: null } });
+  txn.setProgress({ untried: txn.target ? undefined : true });
+  if (!txn.target) return advance(txn);
+  return follow(txn, planCall({ ...situationOf(txn), canConsult: false }, txn.now));
 }
 
-export async function follow(turn: Turn, next: Plan): Promise<void> {
+export async function follow(txn: ItemTransaction, next: Plan): Promise<void> {
   switch (next.kind) {
     case 'repair':
     case 'refresh':
     case 'deliver':
     case 'verify':
-      return turn.steer({ next });
+      return txn.setProgress({ next });
     case 'analyse':
-      return (await consult(turn)) ? advance(turn) : undefined;
+      return (await consult(txn)) ? advance(txn) : undefined;
     case 'propose':
-      return propose(turn, next.proposal);
+      return propose(txn, next.proposal);
     case 'patch':
-      await applyRepair(turn, next.offer);
-      return turn.steer({ next: { kind: 'deliver', notBefore: turn.now } });
+      await applyRepair(txn, next.offer);
+      return txn.setProgress({ next: { kind: 'deliver', notBefore: txn.now } });
     case 'fall_back':
-      turn.note('fallback', `${turn.targetName} is failing, so ${next.target} is used instead`);
-      turn.steer({ ...NOTHING_TRIED, fallback: next.target });
-      return callNow(turn);
+      txn.note('fallback', `${txn.targetName} is failing, so ${next.target} is used instead`);
+      txn.setProgress({ ...NOTHING_TRIED, fallback: next.target });
+      return callNow(txn);
     case 'undo':
-      return beginUndo(turn, next.reason);
+      return beginUndo(txn, next.reason);
     case 'undo_failed':
-      return close(turn, 'dead_lettered', `The undo has failed. ${next.reason}`, { escalated: true });
+      return close(txn, 'dead_lettered', `The undo has failed. ${next.reason}`, { escalated: true });
   }
 }

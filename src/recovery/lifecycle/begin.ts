@@ -2,8 +2,8 @@ import { statusOf } from '../../domain/recovery/item.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
 import { canTurnBack, gapIn } from '../../domain/recovery/saga.js';
 import { loseCall } from '../calls/result.js';
-import type { Turn } from '../item-transaction.js';
-import { specialistFor } from '../kinds.js';
+import type { ItemTransaction } from '../item-transaction.js';
+import { kindFor } from '../kinds.js';
 import { advance, situationOf } from './advance.js';
 import { close } from './close.js';
 import { diagnoseReport, ownVerdict } from './diagnose.js';
@@ -11,54 +11,54 @@ import { propose } from './propose.js';
 import { beginUndo } from './saga.js';
 
 /** A run's first look at its item, which may be new, replayed, or well on its way. */
-export async function begin(turn: Turn): Promise<void> {
-  const { item } = turn;
+export async function begin(txn: ItemTransaction): Promise<void> {
+  const { item } = txn;
   if (item.startedGeneration < item.generation || item.status !== statusOf(item)) {
-    turn.update({ startedGeneration: item.generation });
+    txn.update({ startedGeneration: item.generation });
   }
-  if (turn.course.next.kind !== 'classify') return;
-  await diagnoseReport(turn);
-  await advance(turn);
+  if (txn.progress.next.kind !== 'classify') return;
+  await diagnoseReport(txn);
+  await advance(txn);
 }
 
 /** Ends a hold, so that the step behind it looks afresh at whether it may go. */
-export async function resume(turn: Turn): Promise<void> {
-  if (turn.course.next.kind === 'analyse') await advance(turn);
-  else if (turn.course.hold) turn.steer({ hold: undefined });
+export async function resume(txn: ItemTransaction): Promise<void> {
+  if (txn.progress.next.kind === 'analyse') await advance(txn);
+  else if (txn.progress.hold) txn.setProgress({ hold: undefined });
 }
 
 /** The workflow was cancelled. An undo goes on, and a saga that may undo itself unasked does so. */
-export async function cancel(turn: Turn): Promise<void> {
-  await settle(turn);
-  const { next, saga, mark } = turn.course;
+export async function cancel(txn: ItemTransaction): Promise<void> {
+  await settle(txn);
+  const { next, saga, mark } = txn.progress;
   if (next.kind === 'done') return;
-  if (isUndoing(turn.item)) return turn.note('cancelled', 'The workflow was cancelled in Temporal. The undo goes on.');
+  if (isUndoing(txn.item)) return txn.note('cancelled', 'The workflow was cancelled in Temporal. The undo goes on.');
   const reason = 'The workflow was cancelled in Temporal.';
   const whole = canTurnBack(saga) && !mark && !gapIn(saga);
-  if (whole && situationOf(turn).undoesUnasked && turn.settings.mode === 'auto') return beginUndo(turn, reason);
-  await close(turn, 'dead_lettered', reason, { by: 'temporal' });
+  if (whole && situationOf(txn).undoesUnasked && txn.settings.mode === 'auto') return beginUndo(txn, reason);
+  await close(txn, 'dead_lettered', reason, { by: 'temporal' });
 }
 
 /** The workflow is gone for good, so nothing more can be done in this generation. */
-export async function terminate(turn: Turn, reason: string): Promise<void> {
-  await settle(turn);
-  if (turn.course.next.kind === 'done') return;
-  await close(turn, 'dead_lettered', reason, { by: 'temporal', escalated: isUndoing(turn.item) });
+export async function terminate(txn: ItemTransaction, reason: string): Promise<void> {
+  await settle(txn);
+  if (txn.progress.next.kind === 'done') return;
+  await close(txn, 'dead_lettered', reason, { by: 'temporal', escalated: isUndoing(txn.item) });
 }
 
 /** A fault in Reprise itself keeps this item from moving. */
 export async function breakDown(
-  turn: Turn,
+  txn: ItemTransaction,
   reason = "Reprise met an internal error on this item. See the worker's log.",
 ): Promise<void> {
-  if (!turn.item.verdict) turn.update({ verdict: { ...ownVerdict('unknown', 'internal-error'), outcome: 'unknown' } });
-  await settle(turn);
-  const halfDone = await specialistFor(turn.item, turn.ledger.config)?.stop?.(turn);
-  await propose(turn, { kind: 'escalate', reason: halfDone ? `${reason} ${halfDone}` : reason });
+  if (!txn.item.verdict) txn.update({ verdict: { ...ownVerdict('unknown', 'internal-error'), outcome: 'unknown' } });
+  await settle(txn);
+  const halfDone = await kindFor(txn.item, txn.deps.config)?.stop?.(txn);
+  await propose(txn, { kind: 'escalate', reason: halfDone ? `${reason} ${halfDone}` : reason });
 }
 
 /** Whatever stops here must have its diagnosis and its mark, since a replay begins by delivering. */
-async function settle(turn: Turn): Promise<void> {
-  if (turn.course.next.kind === 'classify') await diagnoseReport(turn);
-  if (turn.course.intent) await loseCall(turn, turn.course.intent);
+async function settle(txn: ItemTransaction): Promise<void> {
+  if (txn.progress.next.kind === 'classify') await diagnoseReport(txn);
+  if (txn.progress.intent) await loseCall(txn, txn.progress.intent);
 }

@@ -10,8 +10,8 @@ import { type Category, graver } from '../../domain/words.js';
 import { changeGate } from '../../store/gates.js';
 import { joinIncident } from '../../store/incidents.js';
 import { claimSendersKey } from '../calls/senders-key.js';
-import type { Turn } from '../item-transaction.js';
-import { specialistFor } from '../kinds.js';
+import type { ItemTransaction } from '../item-transaction.js';
+import { kindFor } from '../kinds.js';
 import { laneOf, limitsOfLane } from '../lanes.js';
 
 /** The sender may have a quota of its own, so its word pauses the target only for so long. */
@@ -20,8 +20,8 @@ const LONGEST_SENDERS_PAUSE_MS = 5 * 60_000;
 /** A payload's values are taken out of the incident's title. Parsed, a large one takes many times its size in memory. */
 const LARGEST_COMPARED_PAYLOAD = 64 * 1024;
 
-export function verdictOn({ ledger }: Turn, error: FailureError, at: number): Verdict {
-  return classify(error, { now: at, rules: ledger.config.rules });
+export function verdictOn({ deps }: ItemTransaction, error: FailureError, at: number): Verdict {
+  return classify(error, { now: at, rules: deps.config.rules });
 }
 
 /** For a fault that Reprise finds by itself, with no call made. */
@@ -32,55 +32,60 @@ export function ownVerdict(category: Category, rule: string): Verdict {
 }
 
 /** Classifies the error that the sender reported. Its call counts like one of Reprise's own. */
-export async function diagnoseReport(turn: Turn): Promise<void> {
-  const { item, ledger, now } = turn;
-  const specialist = specialistFor(item, ledger.config);
-  if (specialist?.diagnose) return specialist.diagnose(turn);
-  const verdict = item.verdict ?? verdictOn(turn, item.error, item.receivedAt);
+export async function diagnoseReport(txn: ItemTransaction): Promise<void> {
+  const { item, deps, now } = txn;
+  const kind = kindFor(item, deps.config);
+  if (kind?.diagnose) return kind.diagnose(txn);
+  const verdict = item.verdict ?? verdictOn(txn, item.error, item.receivedAt);
   if (verdict.outcome === 'unknown') {
     const since = Math.min(item.occurredAt ?? Infinity, item.receivedAt);
-    const { target } = turn;
-    turn.doubt({
+    const { target } = txn;
+    txn.doubt({
       kind: 'outcome_unknown',
       at: since,
       key: sendersKey(item),
       route: item.details.route ?? target?.route,
     });
-    if (target) await claimSendersKey(turn, target);
+    if (target) await claimSendersKey(txn, target);
   }
-  const limits = limitsOfLane(ledger.config, laneOf(ledger.config, item));
+  const limits = limitsOfLane(deps.config, laneOf(deps.config, item));
   const pauseMs = item.receivedAt + Math.min(verdict.retryAfterMs ?? 0, LONGEST_SENDERS_PAUSE_MS) - now;
-  if (limits && pauseMs > 0 && verdict.action === 'retry' && turn.settings.mode !== 'shadow') {
-    await changeGate(turn.db, limits.gate, (gate) => pause(gate, pauseMs, now));
+  if (limits && pauseMs > 0 && verdict.action === 'retry' && txn.settings.mode !== 'shadow') {
+    await changeGate(txn.db, limits.gate, (gate) => pause(gate, pauseMs, now));
   }
-  await diagnose(turn, item.error, verdict, item.receivedAt);
+  await diagnose(txn, item.error, verdict, item.receivedAt);
 }
 
 /** Makes this the error being dealt with, and files the item under its incident. */
-export async function diagnose(turn: Turn, error: FailureError, verdict: Verdict, failedAt: number): Promise<void> {
-  const { item } = turn;
-  const severity = graver(verdict.severity, turn.settings.severity);
+export async function diagnose(
+  txn: ItemTransaction,
+  error: FailureError,
+  verdict: Verdict,
+  failedAt: number,
+): Promise<void> {
+  const { item } = txn;
+  const severity = graver(verdict.severity, txn.settings.severity);
   const text = currentPayload(item) ?? '';
   const payload = text.length <= LARGEST_COMPARED_PAYLOAD ? tryParseJson(text) : undefined;
-  const identity = identify({ source: item.source, target: turn.targetName }, verdict.category, error, payload);
+  const identity = identify({ source: item.source, target: txn.targetName }, verdict.category, error, payload);
   const { fingerprint, target, category, fields } = identity;
-  turn.update({ verdict, severity, lastError: error === item.error ? undefined : error });
-  turn.steer({ failedAt, consulted: undefined });
+  txn.update({ verdict, severity, lastError: error === item.error ? undefined : error });
+  txn.setProgress({ failedAt, consulted: undefined });
   const doubt = verdict.outcome === 'unknown' ? '; the call may have taken effect' : '';
-  turn.note('classified', `${verdict.category}, by the rule ${verdict.rule}${doubt}`);
+  txn.note('classified', `${verdict.category}, by the rule ${verdict.rule}${doubt}`);
 
   // The sender and the target word the same fault differently, and one fault must stay one incident.
-  const { fault } = item.course;
+  const { fault } = item.progress;
   const same = fault?.category === category && fault.target === target && sameFields(fault.fields, fields);
   if (same && verdict.settled) return;
-  turn.update({ incidentId: await joinIncident(turn.db, identity, severity, turn.now) });
-  turn.steer({ fault: { fingerprint, target, category, fields } });
+  txn.update({ incidentId: await joinIncident(txn.db, identity, severity, txn.now) });
+  txn.setProgress({ fault: { fingerprint, target, category, fields } });
 }
 
 /** Classifies the item's current error anew, once a repair has been taken back. */
-export function rediagnose(turn: Turn, failedAt: number): Promise<void> {
-  const error = currentError(turn.item);
-  return diagnose(turn, error, verdictOn(turn, error, turn.now), failedAt);
+export function rediagnose(txn: ItemTransaction, failedAt: number): Promise<void> {
+  const error = currentError(txn.item);
+  return diagnose(txn, error, verdictOn(txn, error, txn.now), failedAt);
 }
 
 /** An error that names no field is taken to be about the same ones as before. */

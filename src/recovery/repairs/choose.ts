@@ -4,7 +4,7 @@ import type { RepairContext } from '../../domain/repair/context.js';
 import { deriveSteps } from '../../domain/repair/derive.js';
 import { findIncident } from '../../store/incidents.js';
 import { findRepair, learnedRepairs } from '../../store/repairs.js';
-import type { Turn } from '../item-transaction.js';
+import type { ItemTransaction } from '../item-transaction.js';
 import { follow, giveUp, situationOf } from '../lifecycle/advance.js';
 import { payloadDigest, repairId } from './apply.js';
 import { judge, repairContext } from './judge.js';
@@ -21,25 +21,25 @@ export interface Choice {
 }
 
 /** Finds a repair for the item's current error, and goes on as the policy says. */
-export async function repair(turn: Turn): Promise<void> {
-  const choice = await chooseRepair(turn);
-  const situation = situationOf(turn);
-  if (choice) return follow(turn, planPatch(situation, choice.offer, choice.doubts));
-  if (situation.canConsult) return follow(turn, { kind: 'analyse' });
-  await giveUp(turn, 'The target refused the data, and no repair is left that invents nothing.');
+export async function repair(txn: ItemTransaction): Promise<void> {
+  const choice = await chooseRepair(txn);
+  const situation = situationOf(txn);
+  if (choice) return follow(txn, planPatch(situation, choice.offer, choice.doubts));
+  if (situation.canConsult) return follow(txn, { kind: 'analyse' });
+  await giveUp(txn, 'The target refused the data, and no repair is left that invents nothing.');
 }
 
 /** The first repair that needs no approval, or else the first that a person may approve. */
-export async function chooseRepair(turn: Turn): Promise<Choice | undefined> {
-  const { item, course } = turn;
-  const context = repairContext(item, turn.target);
+export async function chooseRepair(txn: ItemTransaction): Promise<Choice | undefined> {
+  const { item, progress } = txn;
+  const context = repairContext(item, txn.target);
   if (!context) return undefined;
   let doubtful: Choice | undefined;
-  for await (const { steps, author, doubt, madeFor } of candidates(turn, context)) {
+  for await (const { steps, author, doubt, madeFor } of candidates(txn, context)) {
     const judgement = judge(steps, context, author);
     if (judgement.verdict === 'refuse' || (!judgement.reusable && madeFor !== item.id)) continue;
     const { payload } = judgement;
-    if (course.triedRepairs?.includes(payloadDigest(payload)) || (await isRuledOut(turn, steps))) continue;
+    if (progress.triedRepairs?.includes(payloadDigest(payload)) || (await isRuledOut(txn, steps))) continue;
     const offer = { steps, author, payload, reusable: judgement.reusable, remember: true };
     const reasons =
       judgement.verdict === 'propose' ? [`The repair is uncertain: ${judgement.reasons.join('; ')}.`] : [];
@@ -50,17 +50,17 @@ export async function chooseRepair(turn: Turn): Promise<Choice | undefined> {
   return doubtful;
 }
 
-async function* candidates({ db, item, ledger }: Turn, context: RepairContext): AsyncGenerator<Candidate> {
-  yield* await learnedRepairs(db, item.course.fault?.fingerprint ?? '');
+async function* candidates({ db, item, deps }: ItemTransaction, context: RepairContext): AsyncGenerator<Candidate> {
+  yield* await learnedRepairs(db, item.progress.fault?.fingerprint ?? '');
   yield { steps: deriveSteps(context), author: 'rules', madeFor: item.id };
   const analysis = (await findIncident(db, item.incidentId ?? ''))?.analysis;
   if (analysis?.by !== 'claude') return;
-  const doubt = analysis.confidence < ledger.config.claude.minConfidence ? 'Claude is not sure of it.' : undefined;
+  const doubt = analysis.confidence < deps.config.claude.minConfidence ? 'Claude is not sure of it.' : undefined;
   yield { steps: analysis.steps, author: 'claude', doubt, madeFor: analysis.failureId };
 }
 
-async function isRuledOut({ db, item }: Turn, steps: RepairOffer['steps']): Promise<boolean> {
-  const known = await findRepair(db, repairId(item.course.fault?.fingerprint ?? '', steps));
+async function isRuledOut({ db, item }: ItemTransaction, steps: RepairOffer['steps']): Promise<boolean> {
+  const known = await findRepair(db, repairId(item.progress.fault?.fingerprint ?? '', steps));
   if (known?.state === 'failed' || known?.state === 'retired') return known.incidentId === item.incidentId;
   return known?.state === 'revoked';
 }

@@ -4,7 +4,7 @@ import type { Decision, Status } from '../../domain/words.js';
 import { type Batch, type BatchItemState, findBatches, tallyBatch } from '../../store/batches.js';
 import { findItem } from '../../store/items.js';
 import { itemsToRepair } from '../../store/selections.js';
-import { type Ledger, notFound } from '../deps.js';
+import { type Deps, notFound } from '../deps.js';
 import { iso, maskedDiff, withMasks } from './shown.js';
 
 export interface BatchView extends Record<BatchItemState, number> {
@@ -21,13 +21,13 @@ export interface BatchView extends Record<BatchItemState, number> {
   skippedBecause: string[];
 }
 
-export async function viewBatch(ledger: Ledger, id: string): Promise<BatchView> {
-  const [batch] = await findBatches(ledger.db, { id });
+export async function viewBatch(deps: Deps, id: string): Promise<BatchView> {
+  const [batch] = await findBatches(deps.db, { id });
   if (!batch) throw notFound('batch', id);
-  return batchView(ledger, batch);
+  return batchView(deps, batch);
 }
 
-export async function batchView({ db }: Ledger, batch: Batch): Promise<BatchView> {
+export async function batchView({ db }: Deps, batch: Batch): Promise<BatchView> {
   const totals = { items: 0, marked: 0, pending: 0, applied: 0, skipped: 0, cancelled: 0 };
   const statuses: BatchView['statuses'] = {};
   const reasons = new Set<string>();
@@ -63,14 +63,14 @@ export interface ProposedRepair {
 const MOST_REPAIRS = 20;
 
 /** What approving would do to the first items of a selection. One item's diff says little about another's values. */
-export async function viewProposedRepairs(ledger: Ledger, selectionId: string): Promise<ProposedRepair[]> {
+export async function viewProposedRepairs(deps: Deps, selectionId: string): Promise<ProposedRepair[]> {
   const repairs: ProposedRepair[] = [];
-  for (const { id } of await itemsToRepair(ledger.db, selectionId, MOST_REPAIRS)) {
-    const item = await findItem(ledger.db, id);
+  for (const { id } of await itemsToRepair(deps.db, selectionId, MOST_REPAIRS)) {
+    const item = await findItem(deps.db, id);
     const repair = item && proposalOf(item)?.repair;
     if (!repair) continue;
     const payloads = [currentPayload(item), repair.payload] as const;
-    repairs.push({ id, diff: maskedDiff(await withMasks(ledger, payloads), ...payloads) });
+    repairs.push({ id, diff: maskedDiff(await withMasks(deps, payloads), ...payloads) });
   }
   return repairs;
 }

@@ -2,7 +2,7 @@ import type { ExportedItem } from '../../domain/export.js';
 import { headingOf } from '../../domain/heading.js';
 import { exportRows } from '../../store/export.js';
 import type { FailureFilter } from '../../store/listing.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { maskKey } from '../mask-report.js';
 import { giveWay } from '../share.js';
 import { iso, masked, type Page, withMasks } from './shown.js';
@@ -11,10 +11,10 @@ export type ExportPage = Omit<Page<ExportedItem>, 'total'>;
 
 const PAGE = 100;
 
-export async function viewExport(ledger: Ledger, filter: FailureFilter, cursor = 0): Promise<ExportPage> {
-  const rows = await exportRows(ledger.db, filter, PAGE, cursor);
+export async function viewExport(deps: Deps, filter: FailureFilter, cursor = 0): Promise<ExportPage> {
+  const rows = await exportRows(deps.db, filter, PAGE, cursor);
   const shown = await withMasks(
-    ledger,
+    deps,
     rows.flatMap((row) => [row.payload, row.patchedPayload]),
   );
   const items = rows.map(
@@ -25,7 +25,7 @@ export async function viewExport(ledger: Ledger, filter: FailureFilter, cursor =
       attempts: row.attempts,
       neededPerson: row.neededPerson,
       marked: row.marked,
-      idempotencyKey: maskKey(ledger.config, row.details.idempotencyKey, row.payload),
+      idempotencyKey: maskKey(deps.config, row.details.idempotencyKey, row.payload),
       message: row.message,
       error: row.error,
       lastError: row.lastError ?? null,

@@ -18,8 +18,8 @@ import { type DecisionRecord, decisionsOf } from '../../store/decisions.js';
 import { eventsOf, type ItemEvent } from '../../store/events.js';
 import { findIncident } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
-import { type Ledger, notFound } from '../deps.js';
-import { Turn } from '../item-transaction.js';
+import { type Deps, notFound } from '../deps.js';
+import { ItemTransaction } from '../item-transaction.js';
 import { secretsOfItem } from '../mask-report.js';
 import { giveWay } from '../share.js';
 import { type NotesView, viewNotes } from './notes.js';
@@ -84,8 +84,8 @@ export interface SagaView extends Pick<SagaProgress, 'name' | 'direction' | 'pro
 
 const MOST_SHOWN = 500;
 
-export async function viewFailure(ledger: Ledger, askedFor: string): Promise<FailureView> {
-  const { db } = ledger;
+export async function viewFailure(deps: Deps, askedFor: string): Promise<FailureView> {
+  const { db } = deps;
   const item = (await findItem(db, askedFor)) ?? (await findItem(db, (await mergedInto(db, askedFor)) ?? ''));
   if (!item) throw notFound('failure', askedFor);
   const { id } = item;
@@ -95,11 +95,11 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     eventsOf(db, id, MOST_SHOWN),
     callbacksOf(db, id),
     findIncident(db, item.incidentId ?? ''),
-    viewNotes(ledger, { kind: 'failure', id }),
+    viewNotes(deps, { kind: 'failure', id }),
   ]);
-  const { course, details, verdict } = item;
+  const { progress, details, verdict } = item;
   await giveWay();
-  const mask = textMasker(details.idempotencyKey === undefined ? [] : secretsOfItem(ledger.config, item));
+  const mask = textMasker(details.idempotencyKey === undefined ? [] : secretsOfItem(deps.config, item));
   await giveWay();
   const patched = item.patchedPayload ?? (currentPayload(item) === item.payload ? undefined : currentPayload(item));
   const payloads = [
@@ -108,11 +108,11 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     proposalOf(item)?.repair?.payload,
     ...attempts.map(({ payload }) => payload),
   ];
-  const shown = await withMasks(ledger, [...payloads, ...(course.saga?.steps ?? []).map(({ result }) => result)]);
-  const analysis = incident?.analysis ?? (verdict && rulesAnalysis(verdict, RULES_ALONE, course.failedAt));
+  const shown = await withMasks(deps, [...payloads, ...(progress.saga?.steps ?? []).map(({ result }) => result)]);
+  const analysis = incident?.analysis ?? (verdict && rulesAnalysis(verdict, RULES_ALONE, progress.failedAt));
   return {
     ...headingOf({ ...item, category: verdict?.category }),
-    details: detailsOf(ledger, item),
+    details: detailsOf(deps, item),
     version: item.turn,
     generation: item.generation,
     receivedAt: iso(item.receivedAt),
@@ -123,68 +123,64 @@ export async function viewFailure(ledger: Ledger, askedFor: string): Promise<Fai
     error: item.error,
     lastError: item.lastError ?? null,
     verdict: verdict ?? null,
-    marked: isMarked(course),
-    escalated: course.next.kind === 'done' && course.next.escalated,
-    fallback: course.fallback ?? null,
+    marked: isMarked(progress),
+    escalated: progress.next.kind === 'done' && progress.next.escalated,
+    fallback: progress.fallback ?? null,
     attempts: attempts.map((attempt) => attemptView(shown, attempt, mask)),
     proposal: proposalView(shown, item),
     analysis: analysis ? analysisView(analysis) : null,
-    saga: course.saga ? sagaView(shown, item, course.saga) : null,
+    saga: progress.saga ? sagaView(shown, item, progress.saga) : null,
     fault: await viewFault(db, item),
     fix: await viewLatestFix(db, item),
-    decisions: decisions.map(({ at, note, ...rest }) => ({ ...rest, at: iso(at), note: maskedText(ledger, note) })),
+    decisions: decisions.map(({ at, note, ...rest }) => ({ ...rest, at: iso(at), note: maskedText(deps, note) })),
     events: events.map((event) => ({ ...event, at: iso(event.at) })),
     callbacks: callbacks.map((callback) => ({ ...callback, createdAt: iso(callback.createdAt) })),
     idempotencyKey: details.idempotencyKey === undefined ? null : mask(details.idempotencyKey),
-    correlationId: maskedText(ledger, details.correlationId) ?? null,
+    correlationId: maskedText(deps, details.correlationId) ?? null,
     postedBy: details.postedBy ?? null,
     n8n: details.n8n ?? null,
-    n8nUrl: details.n8n ? n8nUrlOf(ledger, details.n8n) : null,
-    temporalUrl: ledger.workflowsUrl ? `${ledger.workflowsUrl}/${id}` : null,
+    n8nUrl: details.n8n ? n8nUrlOf(deps, details.n8n) : null,
+    temporalUrl: deps.workflowsUrl ? `${deps.workflowsUrl}/${id}` : null,
     ...notes,
   };
 }
 
-function maskedText({ config }: Ledger, text: string | undefined): string | undefined {
+function maskedText({ config }: Deps, text: string | undefined): string | undefined {
   return text && maskText(text, config.secrets);
 }
 
-function detailsOf(ledger: Ledger, item: Item): string {
-  const { next, intent } = item.course;
+function detailsOf(deps: Deps, item: Item): string {
+  const { next, intent } = item.progress;
   if (next.kind === 'done') return next.reason;
   if (next.kind === 'ask') return reasonOf(item, next.proposal);
   if (item.status === 'queued') return 'waiting for a worker';
-  return intent ? `calling ${intent.target}` : new Turn(ledger, ledger.db, item).step().details;
+  return intent ? `calling ${intent.target}` : new ItemTransaction(deps, deps.db, item).step().details;
 }
 
 /** The hint quotes the reply, so it is not in the reason that Temporal is shown. */
-function reasonOf({ course: { successHint, mark } }: Item, { reason }: Proposal): string {
+function reasonOf({ progress: { successHint, mark } }: Item, { reason }: Proposal): string {
   return successHint && mark?.reply
     ? `${reason} If such a reply means done, add to the target: ${successHint}`
     : reason;
 }
 
-function n8nUrlOf({ config }: Ledger, { executionUrl, workflowId, executionId }: N8nOrigin): string | null {
+function n8nUrlOf({ config }: Deps, { executionUrl, workflowId, executionId }: N8nOrigin): string | null {
   if (executionUrl || !config.n8n || !workflowId) return executionUrl ?? null;
   const execution = executionId ? `/executions/${encodeURIComponent(executionId)}` : '';
   return `${config.n8n.url}/workflow/${encodeURIComponent(workflowId)}${execution}`;
 }
 
-function attemptView(
-  ledger: Ledger,
-  { startedAt, finishedAt, payload, ...rest }: Attempt,
-  mask: TextMasker,
-): AttemptView {
-  const sent = payload === undefined ? undefined : masked(ledger, payload);
+function attemptView(deps: Deps, { startedAt, finishedAt, payload, ...rest }: Attempt, mask: TextMasker): AttemptView {
+  const sent = payload === undefined ? undefined : masked(deps, payload);
   const idempotencyKey = mask(rest.idempotencyKey);
   return { ...rest, idempotencyKey, startedAt: iso(startedAt), finishedAt: iso(finishedAt), payload: sent };
 }
 
-export function proposalView(ledger: Ledger, item: Item): ProposalView | null {
+export function proposalView(deps: Deps, item: Item): ProposalView | null {
   const proposal = proposalOf(item);
   if (!proposal) return null;
   const { id, kind, shadow, expiresAt, repair, fix } = proposal;
-  const diff = repair ? maskedDiff(ledger, currentPayload(item), repair.payload) : fix?.diff;
+  const diff = repair ? maskedDiff(deps, currentPayload(item), repair.payload) : fix?.diff;
   return {
     id,
     kind,
@@ -197,13 +193,13 @@ export function proposalView(ledger: Ledger, item: Item): ProposalView | null {
   };
 }
 
-function sagaView(ledger: Ledger, { status }: Item, saga: SagaProgress): SagaView {
+function sagaView(deps: Deps, { status }: Item, saga: SagaProgress): SagaView {
   const steps = saga.steps.map(({ name, state, target, undo, result }) => ({
     name,
     state,
     target,
     undo,
-    result: masked(ledger, result),
+    result: masked(deps, result),
   }));
   const notUndone = status === 'recovered' ? [] : [...stepsIn(saga, 'done'), ...stepsIn(saga, 'no_undo')];
   return { name: saga.name, direction: saga.direction, problem: saga.problem, steps, notUndone };

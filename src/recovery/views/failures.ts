@@ -1,7 +1,7 @@
 import { type Heading, headingOf } from '../../domain/heading.js';
 import type { ProposalKind } from '../../domain/words.js';
 import { countFailures, type FailureFilter, type FailureRow, listFailures, MOST_COUNTED } from '../../store/listing.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { iso, type Page, pageOf } from './shown.js';
 
 export interface FailureSummary extends Heading {
@@ -22,7 +22,7 @@ export interface FailurePage extends Page<FailureSummary> {
 }
 
 export async function viewFailures(
-  { db }: Ledger,
+  { db }: Deps,
   filter: FailureFilter,
   limit: number,
   cursor?: number,

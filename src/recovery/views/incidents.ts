@@ -14,7 +14,7 @@ import { findIncident, latestItemId } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
 import { type Spend, spendOf } from '../../store/model-calls.js';
 import { historyOf, type PastIncident } from '../analysis/history.js';
-import { type Ledger, notFound } from '../deps.js';
+import { type Deps, notFound } from '../deps.js';
 import { type BatchView, batchView } from './batches.js';
 import { type ProposalView, proposalView } from './failure.js';
 import { type NotesView, viewNotes } from './notes.js';
@@ -65,7 +65,7 @@ const BY_URGENCY: Status[] = [
 ];
 
 export async function viewIncidents(
-  { db }: Ledger,
+  { db }: Deps,
   filter: IncidentFilter,
   limit: number,
   cursor?: number,
@@ -79,8 +79,8 @@ export async function viewIncidents(
   return { items: rows.map((incident) => summaryOf(incident, tallies)), total, nextCursor };
 }
 
-export async function viewIncident(ledger: Ledger, id: string): Promise<IncidentView> {
-  const { db, config } = ledger;
+export async function viewIncident(deps: Deps, id: string): Promise<IncidentView> {
+  const { db, config } = deps;
   const incident = await findIncident(db, id);
   if (!incident) throw notFound('incident', id);
   const example = await findItem(db, (await latestItemId(db, id)) ?? '');
@@ -92,15 +92,15 @@ export async function viewIncident(ledger: Ledger, id: string): Promise<Incident
   const batches = await findBatches(db, { incidentId: id });
   return {
     ...summaryOf(incident, await tallyItems(db, [id])),
-    ...(await viewNotes(ledger, { kind: 'incident', id })),
+    ...(await viewNotes(deps, { kind: 'incident', id })),
     analysis: analysisView(incident.analysis ?? rulesAnalysis(verdict, RULES_ALONE, incident.firstSeenAt)),
-    analysing: (incident.analystUntil ?? 0) > ledger.now(),
+    analysing: (incident.analystUntil ?? 0) > deps.now(),
     exampleId: example?.id ?? null,
-    proposal: example ? proposalView(ledger, example) : null,
+    proposal: example ? proposalView(deps, example) : null,
     runbook: config.targets.get(incident.target ?? '')?.runbook ?? null,
     similar: await historyOf(db, incident),
-    repairs: await viewRepairs(ledger, incident.fingerprint),
-    batches: await Promise.all(batches.map((batch) => batchView(ledger, batch))),
+    repairs: await viewRepairs(deps, incident.fingerprint),
+    batches: await Promise.all(batches.map((batch) => batchView(deps, batch))),
     spend: await spendOf(db, { incidentId: id }),
   };
 }

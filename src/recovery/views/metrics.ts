@@ -4,7 +4,7 @@ import { Sums } from '../../domain/figures/sums.js';
 import { FINAL_STATUSES, STATUSES } from '../../domain/words.js';
 import { allTimeFigures } from '../../store/figures.js';
 import { countLiveWorkers } from '../../store/workers.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { foldFacts } from '../figures.js';
 import { type TargetView, viewTargets } from '../targets.js';
 import { type Present, viewPresent } from './present.js';
@@ -27,20 +27,20 @@ interface Sample {
 type Axis = [name: string, values: readonly string[]];
 
 /** Everything comes from the ledger, so every process gives the same values and a restart resets nothing. */
-export async function viewMetrics(ledger: Ledger): Promise<Metric[]> {
-  const { db } = ledger;
-  await foldFacts(ledger);
+export async function viewMetrics(deps: Deps): Promise<Metric[]> {
+  const { db } = deps;
+  await foldFacts(deps);
   const [figures, present, targets, workers] = await Promise.all([
     allTimeFigures(db),
-    viewPresent(ledger),
-    viewTargets(ledger),
+    viewPresent(deps),
+    viewTargets(deps),
     countLiveWorkers(db),
   ]);
   const sums = new Sums(figures);
-  return [...recoveryMetrics(ledger, sums), ...claudeMetrics(ledger, sums), ...gauges(present, targets, workers)];
+  return [...recoveryMetrics(deps, sums), ...claudeMetrics(deps, sums), ...gauges(present, targets, workers)];
 }
 
-function recoveryMetrics({ config }: Ledger, sums: Sums): Metric[] {
+function recoveryMetrics({ config }: Deps, sums: Sums): Metric[] {
   const source = axis('source', sums.subjects('received'), config.sources.keys());
   const target = axis('target', sums.subjects(...CALL_KINDS), config.targets.keys());
   const outcome: Axis = ['outcome', OUTCOMES];
@@ -73,7 +73,7 @@ function recoveryMetrics({ config }: Ledger, sums: Sums): Metric[] {
   ];
 }
 
-function claudeMetrics({ config }: Ledger, sums: Sums): Metric[] {
+function claudeMetrics({ config }: Deps, sums: Sums): Metric[] {
   const model = axis('model', sums.subjects('model_calls'), [config.claude.model]);
   const bands: Axis = ['confidence_from', CONFIDENCE_BANDS.map(String)];
   return [

@@ -1,12 +1,12 @@
 import type { Stats } from '../../domain/figures/stats.js';
 import { STATUSES, type Status } from '../../domain/words.js';
 import { countByStatus, readWaits } from '../../store/figures.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 
 export type Present = Stats['now'];
 
 /** What the ledger holds at this moment, and how long it has waited. */
-export async function viewPresent({ db, now }: Ledger): Promise<Present> {
+export async function viewPresent({ db, now }: Deps): Promise<Present> {
   const [counts, waits] = await Promise.all([countByStatus(db), readWaits(db)]);
   const byStatus = Object.fromEntries(STATUSES.map((status) => [status, 0])) as Present['byStatus'];
   for (const { status, items } of counts) byStatus[status] = items;

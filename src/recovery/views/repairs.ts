@@ -3,7 +3,7 @@ import type { Difference } from '../../domain/repair/diff.js';
 import { describeStep, type RepairStep } from '../../domain/repair/steps.js';
 import { undecidedItems } from '../../store/items.js';
 import { type ListedRepair, listRepairs } from '../../store/repairs.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { judge, repairContext } from '../repairs/judge.js';
 import { giveWay } from '../share.js';
 import { iso, maskedDiff, withMasks } from './shown.js';
@@ -24,7 +24,7 @@ export type RepairView = Pick<
   | 'revokedBy'
 > & { description: string; lastUsedAt: string | null };
 
-export async function viewRepairs({ db }: Ledger, fingerprint?: string): Promise<RepairView[]> {
+export async function viewRepairs({ db }: Deps, fingerprint?: string): Promise<RepairView[]> {
   return (await listRepairs(db, fingerprint)).map((repair) => {
     const {
       fingerprint: _,
@@ -43,19 +43,19 @@ export type Preview = { id: string } & ({ diff: Difference[] } | { refused: stri
 const PREVIEWED = 20;
 
 /** What an operator's steps would do to the first items of an incident. Changes nothing. */
-export async function previewRepair(ledger: Ledger, incidentId: string, steps: RepairStep[]): Promise<Preview[]> {
+export async function previewRepair(deps: Deps, incidentId: string, steps: RepairStep[]): Promise<Preview[]> {
   const previews: Preview[] = [];
-  for (const item of await undecidedItems(ledger.db, incidentId, PREVIEWED)) {
+  for (const item of await undecidedItems(deps.db, incidentId, PREVIEWED)) {
     await giveWay();
-    previews.push(await previewOf(ledger, item, steps));
+    previews.push(await previewOf(deps, item, steps));
   }
   return previews;
 }
 
-async function previewOf(ledger: Ledger, item: Item, steps: RepairStep[]): Promise<Preview> {
-  const context = repairContext(item, ledger.config.targets.get(currentTarget(item) ?? ''));
+async function previewOf(deps: Deps, item: Item, steps: RepairStep[]): Promise<Preview> {
+  const context = repairContext(item, deps.config.targets.get(currentTarget(item) ?? ''));
   const judgement = judge(steps, context, 'operator');
   if (judgement.verdict === 'refuse') return { id: item.id, refused: judgement.reasons };
   const payloads = [currentPayload(item), judgement.payload] as const;
-  return { id: item.id, diff: maskedDiff(await withMasks(ledger, payloads), ...payloads) };
+  return { id: item.id, diff: maskedDiff(await withMasks(deps, payloads), ...payloads) };
 }

@@ -1,6 +1,6 @@
 import type { Category } from '../../domain/words.js';
 import { type ShadowTally, tallyShadow } from '../../store/decisions.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 
 export interface ShadowRow {
   source: string;
@@ -14,7 +14,7 @@ export interface ShadowRow {
 }
 
 /** Shadow mode's proposals beside what people then chose. */
-export async function viewShadow({ db }: Ledger, since: number): Promise<ShadowRow[]> {
+export async function viewShadow({ db }: Deps, since: number): Promise<ShadowRow[]> {
   const rows = new Map<string, ShadowRow>();
   for (const tally of await tallyShadow(db, since)) {
     const { source, category = 'unknown', shadow, proposalKind, items } = tally;

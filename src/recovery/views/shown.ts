@@ -3,7 +3,7 @@ import type { Json } from '../../domain/json/value.js';
 import { maskJson } from '../../domain/mask/mask.js';
 import type { Analysis } from '../../domain/recovery/advice.js';
 import { type Difference, diffPayloads } from '../../domain/repair/diff.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { giveWay, limitersBySize } from '../share.js';
 
 /** Stored values as they leave through the API: times in ISO 8601, null for what is absent, secrets masked. */
@@ -15,23 +15,23 @@ export function iso(time: number | undefined): string | null {
 }
 
 /** A ledger for one view, with its payloads already masked. */
-type Masking = Ledger & { masks?: ReadonlyMap<string, Json> };
+type Masking = Deps & { masks?: ReadonlyMap<string, Json> };
 
 /** Parsed, a megabyte of JSON can take forty. */
 const limiterOfView = limitersBySize([{ over: 64 * 1024, most: 1 }]);
 
 /** Masks each of a view's payloads once, and lets other requests in between. Pass the result to `masked`. */
-export async function withMasks(ledger: Ledger, texts: readonly (string | undefined)[]): Promise<Masking> {
+export async function withMasks(deps: Deps, texts: readonly (string | undefined)[]): Promise<Masking> {
   const distinct = [...new Set(texts)].filter((text) => text !== undefined);
   const maskAll = async (): Promise<Masking> => {
     const masks = new Map<string, Json>();
     for (const text of distinct) {
       const value = parseJson(text);
       await giveWay();
-      masks.set(text, maskJson(value, ledger.config.secrets));
+      masks.set(text, maskJson(value, deps.config.secrets));
       await giveWay();
     }
-    return { ...ledger, masks };
+    return { ...deps, masks };
   };
   return limiterOfView(distinct.reduce((sum, { length }) => sum + length, 0))?.(maskAll) ?? maskAll();
 }
@@ -40,8 +40,8 @@ export function masked({ config, masks }: Masking, text: string | undefined): Js
   return text === undefined ? null : (masks?.get(text) ?? maskJson(parseJson(text), config.secrets));
 }
 
-export function maskedDiff(ledger: Masking, before: string | undefined, after: string | undefined): Difference[] {
-  return diffPayloads(masked(ledger, before), masked(ledger, after));
+export function maskedDiff(deps: Masking, before: string | undefined, after: string | undefined): Difference[] {
+  return diffPayloads(masked(deps, before), masked(deps, after));
 }
 
 export type AnalysisView = Omit<Analysis, 'at'> & { at: string };

@@ -5,7 +5,7 @@ import type { Stats } from '../../domain/figures/stats.js';
 import { Sums } from '../../domain/figures/sums.js';
 import { CATEGORIES, FINAL_STATUSES, SEVERITIES } from '../../domain/words.js';
 import { countNeedingPerson, figuresIn, trendFigures } from '../../store/figures.js';
-import type { Ledger } from '../deps.js';
+import type { Deps } from '../deps.js';
 import { foldFacts, MOST_SOURCES } from '../figures.js';
 import { viewPresent } from './present.js';
 import { iso } from './shown.js';
@@ -13,15 +13,15 @@ import { iso } from './shown.js';
 export type { Stats };
 
 /** Reads sums, never items. With no period it covers the last 24 hours. */
-export async function viewStats(ledger: Ledger, asked: { since?: number; until?: number } = {}): Promise<Stats> {
-  const { db } = ledger;
-  await foldFacts(ledger);
-  const now = ledger.now();
+export async function viewStats(deps: Deps, asked: { since?: number; until?: number } = {}): Promise<Stats> {
+  const { db } = deps;
+  await foldFacts(deps);
+  const now = deps.now();
   const period = periodOf(asked, now);
   const [inPeriod, byStep, present, waiting] = await Promise.all([
     figuresIn(db, coarsened(period)),
     trendFigures(db, period),
-    viewPresent(ledger),
+    viewPresent(deps),
     countNeedingPerson(db, MOST_SOURCES),
   ]);
   const sums = new Sums(inPeriod);

@@ -1,12 +1,12 @@
 import { type Breaker, breakerState } from '../../domain/pace/breaker.js';
 import { breakerOf, room } from '../../domain/pace/gate.js';
 import { applyBatchItem } from '../../recovery/decisions/batches.js';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { limitsOfLane } from '../../recovery/lanes.js';
 import { lanesWithBatches, pendingBatchItems } from '../../store/batches.js';
 import { isOutage } from '../../store/database.js';
 import { readGate } from '../../store/gates.js';
-import { countInLine, countRunnable, type Line, letGo, occupiedLines } from '../../store/lanes.js';
+import { countInLine, countRunnable, dispatchLine, type Line, occupiedLines } from '../../store/lanes.js';
 import { liftEndedHolds } from './holds.js';
 
 /** How many workflows may be runnable at once in the lane of items that make no call. */
@@ -26,22 +26,22 @@ const CLOSING_GAP_MS = 100;
  * Lets waiting items go, lane by lane, only as fast as their targets can take them. So a flood stays in Postgres,
  * where it costs nothing, and Temporal stays quick for approvals and other targets. True while any item is in line.
  */
-export async function dispatch(ledger: Ledger, closings: { toldUntil: number }): Promise<boolean> {
+export async function dispatch(deps: Deps, closings: { toldUntil: number }): Promise<boolean> {
   // A fault in one part is thrown at the end, so that it holds up no other.
   const faults: unknown[] = [];
   const note = (error: unknown): void => {
     if (isOutage(error)) throw error;
     faults.push(error);
   };
-  await liftEndedHolds(ledger).catch(note);
-  const withBatches = await lanesWithBatches(ledger.db);
-  const occupied = await occupiedLines(ledger.db);
+  await liftEndedHolds(deps).catch(note);
+  const withBatches = await lanesWithBatches(deps.db);
+  const occupied = await occupiedLines(deps.db);
   const lanes = new Set([...occupied.map(({ lane }) => lane), ...withBatches]);
   for (const lane of lanes) {
     const lines = occupied.flatMap((each) => (each.lane === lane ? each.line : []));
     await (lane === undefined
-      ? closeSome(ledger, closings)
-      : dispatchLane(ledger, lane, lines, withBatches.includes(lane))
+      ? closeSome(deps, closings)
+      : dispatchLane(deps, lane, lines, withBatches.includes(lane))
     ).catch(note);
   }
   if (faults.length > 0) throw faults[0];
@@ -59,7 +59,7 @@ export interface Room {
   order?: 'newest' | 'any';
 }
 
-export async function roomIn({ db, config }: Ledger, lane: string, lines: Line[], now: number): Promise<Room> {
+export async function roomIn({ db, config }: Deps, lane: string, lines: Line[], now: number): Promise<Room> {
   const runnable = await countRunnable(db, lane, now - STALLED_MS, now + SOON_MS, MOST_ASKING);
   const limits = limitsOfLane(config, lane);
   if (!limits) return { toCall: UNPACED_ROOM - runnable, toStart: UNPACED_ROOM - runnable, toPark: Infinity };
@@ -78,27 +78,27 @@ function orderOf({ openedAt, acceptedAt, failures, ramp }: Breaker): Room['order
   return ramp !== undefined && acceptedAt !== undefined ? 'newest' : undefined;
 }
 
-async function dispatchLane(ledger: Ledger, lane: string, lines: Line[], hasBatch: boolean): Promise<void> {
-  const { db } = ledger;
-  const now = ledger.now();
-  const { toCall, toStart, toPark, divertedSince, order } = await roomIn(ledger, lane, lines, now);
+async function dispatchLane(deps: Deps, lane: string, lines: Line[], hasBatch: boolean): Promise<void> {
+  const { db } = deps;
+  const now = deps.now();
+  const { toCall, toStart, toPark, divertedSince, order } = await roomIn(deps, lane, lines, now);
 
-  let gone = lines.includes('target') ? await letGo(db, lane, 'target', toCall, now, { order }) : 0;
+  let gone = lines.includes('target') ? await dispatchLine(db, lane, 'target', toCall, now, { order }) : 0;
   // Those that were in line when the breaker opened have not yet been offered the fallback.
   if (divertedSince !== undefined)
-    gone += await letGo(db, lane, 'target', toStart - gone, now, { joinedBefore: divertedSince });
-  if (lines.includes('ready')) gone += await letGo(db, lane, 'ready', toStart - gone, now);
+    gone += await dispatchLine(db, lane, 'target', toStart - gone, now, { joinedBefore: divertedSince });
+  if (lines.includes('ready')) gone += await dispatchLine(db, lane, 'ready', toStart - gone, now);
   if (hasBatch && toCall > gone) {
     const entries = await pendingBatchItems(db, lane, toCall - gone);
-    for (const entry of entries) await applyBatchItem(ledger, entry);
+    for (const entry of entries) await applyBatchItem(deps, entry);
     gone += entries.length;
   }
-  await letGo(db, lane, 'start', Math.max(Math.min(toStart - gone, toPark), hasBatch ? gone : 0), now);
+  await dispatchLine(db, lane, 'start', Math.max(Math.min(toStart - gone, toPark), hasBatch ? gone : 0), now);
 }
 
-async function closeSome(ledger: Ledger, closings: { toldUntil: number }): Promise<void> {
-  for (const entry of await pendingBatchItems(ledger.db, undefined, CLOSINGS_PER_ROUND)) {
-    closings.toldUntil = Math.max(closings.toldUntil + CLOSING_GAP_MS, ledger.now());
-    await applyBatchItem(ledger, entry, closings.toldUntil);
+async function closeSome(deps: Deps, closings: { toldUntil: number }): Promise<void> {
+  for (const entry of await pendingBatchItems(deps.db, undefined, CLOSINGS_PER_ROUND)) {
+    closings.toldUntil = Math.max(closings.toldUntil + CLOSING_GAP_MS, deps.now());
+    await applyBatchItem(deps, entry, closings.toldUntil);
   }
 }

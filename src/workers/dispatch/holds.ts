@@ -1,6 +1,6 @@
 import { readToken } from '../../recovery/calls/credentials.js';
 import { adoptConfig } from '../../recovery/config-changes/adopt.js';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { findIncident } from '../../store/incidents.js';
 import { type HeldGroup, heldGroups, liftHolds } from '../../store/lanes.js';
 import { claimTrial, findRepair } from '../../store/repairs.js';
@@ -9,16 +9,16 @@ import { claimTrial, findRepair } from '../../store/repairs.js';
 const TRIAL_HANDOVER_MS = 15_000;
 
 /** Holds are lifted by looking, not by being told, so no wake-up is ever missed. */
-export async function liftEndedHolds(ledger: Ledger): Promise<void> {
-  await adoptConfig(ledger);
-  for (const group of await heldGroups(ledger.db)) {
-    const who = await mayGo(ledger, group);
-    if (who !== 'none') await liftHolds(ledger.db, group, who === 'first' ? group.first : undefined);
+export async function liftEndedHolds(deps: Deps): Promise<void> {
+  await adoptConfig(deps);
+  for (const group of await heldGroups(deps.db)) {
+    const who = await mayGo(deps, group);
+    if (who !== 'none') await liftHolds(deps.db, group, who === 'first' ? group.first : undefined);
   }
 }
 
 async function mayGo(
-  { db, config, now }: Ledger,
+  { db, config, now }: Deps,
   { waitsFor, waitsOn, first }: HeldGroup,
 ): Promise<'all' | 'first' | 'none'> {
   switch (waitsFor) {

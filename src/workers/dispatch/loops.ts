@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { runAlerts } from '../../features/alerts/loops/loops.js';
 import { resumeLackingTarget } from '../../recovery/config-changes/missing-target.js';
 import { reviewConfig } from '../../recovery/config-changes/review.js';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { tendIndexes } from '../../recovery/indexes.js';
 import { applyRetention } from '../../recovery/retention.js';
 import { exclusively } from '../../store/exclusive.js';
@@ -22,47 +22,47 @@ const IDLE_MS = 150;
 const INCIDENT_QUIET_MS = 60 * 60_000;
 
 /** What a worker does beside running workflows. Every worker runs every loop, and locks keep them from doubling up. */
-export async function runLoops(ledger: Ledger, temporal: Temporal, signal: AbortSignal): Promise<void> {
-  const { db, now } = ledger;
+export async function runLoops(deps: Deps, temporal: Temporal, signal: AbortSignal): Promise<void> {
+  const { db, now } = deps;
   const id = randomUUID();
-  const outbox = new Outbox(ledger, temporal);
-  const reconciler = new Reconciler(ledger, temporal);
-  const watchdog = new Watchdog(ledger, temporal);
+  const outbox = new Outbox(deps, temporal);
+  const reconciler = new Reconciler(deps, temporal);
+  const watchdog = new Watchdog(deps, temporal);
   const closings = { toldUntil: 0 };
   const { client } = temporal;
   let isReviewed = false;
   await Promise.all([
-    loop(ledger, 'dispatcher', signal, async () => {
-      const dispatching = exclusively(db, 'dispatch', () => dispatch(ledger, closings));
+    loop(deps, 'dispatcher', signal, async () => {
+      const dispatching = exclusively(db, 'dispatch', () => dispatch(deps, closings));
       // What is already committed goes out even if dispatching fails.
       const sent = await dispatching.catch(() => {}).then(() => outbox.sendDue());
       return (await dispatching) || sent > 0 ? BUSY_MS : IDLE_MS;
     }),
-    loop(ledger, 'check on lost workflows', signal, async () => {
+    loop(deps, 'check on lost workflows', signal, async () => {
       return (await exclusively(db, 'reconcile', () => reconciler.round())) ? BUSY_MS : 2000;
     }),
-    loop(ledger, 'check on stalled items', signal, async () => {
+    loop(deps, 'check on stalled items', signal, async () => {
       return (await exclusively(db, 'stalls', () => watchdog.round())) ? BUSY_MS : 2000;
     }),
-    loop(ledger, 'check on changes of the config', signal, async () => {
-      await resumeLackingTarget(ledger);
-      if (!isReviewed) await reviewConfig(ledger);
+    loop(deps, 'check on changes of the config', signal, async () => {
+      await resumeLackingTarget(deps);
+      if (!isReviewed) await reviewConfig(deps);
       isReviewed = true;
       return 2000;
     }),
-    loop(ledger, 'connection to Temporal and Postgres', signal, async () => {
+    loop(deps, 'connection to Temporal and Postgres', signal, async () => {
       await client.withDeadline(Date.now() + 5000, () => client.workflowService.getSystemInfo({}));
       await reportWorker(db, id);
       watchdog.sawAllUp();
       return 2000;
     }),
-    loop(ledger, 'upkeep of counts and search', signal, async () => ((await tendIndexes(ledger)) ? BUSY_MS : 1000)),
-    runAlerts(ledger, signal),
-    loop(ledger, 'housekeeping', signal, async () => {
+    loop(deps, 'upkeep of counts and search', signal, async () => ((await tendIndexes(deps)) ? BUSY_MS : 1000)),
+    runAlerts(deps, signal),
+    loop(deps, 'housekeeping', signal, async () => {
       await forgetLapsedKeys(db, now());
       await dropFailingTasksOfClosedItems(db);
       await endQuietIncidents(db, now() - INCIDENT_QUIET_MS, now());
-      await applyRetention(ledger, signal);
+      await applyRetention(deps, signal);
       return 60_000;
     }),
   ]);

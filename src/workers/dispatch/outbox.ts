@@ -1,5 +1,5 @@
 import { type Client, WorkflowExecutionAlreadyStartedError, WorkflowNotFoundError } from '@temporalio/client';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { loggable } from '../../recovery/log.js';
 import { type ClaimedTask, claimTasks, finishTask, putOffTask, type Task } from '../../store/tasks.js';
 import { ATTRIBUTES } from '../../workflows/attributes.js';
@@ -24,13 +24,13 @@ export class Outbox {
   private isFailing = false;
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly deps: Deps,
     private readonly temporal: Temporal,
   ) {}
 
   /** Starts on the tasks that are due, and returns how many. */
   async sendDue(): Promise<number> {
-    const { db, now } = this.ledger;
+    const { db, now } = this.deps;
     const free = MOST_AT_ONCE - this.sending.size;
     const tasks = free > 0 ? await claimTasks(db, free, now(), now() + LEASE_MS) : [];
     for (const task of tasks) {
@@ -45,7 +45,7 @@ export class Outbox {
   }
 
   private async send({ id, workflowId, task, tries }: ClaimedTask): Promise<void> {
-    const { db, log, now } = this.ledger;
+    const { db, log, now } = this.deps;
     try {
       const told = await this.temporal.client.withDeadline(Date.now() + RPC_MS, () =>
         this.tell(workflowId, task, tries),
@@ -56,7 +56,7 @@ export class Outbox {
       // The task comes due again when its lease ends.
       if (!this.isFailing)
         log.warn(
-          { workflow: workflowId, error: loggable(this.ledger, error) },
+          { workflow: workflowId, error: loggable(this.deps, error) },
           'Temporal could not be told, and will be again',
         );
       this.isFailing = true;

@@ -1,4 +1,4 @@
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { withItem } from '../../recovery/item-transaction.js';
 import { terminate } from '../../recovery/lifecycle/begin.js';
 import { actOnStall } from '../../recovery/stalls.js';
@@ -21,13 +21,13 @@ export class Reconciler {
   private hasFoundLost = false;
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly deps: Deps,
     private readonly temporal: Temporal,
   ) {}
 
   /** The list is quick but may lag or miss. The sweep is slow, and comes to every item in the end. True where it should hurry on. */
   async round(): Promise<boolean> {
-    const { db, now } = this.ledger;
+    const { db, now } = this.deps;
     this.hasFoundLost = false;
     const swept = await startedItems(db, this.sweptTo, SWEPT_PER_ROUND);
     this.sweptTo = swept.length < SWEPT_PER_ROUND ? 0 : (swept.at(-1)?.seq ?? 0);
@@ -53,9 +53,9 @@ export class Reconciler {
   }
 
   private async check(id: string, isOverdue: boolean): Promise<void> {
-    const { db, now } = this.ledger;
+    const { db, now } = this.deps;
     const item = await findItem(db, id);
-    if (!item || item.course.next.kind === 'done' || item.startedGeneration < item.generation) return;
+    if (!item || item.progress.next.kind === 'done' || item.startedGeneration < item.generation) return;
     const tasks = await tasksOf(db, id);
     // Its run is yet to be started. Should that never succeed, the watchdog finds the item.
     if (tasks.some(({ task }) => task.kind === 'recover')) return;
@@ -63,23 +63,22 @@ export class Reconciler {
     const isOwnRun = run?.generation === item.generation;
     if (isOwnRun && run.status === 'RUNNING') {
       // It may have missed its wake-up. One too many only makes it read the ledger.
-      if (isOverdue && item.course.hold && tasks.length === 0)
+      if (isOverdue && item.progress.hold && tasks.length === 0)
         await addTask(db, id, { kind: 'wake', turn: item.turn }, now());
       return;
     }
     // A new run may fail as this one did, so these restarts are counted.
-    if (isOwnRun && run.status === 'FAILED')
-      return void (await actOnStall(this.ledger, item, 'its workflow has failed'));
-    await withItem(this.ledger, id, async (turn) => {
-      if (turn.item.turn !== item.turn) return;
+    if (isOwnRun && run.status === 'FAILED') return void (await actOnStall(this.deps, item, 'its workflow has failed'));
+    await withItem(this.deps, id, async (txn) => {
+      if (txn.item.turn !== item.turn) return;
       if (!isOwnRun || run.status !== 'TERMINATED') {
         this.hasFoundLost = true;
-        turn.note('restarted', 'Temporal has no running workflow for it, so a new one is started.');
-        return turn.update({ startedGeneration: item.generation - 1 });
+        txn.note('restarted', 'Temporal has no running workflow for it, so a new one is started.');
+        return txn.update({ startedGeneration: item.generation - 1 });
       }
       // A call that is still under way records its own result.
-      if (turn.now >= (item.course.intent?.deadline ?? 0))
-        await terminate(turn, 'The workflow was terminated in Temporal.');
+      if (txn.now >= (item.progress.intent?.deadline ?? 0))
+        await terminate(txn, 'The workflow was terminated in Temporal.');
     });
   }
 }

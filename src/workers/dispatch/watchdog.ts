@@ -1,5 +1,5 @@
 import { callbackWorkflowId, restartCallback } from '../../recovery/callbacks.js';
-import type { Ledger } from '../../recovery/deps.js';
+import type { Deps } from '../../recovery/deps.js';
 import { actOnStall, dueAt, inCircles, stepMs } from '../../recovery/stalls.js';
 import { overdueCallbacks } from '../../store/callbacks.js';
 import { firstInLine, type Line, occupiedLines } from '../../store/lanes.js';
@@ -30,20 +30,20 @@ export class Watchdog {
   private overlookedSince = new Map<string, number>();
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly deps: Deps,
     private readonly temporal: Temporal,
   ) {}
 
   /** Temporal has just answered, and Postgres has taken a write. */
   sawAllUp(): void {
-    const now = this.ledger.now();
+    const now = this.deps.now();
     if (now - this.seenUpAt > LONGEST_GAP_MS) this.upSince = now;
     this.seenUpAt = now;
   }
 
   /** True where it should hurry on. */
   async round(): Promise<boolean> {
-    const { db, now } = this.ledger;
+    const { db, now } = this.deps;
     await this.checkDispatcher();
     if (this.lateBy(0) < SHORT_GRACE_MS) return false;
     const before = now() - SHORT_GRACE_MS;
@@ -52,12 +52,12 @@ export class Watchdog {
     let found = 0;
     for (const item of [...(await lateItems(db, before, LOOKED_AT_A_ROUND)), ...waiting]) {
       const cause = await this.causeOfStall(item);
-      if (cause && (await actOnStall(this.ledger, item, cause))) found++;
+      if (cause && (await actOnStall(this.deps, item, cause))) found++;
     }
     for (const callback of await overdueCallbacks(db, before, LOOKED_AT_A_ROUND)) {
       const id = callbackWorkflowId(callback);
       const graceMs = graceOf(await this.runOf(id), await tasksOf(db, id));
-      if (this.lateBy(callback.dueAt) >= graceMs) await restartCallback(this.ledger, callback);
+      if (this.lateBy(callback.dueAt) >= graceMs) await restartCallback(this.deps, callback);
     }
     await this.checkCircles();
     return found >= LOOKED_AT_A_ROUND / 2;
@@ -65,7 +65,7 @@ export class Watchdog {
 
   /** Counts only the time in which everything was up. */
   private lateBy(due: number): number {
-    const now = this.ledger.now();
+    const now = this.deps.now();
     return now - this.seenUpAt > LONGEST_GAP_MS ? 0 : now - Math.max(due, this.upSince);
   }
 
@@ -76,9 +76,9 @@ export class Watchdog {
     const isRunning = run?.status === 'RUNNING';
     // That is a person's doing, and the reconciler closes the item.
     const isTerminated = run?.status === 'TERMINATED' && run.generation === item.generation;
-    const tasks = await tasksOf(this.ledger.db, item.id);
+    const tasks = await tasksOf(this.deps.db, item.id);
     if (isTerminated && !tasks.some(({ task }) => task.kind === 'recover')) return undefined;
-    const workMs = isRunning && !run.isFailing ? stepMs(this.ledger.config, item) : 0;
+    const workMs = isRunning && !run.isFailing ? stepMs(this.deps.config, item) : 0;
     if (this.lateBy(due) < workMs + graceOf(run, tasks)) return undefined;
     if (!isRunning) return 'its workflow could not be started';
     return run.isFailing ? 'its workflow task keeps failing' : 'its step has taken far longer than it should';
@@ -95,20 +95,20 @@ export class Watchdog {
   }
 
   private async checkCircles(): Promise<void> {
-    const { db, now } = this.ledger;
+    const { db, now } = this.deps;
     if (now() - this.circlesSoughtAt < SHORT_GRACE_MS / 2) return;
     this.circlesSoughtAt = now();
     for (const item of inCircles(await chainedItems(db))) {
       if (this.lateBy(item.updatedAt) >= SHORT_GRACE_MS)
-        await actOnStall(this.ledger, item, 'it waits for an item that waits for it');
+        await actOnStall(this.deps, item, 'it waits for an item that waits for it');
     }
   }
 
   /** What the dispatcher should let go within moments has stalled, if it is found unchanged round after round. */
   private async checkDispatcher(): Promise<void> {
-    const { db, now } = this.ledger;
+    const { db, now } = this.deps;
     const overlooked = [
-      ['its line does not move, though there is room', await firstsWithRoom(this.ledger)],
+      ['its line does not move, though there is room', await firstsWithRoom(this.deps)],
       ['what it waits for is over, and its hold is not lifted', await needlesslyHeld(db, now(), LOOKED_AT_A_ROUND)],
     ] as const;
     const earlier = this.overlookedSince;
@@ -118,22 +118,22 @@ export class Watchdog {
         const key = `${item.id} ${item.turn}`;
         const since = earlier.get(key) ?? now();
         this.overlookedSince.set(key, since);
-        if (this.lateBy(since) >= GRACE_MS) await actOnStall(this.ledger, item, cause);
+        if (this.lateBy(since) >= GRACE_MS) await actOnStall(this.deps, item, cause);
       }
     }
   }
 }
 
 /** Of each lane, the item that is to be let go next. A line has a reason to stand while its target has no room. */
-async function firstsWithRoom(ledger: Ledger): Promise<{ id: string; turn: number }[]> {
-  const occupied = await occupiedLines(ledger.db);
+async function firstsWithRoom(deps: Deps): Promise<{ id: string; turn: number }[]> {
+  const occupied = await occupiedLines(deps.db);
   const firsts = [];
   for (const lane of new Set(occupied.map((each) => each.lane))) {
     const lines = occupied.flatMap((each) => (each.lane === lane ? each.line : []));
-    const { toCall, toStart, toPark } = await roomIn(ledger, lane, lines, ledger.now()).catch(() => SOME_ROOM);
+    const { toCall, toStart, toPark } = await roomIn(deps, lane, lines, deps.now()).catch(() => SOME_ROOM);
     const room: Record<Line, number> = { target: toCall, ready: toStart, start: Math.min(toStart, toPark) };
     const line = (['target', 'ready', 'start'] as const).find((each) => lines.includes(each) && room[each] > 0);
-    const first = line && (await firstInLine(ledger.db, lane, line));
+    const first = line && (await firstInLine(deps.db, lane, line));
     if (first) firsts.push(first);
   }
   return firsts;

@@ -13,8 +13,8 @@ const STEPS = ['reserve', 'charge', 'ship'].map((name) => ({ name, target: name,
 const SAGA = beginSaga({ name: 'order', completed: [{ step: 'reserve' }] }, STEPS);
 const OFFER = { steps: [], author: 'rules' as const, reusable: true, remember: true, payload: '"repaired"' };
 const maybe = <T>(arbitrary: fc.Arbitrary<T>) => fc.option(arbitrary, { nil: undefined });
-const itemWith = (course: object) =>
-  ({ id: 'f_1', error: { message: 'No' }, details: { idempotencyKey: 'own' }, course }) as Item;
+const itemWith = (progress: object) =>
+  ({ id: 'f_1', error: { message: 'No' }, details: { idempotencyKey: 'own' }, progress }) as Item;
 
 const situations = fc.record({
   item: fc
@@ -63,7 +63,7 @@ const always = (check: (situation: Situation) => void) =>
 
 test('nothing automatic gets round a marked call', () =>
   always((situation) => {
-    const { mark } = situation.item.course;
+    const { mark } = situation.item.progress;
     const { idempotency } = situation.target?.route ?? {};
     if (!mark) return;
     const isProtected = idempotency === 'safe' || (idempotency === 'key' && mark.key === 'own' && mark.since === NOW);
@@ -83,7 +83,7 @@ test('a retry is within the cap, and never sooner than the target asked', () =>
   always((situation) => {
     const next = plan(situation);
     if (next.kind !== 'deliver') return;
-    expect(situation.item.course.attempts).toBeLessThan(3);
+    expect(situation.item.progress.attempts).toBeLessThan(3);
     if (situation.verdict.action === 'retry')
       expect(next.notBefore).toBeGreaterThanOrEqual(NOW + (situation.verdict.retryAfterMs ?? 0));
   }));

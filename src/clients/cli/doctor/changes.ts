@@ -53,8 +53,8 @@ async function readReliances(environment: Environment): Promise<RelianceGroup[]>
 async function fromLedger(url: string): Promise<RelianceGroup[]> {
   const db = openDatabase(url, 1);
   try {
-    const ledger = await db.row<{ name?: string }>(sql`select to_regclass('failures')::text as name`);
-    return ledger?.name ? await openReliances(db) : [];
+    const deps = await db.row<{ name?: string }>(sql`select to_regclass('failures')::text as name`);
+    return deps?.name ? await openReliances(db) : [];
   } finally {
     await db.close();
   }

@@ -4,50 +4,50 @@ import type { AddressInfo } from 'node:net';
 import { announceUrl, ensureToken, givenToken, localUrl } from '../../../config/access.js';
 import type { Environment } from '../../../config/environment.js';
 import { ROLES } from '../../../config/schema.js';
-import type { Ledger } from '../../../recovery/deps.js';
-import { type LedgerOptions, openLedger } from '../../../recovery/open.js';
+import type { Deps } from '../../../recovery/deps.js';
+import { type DepsOptions, openDeps } from '../../../recovery/open.js';
 import type { Token } from '../../http/auth.js';
 import type { Lifetime } from './lifetime.js';
 
 /** The parts that `up`, `serve` and `worker` are made of. Each loads its own code, which the others do without. */
 
-export async function runLedger(lifetime: Lifetime, options: LedgerOptions): Promise<Ledger> {
-  const ledger = await openLedger(options);
-  lifetime.onStop(() => ledger.db.close());
+export async function runDeps(lifetime: Lifetime, options: DepsOptions): Promise<Deps> {
+  const deps = await openDeps(options);
+  lifetime.onStop(() => deps.db.close());
   lifetime.checkpoint();
-  return ledger;
+  return deps;
 }
 
 export async function runWorker(
   lifetime: Lifetime,
-  ledger: Ledger,
+  deps: Deps,
   environment: Environment,
   address: string,
 ): Promise<void> {
   const { connectToTemporal, installRuntime } = await import('../../../workers/connect.js');
   const { startWorker } = await import('../../../workers/worker.js');
-  installRuntime(ledger);
-  const connection = await connectToTemporal(environment, address, ledger.log);
+  installRuntime(deps);
+  const connection = await connectToTemporal(environment, address, deps.log);
   lifetime.onStop(() => connection.close());
   const { TEMPORAL_NAMESPACE: namespace, REPRISE_TASK_QUEUE: taskQueue } = environment;
-  const worker = await startWorker(ledger, { connection, namespace, taskQueue });
+  const worker = await startWorker(deps, { connection, namespace, taskQueue });
   lifetime.watch(worker.done);
   lifetime.onStop(worker.stop);
-  if (!ledger.claude) ledger.log.info('ANTHROPIC_API_KEY is not set, so the rules work alone.');
+  if (!deps.claude) deps.log.info('ANTHROPIC_API_KEY is not set, so the rules work alone.');
   lifetime.checkpoint();
 }
 
 /** Returns the service's address. */
 export async function runHttp(
   lifetime: Lifetime,
-  ledger: Ledger,
+  deps: Deps,
   environment: Environment,
   folder: string,
 ): Promise<string> {
   const { Keyring } = await import('../../http/auth.js');
   const { createServer } = await import('../../http/server.js');
   const { REPRISE_HOST: host, REPRISE_PORT: port } = environment;
-  const server = createServer(ledger, new Keyring(tokensOf(ledger, environment, folder)));
+  const server = createServer(deps, new Keyring(tokensOf(deps, environment, folder)));
   try {
     await server.listen({ host, port });
   } catch (error) {
@@ -65,7 +65,7 @@ export async function runHttp(
 const NOT_IN_THE_TOUR =
   'Reprise is running its tour, as it was started in a folder with no reprise.yaml, and takes no real item. Start it beside your config, or set REPRISE_CONFIG.';
 
-function tokensOf({ config }: Ledger, environment: Environment, folder: string): Token[] {
+function tokensOf({ config }: Deps, environment: Environment, folder: string): Token[] {
   const own = ROLES.toReversed().flatMap((role) => {
     const make = (): string => ensureToken(environment, folder, role);
     const token = role === 'operator' ? make() : unlessReadOnly(make);

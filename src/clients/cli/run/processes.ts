@@ -1,29 +1,29 @@
 import type { Environment } from '../../../config/environment.js';
 import { configFile, dataDir, readEnvironment } from '../../../config/environment.js';
 import { loadConfig } from '../../../config/load.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { createLog } from '../../../recovery/log.js';
 import type { Lifetime } from './lifetime.js';
-import { runHttp, runLedger, runWorker, runWorkerHealth } from './parts.js';
+import { runDeps, runHttp, runWorker, runWorkerHealth } from './parts.js';
 
 export async function serve(lifetime: Lifetime): Promise<void> {
   const environment = readEnvironment();
-  const ledger = await sharedLedger(lifetime, environment);
-  ledger.log.info(`Listening on ${await runHttp(lifetime, ledger, environment, dataDir(environment))}`);
+  const deps = await sharedLedger(lifetime, environment);
+  deps.log.info(`Listening on ${await runHttp(lifetime, deps, environment, dataDir(environment))}`);
 }
 
 export async function worker(lifetime: Lifetime): Promise<void> {
   const environment = readEnvironment();
   const address = required(environment, 'TEMPORAL_ADDRESS');
-  const ledger = await sharedLedger(lifetime, environment);
-  await runWorker(lifetime, ledger, environment, address);
+  const deps = await sharedLedger(lifetime, environment);
+  await runWorker(lifetime, deps, environment, address);
   const { REPRISE_HOST: host, REPRISE_WORKER_PORT: port, REPRISE_TASK_QUEUE: taskQueue } = environment;
   if (port !== undefined) await runWorkerHealth(lifetime, host, port);
-  ledger.log.info(`Working on the task queue ${taskQueue}`);
+  deps.log.info(`Working on the task queue ${taskQueue}`);
 }
 
-function sharedLedger(lifetime: Lifetime, environment: Environment): Promise<Ledger> {
-  return runLedger(lifetime, {
+function sharedLedger(lifetime: Lifetime, environment: Environment): Promise<Deps> {
+  return runDeps(lifetime, {
     databaseUrl: required(environment, 'DATABASE_URL'),
     temporalUiUrl: environment.TEMPORAL_UI_URL,
     environment,

@@ -4,7 +4,7 @@ import { type Logger, pino } from 'pino';
 import { loadConfig } from '../../../config/load.js';
 import type { Config } from '../../../config/schema.js';
 import { accept } from '../../../recovery/accept.js';
-import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { print } from '../output.js';
 import type { Lifetime } from './lifetime.js';
 
@@ -27,7 +27,7 @@ function narrate(line: string): void {
   print([new Date(time).toTimeString().slice(0, 8), failure, event?.padEnd(11), text].filter(Boolean).join('  '));
 }
 
-export async function beginTour(ledger: Ledger): Promise<void> {
+export async function beginTour(deps: Deps): Promise<void> {
   const samples = (await readFile(new URL('failures.jsonl', TOUR), 'utf8')).trim().split('\n');
   const reprise = process.env.npm_command ? 'npx reprise' : 'reprise';
   print(`
@@ -39,5 +39,5 @@ ${samples.length} failures are posted now. Some heal by themselves, and some wai
   ${reprise} init          leave the tour: write a reprise.yaml of your own, then start again
 Ctrl-C stops everything.
 `);
-  for (const answer of await accept(ledger, samples, {})) if (answer instanceof Refusal) throw answer;
+  for (const answer of await accept(deps, samples, {})) if (answer instanceof Refusal) throw answer;
 }

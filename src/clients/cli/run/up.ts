@@ -8,7 +8,7 @@ import { startTemporal } from '../../../embedded/temporal.js';
 import { createLog } from '../../../recovery/log.js';
 import { print, say } from '../output.js';
 import type { Lifetime } from './lifetime.js';
-import { runHttp, runLedger, runWorker } from './parts.js';
+import { runDeps, runHttp, runWorker } from './parts.js';
 import { beginTour, prepareTour } from './tour.js';
 
 /** Everything in one process, with embedded servers in place of those that the environment does not name. */
@@ -26,9 +26,9 @@ export async function up(lifetime: Lifetime): Promise<void> {
     TEMPORAL_ADDRESS: address = '',
     TEMPORAL_UI_URL: temporalUiUrl,
   } = environment;
-  const ledger = await runLedger(lifetime, { databaseUrl, temporalUiUrl, environment, config, log });
-  await runWorker(lifetime, ledger, environment, address);
-  const url = await runHttp(lifetime, ledger, environment, folder);
+  const deps = await runDeps(lifetime, { databaseUrl, temporalUiUrl, environment, config, log });
+  await runWorker(lifetime, deps, environment, address);
+  const url = await runHttp(lifetime, deps, environment, folder);
 
   print(
     tour
@@ -39,7 +39,7 @@ export async function up(lifetime: Lifetime): Promise<void> {
   print(`  Webhook      POST ${url}/v1/failures${tour ? ' (closed to real items during the tour)' : ''}`);
   print(`  Token        in ${given.REPRISE_TOKEN ? 'REPRISE_TOKEN' : relative('', tokenFile(folder, 'operator'))}`);
   print(`  Temporal     ${address}${temporalUiUrl ? `, Web UI at ${temporalUiUrl}` : ''}`);
-  if (tour) await beginTour(ledger);
+  if (tour) await beginTour(deps);
 }
 
 /** Returns the settings that point at them. */

@@ -4,7 +4,7 @@ import type { DecisionRequest } from '../../../domain/recovery/decision.js';
 import { DECISIONS } from '../../../domain/words.js';
 import { type BatchReceipt, decideMany } from '../../../recovery/decisions/batches.js';
 import { decide } from '../../../recovery/decisions/decide.js';
-import { type Ledger, notFound, Refusal } from '../../../recovery/deps.js';
+import { type Deps, notFound, Refusal } from '../../../recovery/deps.js';
 import { viewBatch } from '../../../recovery/views/batches.js';
 import { viewFailure } from '../../../recovery/views/failure.js';
 import { cancelBatch } from '../../../store/batches.js';
@@ -62,12 +62,12 @@ function requestOf({ actor, ...asked }: z.output<typeof decision>, caller: Calle
 }
 
 function decideOnMany(
-  ledger: Ledger,
+  deps: Deps,
   filter: FailureFilter,
   { dryRun, selectionId, ...body }: z.output<typeof onMany>,
   caller: Caller,
 ): Promise<BatchReceipt> {
-  return decideMany(ledger, filter, requestOf(body, caller), dryRun, selectionId ? { selectionId } : undefined);
+  return decideMany(deps, filter, requestOf(body, caller), dryRun, selectionId ? { selectionId } : undefined);
 }
 
 export const decisionRoutes: Route[] = [
@@ -78,9 +78,9 @@ export const decisionRoutes: Route[] = [
     role: 'operator',
     body: onOne,
     returns: failureReply,
-    async handle({ ledger, id, body, caller }) {
-      await decide(ledger, id, requestOf(body, caller));
-      return viewFailure(ledger, id);
+    async handle({ deps, id, body, caller }) {
+      await decide(deps, id, requestOf(body, caller));
+      return viewFailure(deps, id);
     },
   }),
   route({
@@ -90,9 +90,9 @@ export const decisionRoutes: Route[] = [
     role: 'operator',
     body: onMany,
     returns: batchReceipt,
-    async handle({ ledger, id, body, caller }) {
-      if (!(await findIncident(ledger.db, id))) throw notFound('incident', id);
-      return decideOnMany(ledger, { incident: id }, body, caller);
+    async handle({ deps, id, body, caller }) {
+      if (!(await findIncident(deps.db, id))) throw notFound('incident', id);
+      return decideOnMany(deps, { incident: id }, body, caller);
     },
   }),
   route({
@@ -102,7 +102,7 @@ export const decisionRoutes: Route[] = [
     role: 'operator',
     body: onMany.extend({ filter: failureFilter }),
     returns: batchReceipt,
-    handle: ({ ledger, body: { filter, ...body }, caller }) => decideOnMany(ledger, filter, body, caller),
+    handle: ({ deps, body: { filter, ...body }, caller }) => decideOnMany(deps, filter, body, caller),
   }),
   route({
     method: 'GET',
@@ -110,7 +110,7 @@ export const decisionRoutes: Route[] = [
     summary: 'The progress of a decision on many items',
     role: 'viewer',
     returns: batchReply,
-    handle: ({ ledger, id }) => viewBatch(ledger, id),
+    handle: ({ deps, id }) => viewBatch(deps, id),
   }),
   route({
     method: 'POST',
@@ -118,9 +118,9 @@ export const decisionRoutes: Route[] = [
     summary: 'Leave the items that the decision has not yet reached',
     role: 'operator',
     returns: batchReply,
-    async handle({ ledger, id, caller }) {
-      await cancelBatch(ledger.db, id, caller.name);
-      return viewBatch(ledger, id);
+    async handle({ deps, id, caller }) {
+      await cancelBatch(deps.db, id, caller.name);
+      return viewBatch(deps, id);
     },
   }),
 ];

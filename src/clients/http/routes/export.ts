@@ -22,11 +22,11 @@ export const exportRoutes: Route[] = [
       format: z.enum(['jsonl', 'csv'], 'must be jsonl or csv').default('jsonl'),
     }),
     returns: Object.values(EXPORT_FORMATS).map(({ mediaType }) => mediaType),
-    async handle({ ledger, query: { format, ...filter }, reply }) {
+    async handle({ deps, query: { format, ...filter }, reply }) {
       const { mediaType, head, line } = EXPORT_FORMATS[format];
       const read = (cursor = 0): Promise<{ text: string; nextCursor: string | null }> =>
         fewAtOnce(async () => {
-          const { items, nextCursor } = await viewExport(ledger, filter, cursor);
+          const { items, nextCursor } = await viewExport(deps, filter, cursor);
           return { text: items.map(line).join(''), nextCursor };
         });
       // Read before the headers leave, so that an outage is still answered with a problem.
@@ -45,7 +45,7 @@ export const exportRoutes: Route[] = [
       reply.hijack().raw.writeHead(200, reply.getHeaders() as Record<string, string>);
       // A failure breaks the connection, so that half an export cannot pass for a whole one.
       await pipeline(Readable.from(text(), { objectMode: false }), reply.raw).catch((error) =>
-        ledger.log.warn({ error: loggable(ledger, error) }, 'An export was cut short'),
+        deps.log.warn({ error: loggable(deps, error) }, 'An export was cut short'),
       );
     },
   }),
@@ -55,6 +55,6 @@ export const exportRoutes: Route[] = [
     summary: 'The same items as JSON, a page at a time',
     role: 'viewer',
     query: z.object({ ...failureFilter.shape, cursor: paging.cursor }),
-    handle: ({ ledger, query: { cursor, ...filter } }) => fewAtOnce(() => viewExport(ledger, filter, cursor)),
+    handle: ({ deps, query: { cursor, ...filter } }) => fewAtOnce(() => viewExport(deps, filter, cursor)),
   }),
 ];

@@ -33,7 +33,7 @@ export const failureRoutes: Route[] = [
     role: 'viewer',
     query: z.object({ ...failureFilter.shape, ...paging }),
     returns: failuresReply,
-    handle: ({ ledger, query: { limit, cursor, ...filter } }) => viewFailures(ledger, filter, limit, cursor),
+    handle: ({ deps, query: { limit, cursor, ...filter } }) => viewFailures(deps, filter, limit, cursor),
   }),
   route({
     method: 'GET',
@@ -41,7 +41,7 @@ export const failureRoutes: Route[] = [
     summary: 'One item, with its attempts, proposal, analysis and timeline',
     role: 'viewer',
     returns: failureReply,
-    handle: ({ ledger, id }) => fewAtOnce(() => viewFailure(ledger, id)),
+    handle: ({ deps, id }) => fewAtOnce(() => viewFailure(deps, id)),
   }),
   route({
     method: 'GET',
@@ -49,6 +49,6 @@ export const failureRoutes: Route[] = [
     summary: "Shadow mode's proposals beside what people then chose",
     role: 'viewer',
     query: z.object({ since: time.optional() }),
-    handle: async ({ ledger, query }) => ({ items: await viewShadow(ledger, query.since ?? 0) }),
+    handle: async ({ deps, query }) => ({ items: await viewShadow(deps, query.since ?? 0) }),
   }),
 ];

@@ -24,12 +24,12 @@ export const figureRoutes: Route[] = [
     role: 'viewer',
     query: z.object({ since: timeOrAge, until: timeOrAge }),
     returns: statsSchema,
-    async handle({ ledger, query }) {
-      const now = ledger.now();
+    async handle({ deps, query }) {
+      const now = deps.now();
       const [since, until] = [query.since, query.until].map((end) => end && ('at' in end ? end.at : now - end.ago));
       if (since !== undefined && since > (until ?? now))
         throw new Refusal(400, `since: must not be later than ${until === undefined ? 'now' : 'until'}`, 'since');
-      return viewStats(ledger, { since, until });
+      return viewStats(deps, { since, until });
     },
   }),
   route({
@@ -38,10 +38,10 @@ export const figureRoutes: Route[] = [
     summary: 'The figures, for Prometheus',
     role: 'viewer',
     returns: ['text/plain'],
-    async handle({ ledger, reply }) {
+    async handle({ deps, reply }) {
       const registry = new Registry();
       // The sums are the ledger's, so the library only writes them out: `get` is all that it asks of a metric.
-      for (const metric of await viewMetrics(ledger))
+      for (const metric of await viewMetrics(deps))
         registry.registerMetric({ name: metric.name, get: async () => metric } as unknown as Metric);
       await reply.type(registry.contentType).send(await registry.metrics());
     },

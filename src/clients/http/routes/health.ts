@@ -21,16 +21,16 @@ export const healthRoutes: Route[] = [
     summary: 'A failure posted now will be worked on',
     role: 'anyone',
     returns: z.object({ status: z.literal('ready'), workers: z.int() }),
-    async handle({ ledger }) {
-      await checkWritable(ledger).catch((error: unknown) => {
+    async handle({ deps }) {
+      await checkWritable(deps).catch((error: unknown) => {
         const outage = outageOf(error);
-        ledger.log.warn({ error: loggable(ledger, error) }, 'Failures cannot be stored');
+        deps.log.warn({ error: loggable(deps, error) }, 'Failures cannot be stored');
         throw new Refusal(
           503,
           `${outage ? OUTAGES[outage] : 'Postgres refuses the write'}, so no failure can be stored.`,
         );
       });
-      const workers = await countLiveWorkers(ledger.db);
+      const workers = await countLiveWorkers(deps.db);
       if (workers === 0) throw new Refusal(503, 'No worker is in touch with Temporal. Items are accepted, and wait.');
       return { status: 'ready', workers };
     },

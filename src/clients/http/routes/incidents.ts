@@ -14,7 +14,7 @@ export const incidentRoutes: Route[] = [
     role: 'viewer',
     query: z.object({ ...failureFilter.omit({ incident: true }).shape, ...paging }),
     returns: incidentsReply,
-    handle: ({ ledger, query: { limit, cursor, ...filter } }) => viewIncidents(ledger, filter, limit, cursor),
+    handle: ({ deps, query: { limit, cursor, ...filter } }) => viewIncidents(deps, filter, limit, cursor),
   }),
   route({
     method: 'GET',
@@ -22,7 +22,7 @@ export const incidentRoutes: Route[] = [
     summary: 'One incident, with its diagnosis, repairs and similar past incidents',
     role: 'viewer',
     returns: incidentReply,
-    handle: ({ ledger, id }) => viewIncident(ledger, id),
+    handle: ({ deps, id }) => viewIncident(deps, id),
   }),
   route({
     method: 'POST',
@@ -30,6 +30,6 @@ export const incidentRoutes: Route[] = [
     summary: 'Ask Claude for a new diagnosis',
     role: 'operator',
     status: 202,
-    handle: ({ ledger, id }) => requestAnalysis(ledger, id).then(() => ({ id })),
+    handle: ({ deps, id }) => requestAnalysis(deps, id).then(() => ({ id })),
   }),
 ];

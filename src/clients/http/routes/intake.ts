@@ -44,14 +44,14 @@ export const intakeRoutes: Route[] = [
     maxBytes: MAX_REQUEST_BYTES,
     status: 202,
     returns: intakeReceipt,
-    async handle({ ledger, request, reply, query, caller }) {
+    async handle({ deps, request, reply, query, caller }) {
       const { batch, texts } = await readRecords(request);
       const hints = { ...query, ...hintsInHeaders(request) };
       if (batch && texts.length > 1 && hints.idempotencyKey) {
         const message = 'One Idempotency-Key cannot name several items. Give each its own idempotencyKey.';
         throw new Refusal(400, message, 'Idempotency-Key');
       }
-      const answers = await accept(ledger, texts, hints, caller);
+      const answers = await accept(deps, texts, hints, caller);
       const putOff = answers.filter((answer) => answer instanceof Refusal && answer.status === 503);
       // A sender that reads only the status must not take a batch for accepted when none of it was.
       if (putOff[0] && answers.every((answer) => answer instanceof Refusal)) throw putOff[0];

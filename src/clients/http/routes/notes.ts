@@ -18,13 +18,13 @@ function routesFor(kind: Subject['kind']): Route[] {
       role: 'operator',
       body: z.object({ assignee: personName.nullable(), actor }),
       returns: notesReply,
-      async handle({ ledger, id, body: { assignee, actor }, caller }) {
+      async handle({ deps, id, body: { assignee, actor }, caller }) {
         const text = assignee ? `Assigned to ${assignee}.` : 'No longer assigned.';
-        await ledger.db.transaction(async (db) => {
+        await deps.db.transaction(async (db) => {
           if (await setAssignee(db, { kind, id }, assignee ?? undefined))
-            await addNote(db, { kind, id }, { at: ledger.now(), by: nameOf(caller, actor), text });
+            await addNote(db, { kind, id }, { at: deps.now(), by: nameOf(caller, actor), text });
         });
-        return viewNotes(ledger, { kind, id });
+        return viewNotes(deps, { kind, id });
       },
     }),
     route({
@@ -35,10 +35,10 @@ function routesFor(kind: Subject['kind']): Route[] {
       status: 201,
       body: z.object({ text: words(4000), actor }),
       returns: notesReply,
-      async handle({ ledger, id, body, caller }) {
-        const text = maskText(body.text, ledger.config.secrets);
-        await addNote(ledger.db, { kind, id }, { at: ledger.now(), by: nameOf(caller, body.actor), text });
-        return viewNotes(ledger, { kind, id });
+      async handle({ deps, id, body, caller }) {
+        const text = maskText(body.text, deps.config.secrets);
+        await addNote(deps.db, { kind, id }, { at: deps.now(), by: nameOf(caller, body.actor), text });
+        return viewNotes(deps, { kind, id });
       },
     }),
   ];

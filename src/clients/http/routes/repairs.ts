@@ -17,15 +17,15 @@ export const repairRoutes: Route[] = [
     summary: 'List the repairs that have been tried or learned',
     role: 'viewer',
     returns: repairsReply,
-    handle: async ({ ledger }) => ({ items: await viewRepairs(ledger) }),
+    handle: async ({ deps }) => ({ items: await viewRepairs(deps) }),
   }),
   route({
     method: 'DELETE',
     path: '/v1/repairs/{id}',
     summary: 'Revoke a repair, so that no more items get it unasked',
     role: 'operator',
-    async handle({ ledger, id, caller }) {
-      if (!(await revokeRepair(ledger.db, id, caller.name, ledger.now()))) throw notFound('repair', id);
+    async handle({ deps, id, caller }) {
+      if (!(await revokeRepair(deps.db, id, caller.name, deps.now()))) throw notFound('repair', id);
       return { id, state: 'revoked' };
     },
   }),
@@ -43,9 +43,9 @@ export const repairRoutes: Route[] = [
       version,
       actor,
     }),
-    async handle({ ledger, id, body: { steps, preview, remember, note, selectionId, version, actor }, caller }) {
-      if (!(await findIncident(ledger.db, id))) throw notFound('incident', id);
-      const examples = await previewRepair(ledger, id, steps);
+    async handle({ deps, id, body: { steps, preview, remember, note, selectionId, version, actor }, caller }) {
+      if (!(await findIncident(deps.db, id))) throw notFound('incident', id);
+      const examples = await previewRepair(deps, id, steps);
       const request = {
         decision: 'retry',
         repair: { steps, remember },
@@ -55,7 +55,7 @@ export const repairRoutes: Route[] = [
         via: caller.via,
       } as const;
       const seen = selectionId ? { selectionId } : undefined;
-      return { ...(await decideMany(ledger, { incident: id }, request, preview, seen)), examples };
+      return { ...(await decideMany(deps, { incident: id }, request, preview, seen)), examples };
     },
   }),
 ];

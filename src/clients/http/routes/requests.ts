@@ -20,8 +20,7 @@ export const requestRoutes: Route[] = [
       actor,
     }),
     returns: requestSchema,
-    handle: ({ ledger, id, body: { actor, ...asked }, caller }) =>
-      ask(ledger, id, { ...asked, by: nameOf(caller, actor) }),
+    handle: ({ deps, id, body: { actor, ...asked }, caller }) => ask(deps, id, { ...asked, by: nameOf(caller, actor) }),
   }),
   route({
     method: 'GET',
@@ -30,7 +29,7 @@ export const requestRoutes: Route[] = [
     role: 'viewer',
     query: z.object({ failure: z.string().optional(), state: anyOf(REQUEST_STATES).optional(), limit: paging.limit }),
     returns: z.object({ items: z.array(requestSchema) }),
-    handle: async ({ ledger, query: { limit, ...filter } }) => ({ items: await viewRequests(ledger, filter, limit) }),
+    handle: async ({ deps, query: { limit, ...filter } }) => ({ items: await viewRequests(deps, filter, limit) }),
   }),
   route({
     method: 'GET',
@@ -38,7 +37,7 @@ export const requestRoutes: Route[] = [
     summary: 'One request',
     role: 'viewer',
     returns: requestSchema,
-    handle: ({ ledger, id }) => viewRequest(ledger, id),
+    handle: ({ deps, id }) => viewRequest(deps, id),
   }),
   route({
     method: 'POST',
@@ -53,7 +52,7 @@ export const requestRoutes: Route[] = [
       actor,
     }),
     returns: requestSchema,
-    handle: ({ ledger, id, body: { actor, ...answer }, caller }) =>
-      answerRequest(ledger, id, { ...answer, by: nameOf(caller, actor), via: caller.via }),
+    handle: ({ deps, id, body: { actor, ...answer }, caller }) =>
+      answerRequest(deps, id, { ...answer, by: nameOf(caller, actor), via: caller.via }),
   }),
 ];

@@ -18,8 +18,8 @@ export const sessionRoutes: Route[] = [
     role: 'viewer',
     status: 201,
     body: z.object({ name: personName.optional().describe("Recorded beside the token's name") }),
-    async handle({ ledger, keyring, caller, body, request, reply }): Promise<SessionView> {
-      const cookie = await keyring.logIn(ledger, request, body.name);
+    async handle({ deps, keyring, caller, body, request, reply }): Promise<SessionView> {
+      const cookie = await keyring.logIn(deps, request, body.name);
       reply.header('set-cookie', cookieHeader(request, cookie, SESSION_MS));
       return { name: body.name ?? caller.name, role: caller.role };
     },
@@ -36,8 +36,8 @@ export const sessionRoutes: Route[] = [
     path: '/v1/session',
     summary: 'Log out',
     role: 'viewer',
-    async handle({ ledger, keyring, request, reply }) {
-      await keyring.logOut(ledger, request);
+    async handle({ deps, keyring, request, reply }) {
+      await keyring.logOut(deps, request);
       reply.header('set-cookie', cookieHeader(request, '', 0));
       return {};
     },

@@ -10,14 +10,14 @@ export const targetRoutes: Route[] = [
     path: '/v1/targets',
     summary: "Each target's pace, breaker and credential",
     role: 'viewer',
-    handle: async ({ ledger }) => ({ items: await viewTargets(ledger) }),
+    handle: async ({ deps }) => ({ items: await viewTargets(deps) }),
   }),
   route({
     method: 'GET',
     path: '/v1/reliances',
     summary: 'The targets and sagas that open items count on, for comparing with a changed config',
     role: 'viewer',
-    handle: async ({ ledger }) => ({ items: await openReliances(ledger.db) }),
+    handle: async ({ deps }) => ({ items: await openReliances(deps.db) }),
   }),
   route({
     method: 'POST',
@@ -25,15 +25,15 @@ export const targetRoutes: Route[] = [
     summary: 'Stop all calls to a target',
     role: 'operator',
     body: z.object({ for: positiveDuration.optional(), note: z.string().max(500).optional() }),
-    handle: ({ ledger, id, body, caller }) =>
-      pauseTarget(ledger, id, { by: caller.name, note: body.note, until: body.for && ledger.now() + body.for }),
+    handle: ({ deps, id, body, caller }) =>
+      pauseTarget(deps, id, { by: caller.name, note: body.note, until: body.for && deps.now() + body.for }),
   }),
   route({
     method: 'POST',
     path: '/v1/targets/{id}/resume',
     summary: 'Let calls to a target go on',
     role: 'operator',
-    handle: ({ ledger, id }) => resumeTarget(ledger, id),
+    handle: ({ deps, id }) => resumeTarget(deps, id),
   }),
   route({
     method: 'POST',
@@ -41,6 +41,6 @@ export const targetRoutes: Route[] = [
     summary: 'Supply a new OAuth refresh token, or with none try the stored credential again',
     role: 'operator',
     body: z.object({ refreshToken: z.string().trim().min(1).max(16_000).optional() }),
-    handle: ({ ledger, id, body }) => setToken(ledger, id, body.refreshToken),
+    handle: ({ deps, id, body }) => setToken(deps, id, body.refreshToken),
   }),
 ];

@@ -1,5 +1,5 @@
 import { backoffMs } from '../../../domain/recovery/backoff.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { throughOutage } from '../../../recovery/outage.js';
 import type { Channel } from '../channels/config.js';
 import { type SendResult, sendAlert } from '../channels/send.js';
@@ -33,20 +33,15 @@ const GIVE_UP_AFTER_MS = 3 * 86_400_000;
 const BUTTONS_REACH = 'A press also decides later items with the same proposal, unless they are marked.';
 
 /** Makes one try at a channel's next message, if its pace allows one. `baseUrl` is the dashboard's. */
-export async function deliverNext(
-  ledger: Ledger,
-  name: string,
-  baseUrl: string,
-  signal: AbortSignal,
-): Promise<boolean> {
-  const { db, config, log, now } = ledger;
+export async function deliverNext(deps: Deps, name: string, baseUrl: string, signal: AbortSignal): Promise<boolean> {
+  const { db, config, log, now } = deps;
   const channel = config.alerts.channels.get(name);
   const delivery = channel && (await claimDelivery(db, name, now(), now() + LEASE_MS));
   if (!channel || !delivery) return false;
   const result = await sendAlert(channel, alertOf(delivery, channel, baseUrl), { secrets: knownSecrets(config) });
   const problem = result.outcome === 'sent' ? result.warning : result.reason;
   if (problem) log.warn({ channel: name, alert: delivery.id, outcome: result.outcome }, `Sending an alert: ${problem}`);
-  await throughOutage(() => record(ledger, { name, gapMs: GAPS_MS[channel.type] }, delivery, result), signal);
+  await throughOutage(() => record(deps, { name, gapMs: GAPS_MS[channel.type] }, delivery, result), signal);
   return true;
 }
 
@@ -66,7 +61,7 @@ function alertOf(
 }
 
 function record(
-  { db, now, random }: Ledger,
+  { db, now, random }: Deps,
   { name, gapMs }: { name: string; gapMs: number },
   { deliveryId, matter, at, tries }: Delivery,
   result: SendResult,

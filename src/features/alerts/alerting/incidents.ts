@@ -1,4 +1,4 @@
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { findIncident } from '../../../store/incidents.js';
 import { alertSettingsFor } from '../config.js';
 import { incidentDraft, incidentLink, incidentTitle } from '../rules/incident-message.js';
@@ -22,22 +22,22 @@ import { storyOf } from './story.js';
 const MOST_MESSAGES = 200;
 
 /** One look at the incidents that need people. Only one worker may take it at a time. True where work is left. */
-export async function reviewIncidents(ledger: Ledger): Promise<boolean> {
-  const { grown, hasMore } = await noticeNeeds(ledger);
-  await reviewStorms(ledger);
-  const isMuted = await readMutes(ledger);
+export async function reviewIncidents(deps: Deps): Promise<boolean> {
+  const { grown, hasMore } = await noticeNeeds(deps);
+  await reviewStorms(deps);
+  const isMuted = await readMutes(deps);
   let messages = 0;
-  for (const open of await openIncidents(ledger.db)) {
+  for (const open of await openIncidents(deps.db)) {
     if (messages === MOST_MESSAGES) return true;
     if (open.isSettled) {
-      await settle(ledger, open.incidentId);
+      await settle(deps, open.incidentId);
       messages++;
     } else if (!isMuted(open.source)) {
-      const settings = alertSettingsFor(ledger.config, open.source);
+      const settings = alertSettingsFor(deps.config, open.source);
       const mayChange = grown.has(open.incidentId) || open.surgeSince !== undefined;
-      if (mayChange && !open.paged) open.surgeSince = await trackSurge(ledger, open, settings);
-      const occasion = occasionFor(open, settings, ledger.now());
-      if (occasion && (await tell(ledger, open, occasion))) messages++;
+      if (mayChange && !open.paged) open.surgeSince = await trackSurge(deps, open, settings);
+      const occasion = occasionFor(open, settings, deps.now());
+      if (occasion && (await tell(deps, open, occasion))) messages++;
     }
   }
   return hasMore;
@@ -45,7 +45,7 @@ export async function reviewIncidents(ledger: Ledger): Promise<boolean> {
 
 /** Since when items have been coming at the rate of a surge, with no break. */
 async function trackSurge(
-  { db, now }: Ledger,
+  { db, now }: Deps,
   { incidentId, surgeSince }: OpenIncident,
   { page: { surge }, lastingMs }: AlertSettings,
 ): Promise<number | undefined> {
@@ -57,26 +57,26 @@ async function trackSurge(
   return (await arrivalSpanMs(db, incidentId, since - surge.per)) >= lastingMs - surge.per ? since : undefined;
 }
 
-async function tell(ledger: Ledger, open: OpenIncident, due: IncidentOccasion): Promise<boolean> {
+async function tell(deps: Deps, open: OpenIncident, due: IncidentOccasion): Promise<boolean> {
   const { incidentId, source } = open;
-  const found = await storyOf(ledger, open, due);
+  const found = await storyOf(deps, open, due);
   if (!found) {
-    await dropNews(ledger.db, incidentId);
+    await dropNews(deps.db, incidentId);
     return false;
   }
   const { occasion } = found.story;
   const alert = { matter: incidentId, occasion, source, message: incidentDraft(found.story), shown: found.shown };
-  await ledger.db.transaction(async (db) => {
-    const alertId = await raise(ledger, db, alert);
-    const told = { alertId, at: ledger.now(), escalation: occasion === 'escalation', page: isPage(occasion) };
+  await deps.db.transaction(async (db) => {
+    const alertId = await raise(deps, db, alert);
+    const told = { alertId, at: deps.now(), escalation: occasion === 'escalation', page: isPage(occasion) };
     await recordTelling(db, incidentId, told);
   });
-  ledger.log.info({ incident: incidentId, event: 'alerted', occasion }, 'An alert is queued');
+  deps.log.info({ incident: incidentId, event: 'alerted', occasion }, 'An alert is queued');
   return true;
 }
 
-function settle(ledger: Ledger, incidentId: string): Promise<void> {
-  return ledger.db.transaction(async (db) => {
+function settle(deps: Deps, incidentId: string): Promise<void> {
+  return deps.db.transaction(async (db) => {
     await closeTelling(db, incidentId);
     const incident = await findIncident(db, incidentId);
     if (!incident) return;
@@ -87,6 +87,6 @@ function settle(ledger: Ledger, incidentId: string): Promise<void> {
       facts: [{ label: 'Incident', value: incidentId }],
       link: incidentLink(incidentId),
     };
-    await resolve(ledger, db, incidentId, message, incident.source);
+    await resolve(deps, db, incidentId, message, incident.source);
   });
 }

@@ -1,5 +1,5 @@
 import { sourceKey } from '../../../domain/source-name.js';
-import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { iso } from '../../../recovery/views/shown.js';
 import { alertSettingsFor } from '../config.js';
 import { type Mute, mutesInForce, removeMute, saveMute } from '../store/mutes.js';
@@ -14,13 +14,13 @@ export interface MuteView {
 }
 
 /** Alerts about Reprise itself have no source, so only a mute of everything covers them. */
-export async function readMutes({ db, config, now }: Ledger): Promise<(source?: string) => boolean> {
+export async function readMutes({ db, config, now }: Deps): Promise<(source?: string) => boolean> {
   const muted = new Set((await mutesInForce(db, now())).map(({ source }) => source && sourceKey(source)));
   return (source) =>
     muted.has(undefined) || muted.has(source && sourceKey(source)) || alertSettingsFor(config, source).mute;
 }
 
-export async function mute({ db, log, now }: Ledger, request: Omit<Mute, 'at'>): Promise<MuteView> {
+export async function mute({ db, log, now }: Deps, request: Omit<Mute, 'at'>): Promise<MuteView> {
   const entry = { ...request, at: now() };
   if ((entry.until ?? Infinity) <= entry.at) throw new Refusal(400, 'until is in the past.', 'until');
   await saveMute(db, entry);
@@ -28,7 +28,7 @@ export async function mute({ db, log, now }: Ledger, request: Omit<Mute, 'at'>):
   return muteView(entry);
 }
 
-export async function unmute({ db, config, log, now }: Ledger, source: string | undefined, by: string): Promise<void> {
+export async function unmute({ db, config, log, now }: Deps, source: string | undefined, by: string): Promise<void> {
   const isMeant = (each: Mute): boolean => (each.source && sourceKey(each.source)) === (source && sourceKey(source));
   let wasMuted = false;
   for (const each of (await mutesInForce(db, now())).filter(isMeant))
@@ -40,7 +40,7 @@ export async function unmute({ db, config, log, now }: Ledger, source: string | 
   if (!wasMuted) throw new Refusal(404, `There is no mute of ${source ?? 'everything'}. reprise alerts lists them.`);
 }
 
-export async function viewMutes({ db, now }: Ledger): Promise<MuteView[]> {
+export async function viewMutes({ db, now }: Deps): Promise<MuteView[]> {
   return (await mutesInForce(db, now())).map(muteView);
 }
 

@@ -1,6 +1,6 @@
 import { settingsFor } from '../../../config/settings.js';
 import { type Item, proposalOf } from '../../../domain/recovery/item.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { findItem } from '../../../store/items.js';
 import { type Need, needOf } from '../rules/need.js';
 import { lockUnnoticed, noteNeeds, noteSilent, noteUnchanged } from '../store/notices.js';
@@ -11,7 +11,7 @@ const PAGE = 200;
 const OLD_NEWS_MS = 24 * 3_600_000;
 
 /** Finds the items that have come to need a person. Says which incidents gained any, and whether more are left. */
-export function noticeNeeds({ db, config, now }: Ledger): Promise<{ grown: Set<string>; hasMore: boolean }> {
+export function noticeNeeds({ db, config, now }: Deps): Promise<{ grown: Set<string>; hasMore: boolean }> {
   return db.transaction(async (tx) => {
     const found = await lockUnnoticed(tx, PAGE);
     const needs: (Need & { id: string })[] = [];

@@ -1,5 +1,5 @@
 import { decideMany } from '../../../recovery/decisions/batches.js';
-import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { isAsTold } from '../../../store/batches.js';
 import type { Db } from '../../../store/database.js';
 import { requestFix } from '../../n8n/recovery/fix.js';
@@ -14,21 +14,21 @@ const STALE = 'This message is out of date, so nothing was done. If anything sti
 const FIX_ASKED =
   "Claude is drafting a fix, which comes for approval in a new message. If none comes, the item's page says why.";
 
-export function pressListener(ledger: Ledger): PressListener {
-  return { decide: (press) => takePress(ledger, press), report: (problem) => ledger.log.warn(problem) };
+export function pressListener(deps: Deps): PressListener {
+  return { decide: (press) => takePress(deps, press), report: (problem) => deps.log.warn(problem) };
 }
 
-async function takePress(ledger: Ledger, press: Press): Promise<PressAnswer> {
+async function takePress(deps: Deps, press: Press): Promise<PressAnswer> {
   try {
-    return await ledger.db.transaction((db) => decideShown(within(ledger, db), press));
+    return await deps.db.transaction((db) => decideShown(within(deps, db), press));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     return { done: false, text: `Nothing was done. ${error.message}` };
   }
 }
 
-async function decideShown(ledger: Ledger, { action, ref, userId, via }: Press): Promise<PressAnswer> {
-  const { db, config } = ledger;
+async function decideShown(deps: Deps, { action, ref, userId, via }: Press): Promise<PressAnswer> {
+  const { db, config } = deps;
   const alert = await lockAlertOf(db, ref);
   if (!alert?.shown || !alert.message.actions?.includes(action)) return { done: false, text: STALE };
   // Channels can share an app or a bot, and a user of one has no say in another.
@@ -43,12 +43,12 @@ async function decideShown(ledger: Ledger, { action, ref, userId, via }: Press):
     return { done: false, text: STALE };
   }
   if (action === 'fix') {
-    await requestFix(ledger, shown.failureId, by);
+    await requestFix(deps, shown.failureId, by);
     // The buttons stay, since Claude may find no fix.
     return { done: false, text: FIX_ASKED };
   }
   const request = { decision: action, by, via };
-  const { items, marked } = await decideMany(ledger, { incident: shown.incidentId }, request, false, { shown, at });
+  const { items, marked } = await decideMany(deps, { incident: shown.incidentId }, request, false, { shown, at });
   const text = `${DONE[action]} by ${by}: ${counted(items, 'item')}${marked > 0 ? `, ${marked} marked` : ''}.`;
   await markDecided(db, alert.id, by);
   const left = (await tallyAsks(db, shown.incidentId)).reduce((sum, { items }) => sum + items, 0);
@@ -58,6 +58,6 @@ async function decideShown(ledger: Ledger, { action, ref, userId, via }: Press):
 }
 
 /** The ledger inside one transaction, so that the batch and the record of who has decided are committed together. */
-function within(ledger: Ledger, db: Db): Ledger {
-  return { ...ledger, db: { ...ledger.db, ...db, transaction: (work) => work(db) } };
+function within(deps: Deps, db: Db): Deps {
+  return { ...deps, db: { ...deps.db, ...db, transaction: (work) => work(db) } };
 }

@@ -1,6 +1,6 @@
 import type { Config } from '../../../config/schema.js';
 import { maskText } from '../../../domain/mask/mask.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import type { Db } from '../../../store/database.js';
 import { newId } from '../../../store/ids.js';
 import { channelSecrets } from '../channels/secrets.js';
@@ -21,7 +21,7 @@ export function knownSecrets({ secrets, alerts }: Config): string[] {
  * as a part of a summary. Returns its id.
  */
 export async function raise(
-  { config, now }: Ledger,
+  { config, now }: Deps,
   db: Db,
   alert: Omit<StoredAlert, 'id' | 'at'> & { id?: string; to?: string[] },
 ): Promise<string> {
@@ -46,13 +46,13 @@ export async function raise(
 }
 
 /** The matter is over: what has not gone out is withdrawn, and whoever was paged is told. */
-export async function resolve(ledger: Ledger, db: Db, matter: string, message: Draft, source?: string): Promise<void> {
+export async function resolve(deps: Deps, db: Db, matter: string, message: Draft, source?: string): Promise<void> {
   await dropUnsent(db, matter);
   const to = (await receivedOn(db, matter)).flatMap(({ channel, occasion }) => {
-    const type = ledger.config.alerts.channels.get(channel)?.type;
+    const type = deps.config.alerts.channels.get(channel)?.type;
     return type && hearsResolution(type, occasion) ? channel : [];
   });
-  await raise(ledger, db, { matter, occasion: 'resolution', source, message, to: [...new Set(to)] });
+  await raise(deps, db, { matter, occasion: 'resolution', source, message, to: [...new Set(to)] });
 }
 
 function masked(draft: Draft, secrets: readonly string[]): Draft {

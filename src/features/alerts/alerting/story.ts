@@ -5,7 +5,7 @@ import { textMasker } from '../../../domain/mask/text.js';
 import { rulesAnalysis } from '../../../domain/recovery/advice.js';
 import { currentError, type Item, proposalOf } from '../../../domain/recovery/item.js';
 import { describeStep } from '../../../domain/repair/steps.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { giveWay } from '../../../recovery/share.js';
 import { boundText } from '../../../services/http/bound.js';
 import { findIncident } from '../../../store/incidents.js';
@@ -29,7 +29,7 @@ const MAX_ADVICE_CHARS = 500;
 
 /** What there is to tell of an incident, and what the buttons may then decide. Nothing where no item needs anyone. */
 export async function storyOf(
-  { db, config, claude, now }: Ledger,
+  { db, config, claude, now }: Deps,
   open: OpenIncident,
   occasion: IncidentOccasion,
 ): Promise<{ story: IncidentStory; shown: Shown } | undefined> {

@@ -2,7 +2,7 @@ import { settingsFor } from '../../../config/settings.js';
 import { breakerState } from '../../../domain/pace/breaker.js';
 import type { Severity } from '../../../domain/words.js';
 import { ABOUT_THE_QUESTION, modelsOf } from '../../../recovery/analysis/models.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { recentStalls } from '../../../store/stalls.js';
 import { countFailingTasks } from '../../../store/tasks.js';
 import { CANARY_SOURCE } from '../rules/canary.js';
@@ -18,8 +18,8 @@ const RECENT_MS = 15 * 60_000;
 type Lanes = Awaited<ReturnType<typeof backlogByLane>>;
 
 /** Each has a runbook in docs/alerts.md or docs/troubleshooting.md. */
-export async function findTroubles(ledger: Ledger): Promise<Trouble[]> {
-  const lanes = await backlogByLane(ledger.db);
+export async function findTroubles(deps: Deps): Promise<Trouble[]> {
+  const lanes = await backlogByLane(deps.db);
   const troubles: Trouble[] = [];
   for (const check of [
     claudeFailing,
@@ -31,7 +31,7 @@ export async function findTroubles(ledger: Ledger): Promise<Trouble[]> {
     canaryLate,
     channelsBroken,
   ]) {
-    for await (const trouble of check(ledger, lanes)) troubles.push(trouble);
+    for await (const trouble of check(deps, lanes)) troubles.push(trouble);
   }
   return troubles;
 }
@@ -41,10 +41,10 @@ function trouble(key: string, severity: Severity, title: string, text: string): 
 }
 
 /** It takes a later failure to show that an earlier one has lasted. With no key there is no model. */
-async function* claudeFailing(ledger: Ledger): AsyncGenerator<Trouble> {
-  for (const name of new Set(modelsOf(ledger).map(({ model }) => model.model))) {
-    const failed = await failedCallsOf(ledger.db, name, ABOUT_THE_QUESTION, ledger.now() - DAY_MS);
-    if (!failed || failed.lastAt - failed.firstAt < ledger.config.alerts.lasting) continue;
+async function* claudeFailing(deps: Deps): AsyncGenerator<Trouble> {
+  for (const name of new Set(modelsOf(deps).map(({ model }) => model.model))) {
+    const failed = await failedCallsOf(deps.db, name, ABOUT_THE_QUESTION, deps.now() - DAY_MS);
+    if (!failed || failed.lastAt - failed.firstAt < deps.config.alerts.lasting) continue;
     const text =
       `${counted(failed.calls, 'call')} in a row failed since ${clock(failed.firstAt)}, the last with ${failed.problem}. ` +
       'Recovery goes on, by the fallback model or the rules alone. Run reprise doctor.';
@@ -52,7 +52,7 @@ async function* claudeFailing(ledger: Ledger): AsyncGenerator<Trouble> {
   }
 }
 
-async function* healingFallen({ db, config, now }: Ledger): AsyncGenerator<Trouble> {
+async function* healingFallen({ db, config, now }: Deps): AsyncGenerator<Trouble> {
   const between = async (since: number, until: number): Promise<Healing> => {
     // In the other modes nothing heals unasked.
     const rows = (await healingBetween(db, since, until)).filter(
@@ -71,7 +71,7 @@ async function* healingFallen({ db, config, now }: Ledger): AsyncGenerator<Troub
   yield trouble('healing', 'medium', 'The self-healing rate has fallen', text);
 }
 
-async function* breakersOpen({ db, now }: Ledger, lanes: Lanes): AsyncGenerator<Trouble> {
+async function* breakersOpen({ db, now }: Deps, lanes: Lanes): AsyncGenerator<Trouble> {
   for (const [name, breaker] of (await targetGates(db)).flatMap(({ breakers }) => Object.entries(breakers))) {
     const state = breakerState(breaker, now());
     const waiting = lanes.find(({ lane }) => lane === name)?.items ?? 0;
@@ -84,7 +84,7 @@ async function* breakersOpen({ db, now }: Ledger, lanes: Lanes): AsyncGenerator<
   }
 }
 
-async function* backlogGrowing({ config }: Ledger, lanes: Lanes): AsyncGenerator<Trouble> {
+async function* backlogGrowing({ config }: Deps, lanes: Lanes): AsyncGenerator<Trouble> {
   const level = lanes.reduce((sum, { items }) => sum + items, 0);
   if (level < config.alerts.backlog) return;
   const text =
@@ -96,7 +96,7 @@ async function* backlogGrowing({ config }: Ledger, lanes: Lanes): AsyncGenerator
   yield { ...trouble('backlog', 'high', 'The backlog is growing', text), facts, level };
 }
 
-async function* itemsStalled({ db, now }: Ledger): AsyncGenerator<Trouble> {
+async function* itemsStalled({ db, now }: Deps): AsyncGenerator<Trouble> {
   for (const { isHandedOver, items, latest, cause } of await recentStalls(db, now() - RECENT_MS)) {
     const text = `${counted(items, 'item')} stopped moving. The latest is ${latest}: ${cause}. See the workers' logs.`;
     const found = isHandedOver
@@ -106,7 +106,7 @@ async function* itemsStalled({ db, now }: Ledger): AsyncGenerator<Trouble> {
   }
 }
 
-async function* tasksFailing({ db }: Ledger): AsyncGenerator<Trouble> {
+async function* tasksFailing({ db }: Deps): AsyncGenerator<Trouble> {
   const failing = await countFailingTasks(db);
   if (failing === 0) return;
   const text = `It has not taken ${counted(failing, 'request')} after many tries. Check Temporal and the workers' logs.`;
@@ -114,7 +114,7 @@ async function* tasksFailing({ db }: Ledger): AsyncGenerator<Trouble> {
 }
 
 /** Judged here and not in its workflow, so that it is still judged when Temporal is down. */
-async function* canaryLate({ db, config, now }: Ledger): AsyncGenerator<Trouble> {
+async function* canaryLate({ db, config, now }: Deps): AsyncGenerator<Trouble> {
   if (!config.alerts.canary) return;
   const { every, within, target } = config.alerts.canary;
   const canaries = await latestCanaries(db);
@@ -133,7 +133,7 @@ async function* canaryLate({ db, config, now }: Ledger): AsyncGenerator<Trouble>
 }
 
 /** One failure that might have passed, with no later try, does not show that a channel is broken. */
-async function* channelsBroken({ db, config, now }: Ledger): AsyncGenerator<Trouble> {
+async function* channelsBroken({ db, config, now }: Deps): AsyncGenerator<Trouble> {
   const { channels, lasting } = config.alerts;
   for (const { name, failingSince, failedAt = 0, refused, problem } of await channelRecords(db, [...channels.keys()])) {
     if (failingSince === undefined || (refused ? now() : failedAt) - failingSince < lasting) continue;

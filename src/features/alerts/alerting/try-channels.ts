@@ -1,4 +1,4 @@
-import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { newId } from '../../../store/ids.js';
 import type { Channel } from '../channels/config.js';
 import { sendAlert } from '../channels/send.js';
@@ -13,17 +13,17 @@ export interface ChannelTrial {
 }
 
 /** Sends a test alert at once to one channel or to all, past routes and mutes, and says what each answered. */
-export async function tryChannels(ledger: Ledger, by: string, only?: string): Promise<ChannelTrial[]> {
-  const channels = [...ledger.config.alerts.channels].filter(([name]) => only === undefined || name === only);
+export async function tryChannels(deps: Deps, by: string, only?: string): Promise<ChannelTrial[]> {
+  const channels = [...deps.config.alerts.channels].filter(([name]) => only === undefined || name === only);
   if (channels.length === 0) {
     const missing = only === undefined ? 'no channel' : `no channel named "${only.slice(0, 100)}"`;
     throw new Refusal(404, `There is ${missing} under alerts.channels in the config.`, 'channel');
   }
-  return Promise.all(channels.map(([name, channel]) => tryChannel(ledger, name, channel, by)));
+  return Promise.all(channels.map(([name, channel]) => tryChannel(deps, name, channel, by)));
 }
 
 async function tryChannel(
-  { db, config, now }: Ledger,
+  { db, config, now }: Deps,
   name: string,
   channel: Channel,
   by: string,

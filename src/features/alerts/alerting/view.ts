@@ -1,5 +1,5 @@
 import type { Severity } from '../../../domain/words.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { iso } from '../../../recovery/views/shown.js';
 import type { Channel } from '../channels/config.js';
 import type { Occasion } from '../rules/routing.js';
@@ -29,8 +29,8 @@ export interface AlertsView {
   }[];
 }
 
-export async function viewAlerts(ledger: Ledger, limit: number): Promise<AlertsView> {
-  const { db, config } = ledger;
+export async function viewAlerts(deps: Deps, limit: number): Promise<AlertsView> {
+  const { db, config } = deps;
   const { channels } = config.alerts;
   return {
     channels: (await channelRecords(db, [...channels.keys()])).map(
@@ -39,7 +39,7 @@ export async function viewAlerts(ledger: Ledger, limit: number): Promise<AlertsV
         ...{ sentAt: iso(sentAt), failingSince: iso(failingSince), problem: problem ?? null },
       }),
     ),
-    mutes: await viewMutes(ledger),
+    mutes: await viewMutes(deps),
     items: (await latestAlerts(db, limit)).map(({ id, at, matter, occasion, message, deliveries }) => ({
       ...{ id, at: iso(at), matter, occasion },
       ...{ severity: message.severity, title: message.title, deliveries },

@@ -1,4 +1,4 @@
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { checkWritable } from '../../../recovery/writable.js';
 import { newId } from '../../../store/ids.js';
 import { OUTAGES, outageOf } from '../../../store/outage.js';
@@ -23,20 +23,20 @@ interface Spell {
 export class LedgerWatch {
   private spell: Spell | undefined;
 
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly deps: Deps) {}
 
   async round(): Promise<void> {
     try {
-      await checkWritable(this.ledger);
+      await checkWritable(this.deps);
     } catch (error) {
       return this.failing(error);
     }
-    if (this.spell && this.ledger.now() - this.spell.lastAt >= STEADY_MS) await this.over(this.spell);
+    if (this.spell && this.deps.now() - this.spell.lastAt >= STEADY_MS) await this.over(this.spell);
   }
 
   private async failing(error: unknown): Promise<void> {
-    const { config, log } = this.ledger;
-    const now = this.ledger.now();
+    const { config, log } = this.deps;
+    const now = this.deps.now();
     this.spell ??= { since: now, lastAt: now, told: new Set() };
     const { spell } = this;
     spell.lastAt = now;
@@ -44,7 +44,7 @@ export class LedgerWatch {
     const { lasting, channels } = config.alerts;
     const mayPass = outage !== 'disk_full' && outage !== 'read_only';
     if (now - spell.since < (mayPass ? lasting : Math.min(lasting, STEADY_MS))) return;
-    if ((await readMutes(this.ledger).catch(() => undefined))?.()) return;
+    if ((await readMutes(this.deps).catch(() => undefined))?.()) return;
     if (!spell.alert) {
       const title = `Reprise cannot store failures: ${outage ? OUTAGES[outage] : 'Postgres refuses them'}`;
       const text = 'Senders are refused and recovery stands still. Nothing accepted is lost. Check Postgres.';
@@ -59,7 +59,7 @@ export class LedgerWatch {
   }
 
   private async over({ alert, told }: Spell): Promise<void> {
-    const { config, now } = this.ledger;
+    const { config, now } = this.deps;
     const waiting = [...told].filter((name) => hearsResolution(config.alerts.channels.get(name)?.type ?? '', 'health'));
     const end = { id: `${alert?.id}-over`, at: now(), severity: 'low', resolved: true, text: 'This is over.' } as const;
     const done = alert ? await this.send({ ...alert, ...end }, waiting) : [];
@@ -69,7 +69,7 @@ export class LedgerWatch {
 
   /** Returns the channels that need no further try. */
   private async send(alert: Alert, names: string[]): Promise<string[]> {
-    const { config } = this.ledger;
+    const { config } = this.deps;
     const results = await Promise.all(
       names.map((name) => {
         const channel = config.alerts.channels.get(name);

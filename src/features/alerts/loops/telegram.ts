@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { endLease, holdLease } from '../../../store/leases.js';
 import { loop } from '../../../workers/loop.js';
 import { pressListener } from '../alerting/press.js';
@@ -10,7 +10,7 @@ const LEASE_MS = 15_000;
 const RENEW_MS = 2000;
 
 /** Telegram serves one poller a bot, so only the worker that holds the lease polls. */
-export async function listenToTelegram(ledger: Ledger, signal: AbortSignal): Promise<void> {
+export async function listenToTelegram(deps: Deps, signal: AbortSignal): Promise<void> {
   const holder = randomUUID();
   let poll: { stop: AbortController; ended: Promise<void> } | undefined;
   const stopPolling = async (): Promise<void> => {
@@ -18,22 +18,22 @@ export async function listenToTelegram(ledger: Ledger, signal: AbortSignal): Pro
     await poll?.ended;
     poll = undefined;
   };
-  await loop(ledger, 'lease on Telegram', signal, async () => {
-    const channels = [...ledger.config.alerts.channels.values()];
+  await loop(deps, 'lease on Telegram', signal, async () => {
+    const channels = [...deps.config.alerts.channels.values()];
     const isWanted = channels.some((channel) => channel.type === 'telegram' && channel.users.size > 0);
     let isHeld = false;
     try {
-      isHeld = isWanted && (await holdLease(ledger.db, LEASE, holder, LEASE_MS));
+      isHeld = isWanted && (await holdLease(deps.db, LEASE, holder, LEASE_MS));
     } finally {
       if (!isHeld) await stopPolling();
     }
     if (isHeld && !poll) {
       const stop = new AbortController();
-      poll = { stop, ended: pollTelegram(channels, pressListener(ledger), stop.signal) };
+      poll = { stop, ended: pollTelegram(channels, pressListener(deps), stop.signal) };
     }
     return RENEW_MS;
   });
   if (!poll) return;
   await stopPolling();
-  await endLease(ledger.db, LEASE, holder).catch(() => {});
+  await endLease(deps.db, LEASE, holder).catch(() => {});
 }

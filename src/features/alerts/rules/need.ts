@@ -14,7 +14,7 @@ export interface Need {
 
 /** What an item that waits for a decision, or has been escalated, needs. Nothing where it is to alert no one. */
 export function needOf(item: Item, mode: Mode): Need | undefined {
-  const { next } = item.course;
+  const { next } = item.progress;
   const proposal = proposalOf(item);
   const escalated = next.kind === 'done';
   // Only a person begins an undo in shadow mode, and one that fails leaves real effects half undone.
@@ -24,12 +24,12 @@ export function needOf(item: Item, mode: Mode): Need | undefined {
   const what = proposal?.repair?.steps ?? reasonOf(item);
   return {
     key: digest([item.incidentId, item.generation, next.kind, proposal?.id]).slice(0, 16),
-    ask: digest([next.kind, proposal?.kind, what, isMarked(item.course), item.details.payloadDoubt]).slice(0, 16),
+    ask: digest([next.kind, proposal?.kind, what, isMarked(item.progress), item.details.payloadDoubt]).slice(0, 16),
     escalated,
   };
 }
 
-export function reasonOf({ course: { next, hold } }: Item): string {
+export function reasonOf({ progress: { next, hold } }: Item): string {
   if (next.kind === 'ask') return next.proposal.reason;
   return next.kind === 'done' ? next.reason : `It is ${hold?.reason ?? 'waiting for a person'}.`;
 }

@@ -1,5 +1,5 @@
 import type { DoubtfulCall } from '../../../domain/recovery/doubt.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { RemedyRefused, RuntimeUnavailable } from '../rules/remedies/errors.js';
 
 /** What came of asking a runtime or a target. A `reason` may enter Temporal, and a `problem` may not. */
@@ -18,16 +18,16 @@ export type Result<T> =
 
 /** Work for outside the transaction. It gives what is then to be written to the item. */
 export interface Errand {
-  run(): Promise<(turn: Turn) => Promise<void>>;
+  run(): Promise<(txn: ItemTransaction) => Promise<void>>;
 }
 
-export type Recorder<T> = (turn: Turn, result: Result<T>) => Promise<void>;
+export type Recorder<T> = (txn: ItemTransaction, result: Result<T>) => Promise<void>;
 
 export function errand<T>(ask: () => Promise<T>, record: Recorder<T>): Errand {
   return {
     async run() {
       const result = await ask().then((value): Result<T> => ({ kind: 'done', value }), failureOf);
-      return (turn) => record(turn, result);
+      return (txn) => record(txn, result);
     },
   };
 }

@@ -1,8 +1,8 @@
 import type { Target } from '../../../config/target.js';
 import type { Access } from '../../../recovery/calls/access.js';
 import { readToken, renewToken } from '../../../recovery/calls/credentials.js';
-import type { Ledger } from '../../../recovery/deps.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { Deps } from '../../../recovery/deps.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { newId } from '../../../store/ids.js';
 import { RuntimeUnavailable } from '../rules/remedies/errors.js';
 import type { Health } from '../rules/remedies/runtime.js';
@@ -10,20 +10,20 @@ import { type Errand, errand, type Recorder } from './errand.js';
 import { type Answered, prepare, type Service, sendRenewing } from './request.js';
 
 /** Asks a service's health target. A look is no retry, so it stays outside the pace and the breaker. */
-export function askHealth(turn: Turn, service: Service, record: Recorder<Health>): Errand {
+export function askHealth(txn: ItemTransaction, service: Service, record: Recorder<Health>): Errand {
   const ask = async (): Promise<Answered> => {
-    const target = turn.ledger.config.targets.get(service.health) as Target;
-    const { accessToken, version } = await accessFor(turn.ledger, target);
+    const target = txn.deps.config.targets.get(service.health) as Target;
+    const { accessToken, version } = await accessFor(txn.deps, target);
     // A target that keeps keys would answer every look as it did the first.
-    return sendRenewing(turn, target, prepare(turn.item, service, target, newId('attempt'), accessToken), version);
+    return sendRenewing(txn, target, prepare(txn.item, service, target, newId('attempt'), accessToken), version);
   };
   return errand(ask, (later, result) => {
     if (result.kind !== 'done') return record(later, result);
     const { answer, token } = result.value;
-    if (token) later.steer({ token });
+    if (token) later.setProgress({ token });
     return record(later, {
       kind: 'done',
-      value: healthIn(answer, service, later.ledger.config.targets.get(service.health)),
+      value: healthIn(answer, service, later.deps.config.targets.get(service.health)),
     });
   });
 }
@@ -36,12 +36,12 @@ function healthIn(answer: Answered['answer'], { health }: Service, target: Targe
   return { state: 'pending', reason: `${health} ${what}.` };
 }
 
-async function accessFor(ledger: Ledger, { oauth2 }: Target): Promise<Access> {
+async function accessFor(deps: Deps, { oauth2 }: Target): Promise<Access> {
   if (!oauth2) return {};
-  let token = await readToken(ledger.db, oauth2, ledger.now());
+  let token = await readToken(deps.db, oauth2, deps.now());
   if (token.kind === 'stale') {
-    await renewToken(ledger, oauth2, token.version);
-    token = await readToken(ledger.db, oauth2, ledger.now());
+    await renewToken(deps, oauth2, token.version);
+    token = await readToken(deps.db, oauth2, deps.now());
   }
   if (token.kind === 'ready') return token;
   const why = token.kind === 'refused' ? `: ${token.refusal.error.message}` : '';

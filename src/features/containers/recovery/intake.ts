@@ -3,7 +3,7 @@ import { stringifyJson } from '../../../domain/json/text.js';
 import { arrivalOf, commitArrivals, type Posted, type Receipt } from '../../../recovery/accept.js';
 import { checkSignals, FAULT_SOURCE, type Sender } from '../../../recovery/authority.js';
 import { readBacklog } from '../../../recovery/backlog.js';
-import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { inSlices } from '../../../recovery/share.js';
 import type { Db } from '../../../store/database.js';
 import { searchBody } from '../rules/detection/read-body.js';
@@ -34,38 +34,38 @@ export function fleetOf({ containers }: Config): Fleet {
 
 /** Commits the faults in a body. One that has an item already is added to it, so a body may safely be sent again. */
 export async function acceptSignals(
-  ledger: Ledger,
+  deps: Deps,
   body: Uint8Array,
   { workload, ageMs = 0 }: { workload?: string; ageMs?: number },
   sender?: Sender,
 ): Promise<SignalsReceipt> {
-  const { config } = ledger;
+  const { config } = deps;
   const fleet = fleetOf(config);
   if (sender) checkSignals(config, sender, workload);
   if (workload !== undefined && !fleet.workloads.has(workload))
     throw new Refusal(400, 'workload is not listed under containers.workloads in the config.', 'workload');
-  const now = ledger.now();
+  const now = deps.now();
   const options = { patterns: config.containers?.patterns, secrets: config.secrets, seenAt: now - ageMs };
   const grouper = signalGrouper(fleet, workload, now);
   const tally = await inSlices(searchBody(body, options, grouper.add));
   const { groups, stale } = grouper.result();
-  const refusalIfNew = (await readBacklog(ledger, [FAULT_SOURCE])).refusalFor(FAULT_SOURCE);
+  const refusalIfNew = (await readBacklog(deps, [FAULT_SOURCE])).refusalFor(FAULT_SOURCE);
   const faults: FaultReceipt[] = [];
   for (const group of groups) {
-    const receipt = await ledger.db.transaction((db) => file(ledger, db, group, now, { sender, refusalIfNew }));
+    const receipt = await deps.db.transaction((db) => file(deps, db, group, now, { sender, refusalIfNew }));
     const { fault, seen } = group;
     faults.push({ ...receipt, class: fault.class, workload: fault.workload ?? null, signals: seen.signals });
   }
   return { entries: tally.entries, skipped: tally.skipped, stale, faults };
 }
 
-async function file(ledger: Ledger, db: Db, group: GroupedFault, now: number, posting: Posting): Promise<Receipt> {
+async function file(deps: Deps, db: Db, group: GroupedFault, now: number, posting: Posting): Promise<Receipt> {
   const { fault, seen, policy } = group;
   await lockPlace(db, fault.place);
   const known = itemFor(seen, await latestFaults(db, fault.place, FAULT_CLASSES), policy);
   const receipt = known
     ? { id: known.id, status: known.status, duplicate: true }
-    : await openItem(ledger, db, group, now, posting);
+    : await openItem(deps, db, group, now, posting);
   // A symptom is counted, but does not say that its cause is still there.
   const added = known && known.class !== fault.class ? { ...known, signals: seen.signals } : seen;
   await addSightings(db, { id: receipt.id, place: fault.place, class: fault.class }, added);
@@ -73,7 +73,7 @@ async function file(ledger: Ledger, db: Db, group: GroupedFault, now: number, po
 }
 
 async function openItem(
-  { config, log }: Ledger,
+  { config, log }: Deps,
   db: Db,
   group: GroupedFault,
   now: number,

@@ -1,5 +1,5 @@
 import { NOTHING_TRIED } from '../../../domain/recovery/item.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance } from '../../../recovery/lifecycle/advance.js';
 import { endAttempt } from '../../../store/attempts.js';
 import type { Action, Job, RemedyOutcome } from '../rules/remedies/job.js';
@@ -21,34 +21,34 @@ const LEFT_BEHIND: Record<Action, string> = {
 };
 
 /** Begins a phase, with all its attempts ahead of it. */
-export function enter(turn: Turn, phase: Job['phase']): void {
-  changeJob(turn, { phase });
-  turn.steer(NOTHING_TRIED);
-  goOn(turn, turn.now);
+export function enter(txn: ItemTransaction, phase: Job['phase']): void {
+  changeJob(txn, { phase });
+  txn.setProgress(NOTHING_TRIED);
+  goOn(txn, txn.now);
 }
 
-export function goOn(turn: Turn, notBefore: number): void {
-  const { phase, remedy, workload } = jobOf(turn.item);
-  workAt(turn, notBefore, LABELS[phase](remedy, workload));
+export function goOn(txn: ItemTransaction, notBefore: number): void {
+  const { phase, remedy, workload } = jobOf(txn.item);
+  workAt(txn, notBefore, LABELS[phase](remedy, workload));
 }
 
 /** Frees the workload, and starts its cooldown. */
-export async function end(turn: Turn, outcome: RemedyOutcome): Promise<void> {
-  await endRemedy(turn.db, remedyId(turn.item), outcome, turn.now);
-  changeJob(turn, { phase: 'choose', outcome });
+export async function end(txn: ItemTransaction, outcome: RemedyOutcome): Promise<void> {
+  await endRemedy(txn.db, remedyId(txn.item), outcome, txn.now);
+  changeJob(txn, { phase: 'choose', outcome });
 }
 
-export function handOver(turn: Turn, reason: string): Promise<void> {
-  changeJob(turn, { phase: 'choose', handOver: reason });
-  return advance(turn);
+export function handOver(txn: ItemTransaction, reason: string): Promise<void> {
+  changeJob(txn, { phase: 'choose', handOver: reason });
+  return advance(txn);
 }
 
 /** Stops a remedy where it is, marks the item, and says what that leaves behind. A retry takes it up again. */
-export async function interrupt(turn: Turn, action: Action): Promise<string> {
-  const { remedy, workload, call, isUnsure } = jobOf(turn.item);
-  if (call) await endAttempt(turn.db, call.attemptId, { finishedAt: turn.now, outcome: 'unknown' });
-  await end(turn, 'interrupted');
-  changeJob(turn, { resumeAt: action, call: undefined, isUnsure: isUnsure || action === 'apply' });
-  turn.doubt(turn.course.mark ? { kind: 'handed_back' } : { kind: 'outcome_unknown', at: turn.now });
+export async function interrupt(txn: ItemTransaction, action: Action): Promise<string> {
+  const { remedy, workload, call, isUnsure } = jobOf(txn.item);
+  if (call) await endAttempt(txn.db, call.attemptId, { finishedAt: txn.now, outcome: 'unknown' });
+  await end(txn, 'interrupted');
+  changeJob(txn, { resumeAt: action, call: undefined, isUnsure: isUnsure || action === 'apply' });
+  txn.doubt(txn.progress.mark ? { kind: 'handed_back' } : { kind: 'outcome_unknown', at: txn.now });
   return `${remedy} on ${workload} ${LEFT_BEHIND[action === 'verify' && isUnsure ? 'apply' : action]}.`;
 }

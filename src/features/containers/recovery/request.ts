@@ -4,7 +4,7 @@ import type { Item } from '../../../domain/recovery/item.js';
 import { TemplateError } from '../../../domain/template.js';
 import { renewToken } from '../../../recovery/calls/credentials.js';
 import { timeLeft } from '../../../recovery/calls/deadline.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { type CallResult, sendCall } from '../../../services/targets/call.js';
 import { type PreparedCall, prepareCall } from '../../../services/targets/prepare.js';
 import { RemedyRefused } from '../rules/remedies/errors.js';
@@ -16,7 +16,7 @@ export type Service = Workload & ServiceRef;
 export interface Answered {
   answer: CallResult;
   /** Set where the target refused the token, which has then been renewed. It is for `course.token`. */
-  token?: Item['course']['token'];
+  token?: Item['progress']['token'];
 }
 
 /** Every value comes from the config, so no log line has a say in where the call goes or what it asks for. */
@@ -35,15 +35,15 @@ export function prepare(item: Item, service: Service, target: Target, key: strin
 
 /** Sends it once. A refused token, of this version, is renewed for the next request, once in each phase. */
 export async function sendRenewing(
-  { ledger, course }: Pick<Turn, 'ledger' | 'course'>,
+  { deps, progress }: Pick<ItemTransaction, 'deps' | 'progress'>,
   target: Target,
   request: PreparedCall,
   version = 0,
   deadline = Infinity,
 ): Promise<Answered> {
-  const { timeout, mayLeave } = timeLeft(ledger, deadline, target.timeout);
-  const answer = await sendCall(request, { ...target, timeout }, ledger.config.secrets, { mayLeave });
-  if (answer.ok || answer.error.status !== 401 || !target.oauth2 || course.token) return { answer };
-  await renewToken(ledger, target.oauth2, version);
+  const { timeout, mayLeave } = timeLeft(deps, deadline, target.timeout);
+  const answer = await sendCall(request, { ...target, timeout }, deps.config.secrets, { mayLeave });
+  if (answer.ok || answer.error.status !== 401 || !target.oauth2 || progress.token) return { answer };
+  await renewToken(deps, target.oauth2, version);
   return { answer, token: { version, renewals: 1 } };
 }

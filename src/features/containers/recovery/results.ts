@@ -1,5 +1,5 @@
 import { backoffMs } from '../../../domain/recovery/backoff.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance } from '../../../recovery/lifecycle/advance.js';
 import { close } from '../../../recovery/lifecycle/close.js';
 import { isAction } from '../rules/remedies/job.js';
@@ -12,105 +12,105 @@ import type { Result } from './errand.js';
 import { changeJob, faultOf, jobOf, noteProblem, workloadOf } from './job.js';
 import { end, enter, goOn, handOver, interrupt } from './phases.js';
 
-export async function afterPlan(turn: Turn, result: Result<BasePlan>): Promise<void> {
-  if (result.kind === 'unavailable') return tryAgain(turn, { ...result, mayHaveActed: false });
-  if (result.kind !== 'done') return giveUpOn(turn, reasonOf(turn, result));
-  changeJob(turn, { phase: 'choose', plan: result.value, problem: undefined });
-  await advance(turn);
+export async function afterPlan(txn: ItemTransaction, result: Result<BasePlan>): Promise<void> {
+  if (result.kind === 'unavailable') return tryAgain(txn, { ...result, mayHaveActed: false });
+  if (result.kind !== 'done') return giveUpOn(txn, reasonOf(txn, result));
+  changeJob(txn, { phase: 'choose', plan: result.value, problem: undefined });
+  await advance(txn);
 }
 
-export async function afterApply(turn: Turn, result: Result<void>): Promise<void> {
+export async function afterApply(txn: ItemTransaction, result: Result<void>): Promise<void> {
   if (result.kind === 'unavailable') {
-    if (result.mayHaveActed) changeJob(turn, { isUnsure: true });
-    return tryAgain(turn, result);
+    if (result.mayHaveActed) changeJob(txn, { isUnsure: true });
+    return tryAgain(txn, result);
   }
   if (result.kind === 'done') {
-    changeJob(turn, { isUnsure: undefined, problem: undefined });
-    turn.doubt({ kind: 'resolved' });
-    turn.note('applied', 'The change was accepted. That is no recovery yet, so the workload is watched.');
+    changeJob(txn, { isUnsure: undefined, problem: undefined });
+    txn.doubt({ kind: 'resolved' });
+    txn.note('applied', 'The change was accepted. That is no recovery yet, so the workload is watched.');
   } else {
-    const reason = reasonOf(turn, result);
-    if (!jobOf(turn.item).isUnsure) return giveUpOn(turn, reason);
-    turn.note('unsure', `${reason} It is not tried again, and the workload is watched.`);
+    const reason = reasonOf(txn, result);
+    if (!jobOf(txn.item).isUnsure) return giveUpOn(txn, reason);
+    txn.note('unsure', `${reason} It is not tried again, and the workload is watched.`);
   }
-  changeJob(turn, { appliedAt: turn.now });
-  enter(turn, 'verify');
+  changeJob(txn, { appliedAt: txn.now });
+  enter(txn, 'verify');
 }
 
-export async function afterCheck(turn: Turn, result: Result<Health>): Promise<void> {
-  const { db, item, now } = turn;
+export async function afterCheck(txn: ItemTransaction, result: Result<Health>): Promise<void> {
+  const { db, item, now } = txn;
   const { verification = { appliedAt: now }, remedy } = jobOf(item);
-  const workload = workloadOf(turn);
-  if (!workload) return goOn(turn, now);
+  const workload = workloadOf(txn);
+  if (!workload) return goOn(txn, now);
   // A signal that comes in now is either seen here, or finds the item closed and opens another.
   await lockPlace(db, faultOf(item).place);
   const lastFaultAt = lastSeenAt(await sightingsOf(db, item.id));
-  const verdict = judge(verification, { health: healthIn(turn, result, workload), now, lastFaultAt }, workload.policy);
+  const verdict = judge(verification, { health: healthIn(txn, result, workload), now, lastFaultAt }, workload.policy);
   if (verdict.kind === 'checking') {
-    changeJob(turn, { verification: verdict.verification });
-    return goOn(turn, now + lookEveryMs(workload.policy));
+    changeJob(txn, { verification: verdict.verification });
+    return goOn(txn, now + lookEveryMs(workload.policy));
   }
-  changeJob(turn, { verifiedAt: now });
-  if (verdict.kind !== 'failed' || !jobOf(item).isUnsure) turn.doubt({ kind: 'resolved' });
+  changeJob(txn, { verifiedAt: now });
+  if (verdict.kind !== 'failed' || !jobOf(item).isUnsure) txn.doubt({ kind: 'resolved' });
   if (verdict.kind === 'failed') {
-    changeJob(turn, { failure: `${remedy} did not heal ${workload.name}. ${verdict.reason}` });
-    turn.note('unhealthy', verdict.reason);
-    return enter(turn, 'undo');
+    changeJob(txn, { failure: `${remedy} did not heal ${workload.name}. ${verdict.reason}` });
+    txn.note('unhealthy', verdict.reason);
+    return enter(txn, 'undo');
   }
-  await end(turn, 'verified');
-  changeJob(turn, { problem: undefined });
-  await close(turn, 'recovered', `${workload.name} has stayed healthy after ${remedy}.`);
+  await end(txn, 'verified');
+  changeJob(txn, { problem: undefined });
+  await close(txn, 'recovered', `${workload.name} has stayed healthy after ${remedy}.`);
 }
 
-function healthIn(turn: Turn, result: Result<Health>, { name }: Workload): Health {
+function healthIn(txn: ItemTransaction, result: Result<Health>, { name }: Workload): Health {
   if (result.kind === 'done') return result.value;
-  if (result.kind !== 'unavailable') return { state: 'failed', reason: reasonOf(turn, result) };
-  noteProblem(turn, result.problem);
+  if (result.kind !== 'unavailable') return { state: 'failed', reason: reasonOf(txn, result) };
+  noteProblem(txn, result.problem);
   return { state: 'pending', reason: `The state of ${name} cannot be read.` };
 }
 
-export async function afterUndo(turn: Turn, result: Result<Undoing>): Promise<void> {
-  if (result.kind === 'unavailable') return tryAgain(turn, result);
-  if (result.kind === 'unsure') return giveUpOn(turn, result.reason);
-  const { failure } = jobOf(turn.item);
+export async function afterUndo(txn: ItemTransaction, result: Result<Undoing>): Promise<void> {
+  if (result.kind === 'unavailable') return tryAgain(txn, result);
+  if (result.kind === 'unsure') return giveUpOn(txn, result.reason);
+  const { failure } = jobOf(txn.item);
   if (result.kind === 'refused') {
-    await end(turn, 'failed');
-    return handOver(turn, `${failure} It has not been undone. ${reasonOf(turn, result)}`);
+    await end(txn, 'failed');
+    return handOver(txn, `${failure} It has not been undone. ${reasonOf(txn, result)}`);
   }
   const { undone, note } = result.value;
   if (undone) {
-    turn.doubt({ kind: 'resolved' });
-    turn.note('undone', note);
+    txn.doubt({ kind: 'resolved' });
+    txn.note('undone', note);
   }
-  await end(turn, undone ? 'undone' : 'failed');
-  await handOver(turn, `${failure} ${note}`);
+  await end(txn, undone ? 'undone' : 'failed');
+  await handOver(txn, `${failure} ${note}`);
 }
 
-async function tryAgain(turn: Turn, result: Extract<Result<never>, { kind: 'unavailable' }>): Promise<void> {
-  const { attempts } = turn.course;
-  const { retry } = turn.settings;
-  noteProblem(turn, result.problem);
-  turn.steer({ attempts: attempts + 1 });
+async function tryAgain(txn: ItemTransaction, result: Extract<Result<never>, { kind: 'unavailable' }>): Promise<void> {
+  const { attempts } = txn.progress;
+  const { retry } = txn.settings;
+  noteProblem(txn, result.problem);
+  txn.setProgress({ attempts: attempts + 1 });
   // A key is kept from when the first call arrived, which was no earlier than the start of the remedy.
-  const at = jobOf(turn.item).startedAt ?? turn.now;
-  if (result.mayHaveActed) turn.doubt({ kind: 'outcome_unknown', at, ...result.call });
-  const waitMs = backoffMs(retry, attempts, result.retryAfterMs ?? null, turn.ledger.random());
-  if (attempts + 1 >= retry.maxAttempts) return giveUpOn(turn, `All ${retry.maxAttempts} attempts have failed.`);
+  const at = jobOf(txn.item).startedAt ?? txn.now;
+  if (result.mayHaveActed) txn.doubt({ kind: 'outcome_unknown', at, ...result.call });
+  const waitMs = backoffMs(retry, attempts, result.retryAfterMs ?? null, txn.deps.random());
+  if (attempts + 1 >= retry.maxAttempts) return giveUpOn(txn, `All ${retry.maxAttempts} attempts have failed.`);
   // The workload is held all the while, so a long wait is a person's to choose.
-  if ((result.retryAfterMs ?? 0) > retry.maxDelay) return giveUpOn(turn, 'The target asks for too long a wait.');
-  goOn(turn, turn.now + waitMs);
+  if ((result.retryAfterMs ?? 0) > retry.maxDelay) return giveUpOn(txn, 'The target asks for too long a wait.');
+  goOn(txn, txn.now + waitMs);
 }
 
 /** Hands the fault to a person, with the truth about how far its remedy got. */
-export async function giveUpOn(turn: Turn, why: string): Promise<void> {
-  const { phase, remedy, workload, isUnsure, call } = jobOf(turn.item);
+export async function giveUpOn(txn: ItemTransaction, why: string): Promise<void> {
+  const { phase, remedy, workload, isUnsure, call } = jobOf(txn.item);
   if (isAction(phase) && (phase !== 'apply' || isUnsure || call))
-    return handOver(turn, `${await interrupt(turn, phase)} ${why}`);
-  if (phase === 'apply') await end(turn, 'not_applied');
-  await handOver(turn, `${remedy} was not applied to ${workload}. ${why}`);
+    return handOver(txn, `${await interrupt(txn, phase)} ${why}`);
+  if (phase === 'apply') await end(txn, 'not_applied');
+  await handOver(txn, `${remedy} was not applied to ${workload}. ${why}`);
 }
 
-function reasonOf(turn: Turn, { reason, problem }: { reason: string; problem?: string }): string {
-  noteProblem(turn, problem);
+function reasonOf(txn: ItemTransaction, { reason, problem }: { reason: string; problem?: string }): string {
+  noteProblem(txn, problem);
   return reason;
 }

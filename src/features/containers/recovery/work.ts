@@ -1,7 +1,7 @@
 import type { Step, Ticket } from '../../../domain/recovery/step.js';
 import { awaitClearance, notYet, type Wait } from '../../../recovery/calls/slot.js';
-import type { Ledger } from '../../../recovery/deps.js';
-import { onTurn, type Turn } from '../../../recovery/item-transaction.js';
+import type { Deps } from '../../../recovery/deps.js';
+import { type ItemTransaction, stepAfter } from '../../../recovery/item-transaction.js';
 import { advance } from '../../../recovery/lifecycle/advance.js';
 import { throughOutage } from '../../../recovery/outage.js';
 import type { Containers } from '../config.js';
@@ -21,44 +21,44 @@ type Phase = Exclude<Job['phase'], 'choose'>;
 type Cleared = Errand | Wait | undefined;
 
 /** One request's worth of a remedy: a plan, a change, a look or an undo. */
-export async function workOnFault(ledger: Ledger, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, cleared } = await awaitClearance(ledger, ticket, signal, clear);
+export async function workOnFault(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
+  const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
   if (!cleared) return step;
   const record = await cleared.run();
-  return throughOutage(() => onTurn(ledger, { ...ticket, turn: step.turn }, record));
+  return throughOutage(() => stepAfter(deps, { ...ticket, turn: step.turn }, record));
 }
 
-async function clear(turn: Turn): Promise<Cleared> {
-  const { next } = turn.course;
+async function clear(txn: ItemTransaction): Promise<Cleared> {
+  const { next } = txn.progress;
   if (next.kind !== 'work') return undefined;
-  if (turn.now < next.notBefore) return notYet(turn, next.notBefore);
-  const { phase, remedy, address, basis, startedAt = 0, approvedAt, call, isUnsure } = jobOf(turn.item);
-  if (phase === 'choose') return void (await advance(turn));
+  if (txn.now < next.notBefore) return notYet(txn, next.notBefore);
+  const { phase, remedy, address, basis, startedAt = 0, approvedAt, call, isUnsure } = jobOf(txn.item);
+  if (phase === 'choose') return void (await advance(txn));
 
-  const workload = workloadOf(turn);
+  const workload = workloadOf(txn);
   const present = workload && basisOf(workload, remedy as Remedy);
   const isUntouched = phase === 'plan' || (phase === 'apply' && !call && !isUnsure);
-  const isAllowed = phase === 'plan' || approvedAt !== undefined || turn.settings.mode === 'auto';
-  if (isUntouched && !(present?.basis === basis && isAllowed)) return void (await chooseAgain(turn, phase));
+  const isAllowed = phase === 'plan' || approvedAt !== undefined || txn.settings.mode === 'auto';
+  if (isUntouched && !(present?.basis === basis && isAllowed)) return void (await chooseAgain(txn, phase));
   if (!workload || present?.address !== address)
-    return void (await giveUpOn(turn, 'The config no longer lists the workload as it did, so it is left alone.'));
-  if (isUntouched && phase === 'apply' && turn.now - startedAt > workload.policy.maxSignalAge)
-    return void (await giveUpOn(turn, 'The remedy was held up for longer than maxSignalAge.'));
-  return workload.runtime === 'http' ? throughTargets(turn, phase, workload) : throughRuntime(turn, phase, workload);
+    return void (await giveUpOn(txn, 'The config no longer lists the workload as it did, so it is left alone.'));
+  if (isUntouched && phase === 'apply' && txn.now - startedAt > workload.policy.maxSignalAge)
+    return void (await giveUpOn(txn, 'The remedy was held up for longer than maxSignalAge.'));
+  return workload.runtime === 'http' ? throughTargets(txn, phase, workload) : throughRuntime(txn, phase, workload);
 }
 
-async function chooseAgain(turn: Turn, phase: Phase): Promise<void> {
-  if (phase === 'apply') await end(turn, 'not_applied');
-  changeJob(turn, { phase: 'choose', outcome: undefined, startedAt: undefined });
-  await advance(turn);
+async function chooseAgain(txn: ItemTransaction, phase: Phase): Promise<void> {
+  if (phase === 'apply') await end(txn, 'not_applied');
+  changeJob(txn, { phase: 'choose', outcome: undefined, startedAt: undefined });
+  await advance(txn);
 }
 
-function throughRuntime(turn: Turn, phase: Phase, workload: Workload): Errand {
-  const runtime = runtimeOf(turn.ledger.config.containers as Containers, workload);
-  const { remedy, plan } = jobOf(turn.item) as { remedy: Remedy; plan: BasePlan };
+function throughRuntime(txn: ItemTransaction, phase: Phase, workload: Workload): Errand {
+  const runtime = runtimeOf(txn.deps.config.containers as Containers, workload);
+  const { remedy, plan } = jobOf(txn.item) as { remedy: Remedy; plan: BasePlan };
   switch (phase) {
     case 'plan':
-      return errand(() => runtime.plan(workload, remedy, turn.now), afterPlan);
+      return errand(() => runtime.plan(workload, remedy, txn.now), afterPlan);
     case 'apply':
       return errand(() => runtime.apply(plan), afterApply);
     case 'verify':
@@ -68,27 +68,27 @@ function throughRuntime(turn: Turn, phase: Phase, workload: Workload): Errand {
   }
 }
 
-async function throughTargets(turn: Turn, phase: Phase, service: Service): Promise<Cleared> {
-  const { remedy, isUnsure } = jobOf(turn.item) as Job & { remedy: Remedy };
+async function throughTargets(txn: ItemTransaction, phase: Phase, service: Service): Promise<Cleared> {
+  const { remedy, isUnsure } = jobOf(txn.item) as Job & { remedy: Remedy };
   const { target, undo } = service.calls[remedy] as { target: string; undo?: string };
   switch (phase) {
     case 'plan': {
       const summary = `Call ${target} to carry out ${remedy} on ${service.name}.`;
-      return void (await afterPlan(turn, { kind: 'done', value: { runtime: 'http', remedy, summary } }));
+      return void (await afterPlan(txn, { kind: 'done', value: { runtime: 'http', remedy, summary } }));
     }
     case 'apply':
-      return callTarget(turn, service, target, afterApply);
+      return callTarget(txn, service, target, afterApply);
     case 'verify':
-      return askHealth(turn, service, afterCheck);
+      return askHealth(txn, service, afterCheck);
     case 'undo': {
       if (isUnsure) {
         const reason = `Whether ${target} acted is not known, so nothing is undone.`;
-        return void (await afterUndo(turn, { kind: 'refused', reason }));
+        return void (await afterUndo(txn, { kind: 'refused', reason }));
       }
       if (undo === undefined)
-        return void (await afterUndo(turn, { kind: 'done', value: { undone: false, note: 'It has no undo.' } }));
+        return void (await afterUndo(txn, { kind: 'done', value: { undone: false, note: 'It has no undo.' } }));
       const value = { undone: true, note: `${undo} has accepted the undo.` };
-      return callTarget(turn, service, undo, (later, result) =>
+      return callTarget(txn, service, undo, (later, result) =>
         afterUndo(later, result.kind === 'done' ? { kind: 'done', value } : result),
       );
     }

@@ -1,5 +1,5 @@
 import { arrivalOf } from '../../../recovery/accept.js';
-import { type Ledger, Refusal } from '../../../recovery/deps.js';
+import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { all, N8nApi } from '../api/api.js';
 import { N8nError } from '../api/errors.js';
 import { failedExecutions } from '../api/failures.js';
@@ -42,18 +42,18 @@ const ROUND_MS = 20_000;
 const TRIGGER_REPORTED = { beforeMs: 5 * 60_000, afterMs: 60_000 };
 
 /** Imports the failed executions that no item covers, oldest first. Throws an N8nError. */
-export async function backfill(ledger: Ledger, request: BackfillRequest): Promise<Backfill> {
-  const { n8n, retention } = ledger.config;
+export async function backfill(deps: Deps, request: BackfillRequest): Promise<Backfill> {
+  const { n8n, retention } = deps.config;
   if (!n8n) throw new Refusal(409, 'The config has no n8n section, so there is nothing to import from.');
   const api = new N8nApi(n8n);
   const { workflow: workflowId, cursor = '0', dryRun = false } = request;
   if (workflowId !== undefined) await api.workflow(workflowId);
   // Of an older failure, the item may have been resolved and removed.
-  const since = Math.max(request.since ?? 0, ledger.now() - (retention?.resolved ?? Infinity));
+  const since = Math.max(request.since ?? 0, deps.now() - (retention?.resolved ?? Infinity));
   const failed = (await all(failedExecutions(api, { since, workflowId }))).filter(({ id }) => isLater(id, cursor));
   failed.sort((a, b) => (isLater(a.id, b.id) ? 1 : -1));
 
-  const round = new Round(ledger, api, dryRun);
+  const round = new Round(deps, api, dryRun);
   const deadline = performance.now() + ROUND_MS;
   for (const execution of failed) {
     await round.take(execution);
@@ -66,7 +66,7 @@ class Round {
   readonly result: Backfill = { imported: [], known: 0, settled: 0, unreadable: [], nextCursor: null };
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly deps: Deps,
     private readonly api: N8nApi,
     private readonly dryRun: boolean,
   ) {}
@@ -84,7 +84,7 @@ class Round {
   }
 
   private async place(own: ExecutionRef): Promise<Missed | 'known' | 'settled'> {
-    const { db } = this.ledger;
+    const { db } = this.deps;
     if (await ownerOf(db, [own])) return 'known';
     const traced = await rootOf(this.api, db, own);
     if (traced.kind === 'pending') return 'settled';
@@ -101,7 +101,7 @@ class Round {
   }
 
   private async link(failureId: string, own: ExecutionRef): Promise<'known'> {
-    if (!this.dryRun) await linkExecutions(this.ledger.db, failureId, [own]);
+    if (!this.dryRun) await linkExecutions(this.deps.db, failureId, [own]);
     return 'known';
   }
 
@@ -109,7 +109,7 @@ class Round {
     const { source, occurredAt: at } = report;
     if (!cannotRetry || at === undefined) return undefined;
     const near = await receivedBetween(
-      this.ledger.db,
+      this.deps.db,
       source,
       at - TRIGGER_REPORTED.beforeMs,
       at + TRIGGER_REPORTED.afterMs,
@@ -122,34 +122,33 @@ class Round {
     root: ExecutionRef,
     own: ExecutionRef,
   ): Promise<Missed | 'known'> {
-    const now = this.ledger.now();
-    const arrival = arrivalOf(this.ledger.config, report, `n8n ${root.workflowId} ${executionId}`, now);
+    const now = this.deps.now();
+    const arrival = arrivalOf(this.deps.config, report, `n8n ${root.workflowId} ${executionId}`, now);
     const { item } = arrival;
-    item.course.job = { imported: true } satisfies Job;
+    item.progress.job = { imported: true } satisfies Job;
     const missed = { ...root, id: null, source: item.source, message: item.error.message };
     if (this.dryRun) return missed;
-    const receipt = await commitReport(this.ledger, arrival, now, [root, own]);
+    const receipt = await commitReport(this.deps, arrival, now, [root, own]);
     if (receipt instanceof Refusal) throw receipt;
     return receipt.duplicate ? 'known' : { ...missed, id: receipt.id };
   }
 }
 
 /** One round for the schedule. Gives where the next goes on, or null. A fault of n8n's is left to the next run. */
-export async function backfillOnSchedule(ledger: Ledger, cursor: string): Promise<string | null> {
-  const settings = ledger.config.n8n?.backfill;
+export async function backfillOnSchedule(deps: Deps, cursor: string): Promise<string | null> {
+  const settings = deps.config.n8n?.backfill;
   if (!settings) return null;
   try {
-    const { imported, unreadable, nextCursor } = await backfill(ledger, {
-      since: ledger.now() - settings.since,
+    const { imported, unreadable, nextCursor } = await backfill(deps, {
+      since: deps.now() - settings.since,
       cursor,
     });
-    if (imported.length > 0)
-      ledger.log.info({ imported: imported.length }, 'Imported failures that n8n never reported');
-    for (const { problem } of unreadable) ledger.log.warn(problem);
+    if (imported.length > 0) deps.log.info({ imported: imported.length }, 'Imported failures that n8n never reported');
+    for (const { problem } of unreadable) deps.log.warn(problem);
     return nextCursor;
   } catch (error) {
     if (!(error instanceof N8nError)) throw error;
-    ledger.log.warn(`The n8n backfill has failed, and runs again on its schedule. ${error.message}`);
+    deps.log.warn(`The n8n backfill has failed, and runs again on its schedule. ${error.message}`);
     return null;
   }
 }

@@ -1,6 +1,6 @@
 import { currentPayload, type Item } from '../../../domain/recovery/item.js';
 import { type Plan, plan, planPatch, type Situation, type TargetRules } from '../../../domain/recovery/policy.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { follow, situationOf } from '../../../recovery/lifecycle/advance.js';
 import { propose } from '../../../recovery/lifecycle/propose.js';
 import { applyRepair } from '../../../recovery/repairs/apply.js';
@@ -26,108 +26,108 @@ export function missingExecution({ details: { n8n } }: Item): string | undefined
 }
 
 /** Sets the item's next step from what is known of its execution. */
-export async function choose(turn: Turn): Promise<void> {
-  const { failure, flight, watch, asked, fix } = jobOf(turn.item);
-  const stuck = turn.course.stuck ?? missingExecution(turn.item);
-  if (stuck) return handOver(turn, stuck);
-  if (!failure || flight || watch) return schedule(turn, 'look');
-  if (fix && !asked) return handOver(turn, 'The retry failed with the fix too.');
+export async function choose(txn: ItemTransaction): Promise<void> {
+  const { failure, flight, watch, asked, fix } = jobOf(txn.item);
+  const stuck = txn.progress.stuck ?? missingExecution(txn.item);
+  if (stuck) return handOver(txn, stuck);
+  if (!failure || flight || watch) return schedule(txn, 'look');
+  if (fix && !asked) return handOver(txn, 'The retry failed with the fix too.');
 
-  const payload = changedPayload(turn.item);
-  const replay = payload === undefined ? undefined : checkedReplay(turn, payload);
+  const payload = changedPayload(txn.item);
+  const replay = payload === undefined ? undefined : checkedReplay(txn, payload);
   if (payload !== undefined && !replay) return;
   const obstacle = replay ? replay.obstacle : failure.cannotRetry;
-  if (obstacle) return handOver(turn, obstacle);
+  if (obstacle) return handOver(txn, obstacle);
 
-  const concern = weighRisk(turn, replay);
-  if (asked && !concern) return scheduleRun(turn, turn.now);
-  if (fix) return handOver(turn, 'The execution has changed since the fix was approved.');
-  if (asked) return propose(turn, { kind: 'retry', reason: concern as string });
-  if (turn.item.verdict?.action === 'refresh' && turn.course.attempts > 0)
-    return handOver(turn, "The node's token is still refused. Renew its credential in n8n, then retry.");
-  const next = plan(situationIn(turn, concern));
-  return next.kind === 'repair' ? repair(turn) : carryOut(turn, next);
+  const concern = weighRisk(txn, replay);
+  if (asked && !concern) return scheduleRun(txn, txn.now);
+  if (fix) return handOver(txn, 'The execution has changed since the fix was approved.');
+  if (asked) return propose(txn, { kind: 'retry', reason: concern as string });
+  if (txn.item.verdict?.action === 'refresh' && txn.progress.attempts > 0)
+    return handOver(txn, "The node's token is still refused. Renew its credential in n8n, then retry.");
+  const next = plan(situationIn(txn, concern));
+  return next.kind === 'repair' ? repair(txn) : carryOut(txn, next);
 }
 
-function situationIn(turn: Turn, concern?: string): Situation {
-  return { ...situationOf(turn), target: AS_A_TARGET, concern };
+function situationIn(txn: ItemTransaction, concern?: string): Situation {
+  return { ...situationOf(txn), target: AS_A_TARGET, concern };
 }
 
-async function carryOut(turn: Turn, next: Plan): Promise<void> {
-  if (next.kind === 'deliver') return scheduleRun(turn, next.notBefore);
+async function carryOut(txn: ItemTransaction, next: Plan): Promise<void> {
+  if (next.kind === 'deliver') return scheduleRun(txn, next.notBefore);
   if (next.kind === 'patch') {
-    await applyRepair(turn, next.offer);
-    return scheduleRun(turn, turn.now);
+    await applyRepair(txn, next.offer);
+    return scheduleRun(txn, txn.now);
   }
-  if (next.kind !== 'propose' || next.proposal.kind !== 'escalate') return follow(turn, next);
+  if (next.kind !== 'propose' || next.proposal.kind !== 'escalate') return follow(txn, next);
   // Whoever answers with a retry accepts the mark, and must have been told what it stands for.
-  const { risk } = jobOf(turn.item);
-  return propose(turn, { ...next.proposal, reason: [next.proposal.reason, risk ?? []].flat().join(' ') });
+  const { risk } = jobOf(txn.item);
+  return propose(txn, { ...next.proposal, reason: [next.proposal.reason, risk ?? []].flat().join(' ') });
 }
 
-function scheduleRun(turn: Turn, notBefore: number): void {
-  const what = changedPayload(turn.item) === undefined ? 'retry the execution' : 'replay the webhook';
-  const attempt = `attempt ${turn.course.attempts + 1} of ${turn.settings.retry.maxAttempts}`;
-  schedule(turn, 'run', notBefore, `${what} in n8n: ${attempt}`);
+function scheduleRun(txn: ItemTransaction, notBefore: number): void {
+  const what = changedPayload(txn.item) === undefined ? 'retry the execution' : 'replay the webhook';
+  const attempt = `attempt ${txn.progress.attempts + 1} of ${txn.settings.retry.maxAttempts}`;
+  schedule(txn, 'run', notBefore, `${what} in n8n: ${attempt}`);
 }
 
-async function repair(turn: Turn): Promise<void> {
-  const choice = await chooseRepair(turn);
+async function repair(txn: ItemTransaction): Promise<void> {
+  const choice = await chooseRepair(txn);
   if (!choice) {
-    if (situationOf(turn).canConsult) return follow(turn, { kind: 'analyse' });
-    return handOver(turn, "The node's data was refused, and no repair is left that invents nothing.");
+    if (situationOf(txn).canConsult) return follow(txn, { kind: 'analyse' });
+    return handOver(txn, "The node's data was refused, and no repair is left that invents nothing.");
   }
-  const replay = checkedReplay(turn, choice.offer.payload);
+  const replay = checkedReplay(txn, choice.offer.payload);
   if (!replay) return;
-  if (replay.obstacle) return handOver(turn, `There is a repair, but no way to send it. ${replay.obstacle}`);
-  return carryOut(turn, planPatch(situationIn(turn, weighRisk(turn, replay)), choice.offer, choice.doubts));
+  if (replay.obstacle) return handOver(txn, `There is a repair, but no way to send it. ${replay.obstacle}`);
+  return carryOut(txn, planPatch(situationIn(txn, weighRisk(txn, replay)), choice.offer, choice.doubts));
 }
 
 /** Gives nothing where n8n has to be asked first, which is then the next step. */
-function checkedReplay(turn: Turn, payload: string): ReplayCheck | undefined {
-  const { replay } = jobOf(turn.item);
+function checkedReplay(txn: ItemTransaction, payload: string): ReplayCheck | undefined {
+  const { replay } = jobOf(txn.item);
   if (replay?.payload === payload && (replay.obstacle || replay.ready)) return replay;
-  changeJob(turn, { replay: { payload } });
-  schedule(turn, 'prepare');
+  changeJob(txn, { replay: { payload } });
+  schedule(txn, 'prepare');
   return undefined;
 }
 
 /** Marks the item with what a retry, or this replay, could repeat. Gives that unless a person has accepted it. */
-export function weighRisk(turn: Turn, replay?: ReplayCheck): string | undefined {
-  const { failure, doubt, risk: earlier } = jobOf(turn.item);
-  const own = turn.ledger.config.sources.get(turn.item.source)?.n8n?.idempotency;
+export function weighRisk(txn: ItemTransaction, replay?: ReplayCheck): string | undefined {
+  const { failure, doubt, risk: earlier } = jobOf(txn.item);
+  const own = txn.deps.config.sources.get(txn.item.source)?.n8n?.idempotency;
   // `safe` speaks for the failed node. It does not for the earlier ones, nor for a run that may have gone to its end.
-  const isSafe = (own ?? n8nOf(turn.ledger).idempotency) === 'safe';
+  const isSafe = (own ?? n8nOf(txn.deps).idempotency) === 'safe';
   const onRetry = failure?.[isSafe ? 'otherNodes' : 'repeats'];
   const repeats = replay ? replay.ready?.[isSafe ? 'earlierNodes' : 'repeats'] : onRetry;
   const lead = replay ? 'A replay runs the whole workflow again.' : 'A retry could repeat an effect.';
   const risk = [repeats && `${lead} ${repeats}`, doubt].filter(Boolean).join(' ') || undefined;
-  if (risk !== earlier || Boolean(risk) !== Boolean(turn.course.mark)) {
-    changeJob(turn, { risk });
+  if (risk !== earlier || Boolean(risk) !== Boolean(txn.progress.mark)) {
+    changeJob(txn, { risk });
     // The execution is the evidence, so what it shows now takes the place of what was in doubt before.
-    turn.doubt({ kind: 'resolved' });
-    if (risk) turn.doubt({ kind: 'outcome_unknown', at: turn.now });
+    txn.doubt({ kind: 'resolved' });
+    if (risk) txn.doubt({ kind: 'outcome_unknown', at: txn.now });
   }
-  return turn.course.mark?.accepted ? undefined : risk;
+  return txn.progress.mark?.accepted ? undefined : risk;
 }
 
 /** Nothing automatic is left to try. A fix that has not been verified comes out first. */
-async function handOver(turn: Turn, reason: string): Promise<void> {
-  await abandonFlight(turn);
-  const { fix, failure, flight } = jobOf(turn.item);
-  changeJob(turn, { asked: undefined });
+async function handOver(txn: ItemTransaction, reason: string): Promise<void> {
+  await abandonFlight(txn);
+  const { fix, failure, flight } = jobOf(txn.item);
+  changeJob(txn, { asked: undefined });
   if (fix) {
-    changeJob(turn, { fix: { ...fix, failed: reason } });
-    turn.steer({ stuck: undefined, attempts: 0 });
-    return schedule(turn, 'revert');
+    changeJob(txn, { fix: { ...fix, failed: reason } });
+    txn.setProgress({ stuck: undefined, attempts: 0 });
+    return schedule(txn, 'revert');
   }
-  turn.steer({ stuck: reason });
+  txn.setProgress({ stuck: reason });
   // What has been accepted was for a run that is not to be made, so the next decision accepts it anew.
   if (failure && !flight) {
-    changeJob(turn, { risk: undefined });
-    weighRisk(turn, replayInPlace(turn.item));
+    changeJob(txn, { risk: undefined });
+    weighRisk(txn, replayInPlace(txn.item));
   }
-  await carryOut(turn, plan(situationIn(turn)));
+  await carryOut(txn, plan(situationIn(txn)));
 }
 
 function replayInPlace(item: Item): ReplayCheck | undefined {

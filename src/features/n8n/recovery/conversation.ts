@@ -2,7 +2,7 @@ import { stringifyJson } from '../../../domain/json/text.js';
 import { type Json, valueAt } from '../../../domain/json/value.js';
 import { maskJson, maskText } from '../../../domain/mask/mask.js';
 import { type Asking, withModel } from '../../../recovery/analysis/models.js';
-import type { Ledger } from '../../../recovery/deps.js';
+import type { Deps } from '../../../recovery/deps.js';
 import type { ToolCall } from '../../../services/claude/structured.js';
 import { boundText } from '../../../services/http/bound.js';
 import type { N8nApi } from '../api/api.js';
@@ -26,12 +26,12 @@ const MAX_RESULT_CHARS = 150_000;
 const MAX_EXPLANATION_CHARS = 800;
 
 /** Lets Claude read and answer until it has a change that passes the review, or has none. Writes nothing to n8n. */
-export async function converse(ledger: Ledger, asking: Asking, evidence: Evidence): Promise<Drafted> {
+export async function converse(deps: Deps, asking: Asking, evidence: Evidence): Promise<Drafted> {
   const runs = evidence.executions.map(({ id, workflowId }) => `execution ${id} of workflow ${workflowId}`);
   const messages: Message[] = [{ role: 'user', content: `This has failed: ${runs.join(', which called ')}.` }];
   let refusal = '';
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const heard = await withModel(ledger, asking, (model) => askForChanges(model, messages));
+    const heard = await withModel(deps, asking, (model) => askForChanges(model, messages));
     if ('problem' in heard) return { problem: `Claude gave no answer (${heard.problem}).` };
     const { said, calls, value } = heard.answer;
     messages.push(said);

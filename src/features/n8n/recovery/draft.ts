@@ -1,6 +1,6 @@
 import type { Item } from '../../../domain/recovery/item.js';
-import type { Ledger } from '../../../recovery/deps.js';
-import { type Turn, withItem } from '../../../recovery/item-transaction.js';
+import type { Deps } from '../../../recovery/deps.js';
+import { type ItemTransaction, withItem } from '../../../recovery/item-transaction.js';
 import { propose } from '../../../recovery/lifecycle/propose.js';
 import { throughOutage } from '../../../recovery/outage.js';
 import type { Db } from '../../../store/database.js';
@@ -21,38 +21,38 @@ import { changeJob, jobOf, n8nOf } from './job.js';
 const SHORTEST_APPROVAL_MS = 3_600_000;
 
 /** Asks Claude for the fix, and makes it the item's proposal or says why there is none. */
-export async function draftFix(ledger: Ledger, fixId: string, signal: AbortSignal): Promise<void> {
-  const { db, now } = ledger;
+export async function draftFix(deps: Deps, fixId: string, signal: AbortSignal): Promise<void> {
+  const { db, now } = deps;
   const fix = await findFix(db, fixId, ['drafting']);
   if (!fix) return;
   const item = await findItem(db, fix.failureId);
-  const drafted = item ? await study(ledger, item, fixId, signal) : { problem: 'Its item has been removed.' };
+  const drafted = item ? await study(deps, item, fixId, signal) : { problem: 'Its item has been removed.' };
   const decline = (on: Db, problem?: string): Promise<boolean> =>
     moveFix(on, fixId, { from: ['drafting'], to: 'declined', problem }, now());
 
-  const record = async (turn: Turn): Promise<void> => {
-    const hasMoved = jobOf(turn.item).failure?.executionId !== jobOf(item as Item).failure?.executionId;
-    const obstacle = hasMoved ? 'The item has been retried since.' : obstacleToDraft(ledger, turn.item);
-    if ('plan' in drafted && !obstacle) return offer(turn, fixId, drafted);
+  const record = async (txn: ItemTransaction): Promise<void> => {
+    const hasMoved = jobOf(txn.item).failure?.executionId !== jobOf(item as Item).failure?.executionId;
+    const obstacle = hasMoved ? 'The item has been retried since.' : obstacleToDraft(deps, txn.item);
+    if ('plan' in drafted && !obstacle) return offer(txn, fixId, drafted);
     // Claude's words may quote the item, so they stay out of the timeline and the log.
-    if (await decline(turn.db, 'problem' in drafted ? drafted.problem : obstacle))
-      turn.note('fix', `No fix is proposed. For the reason, see ${fixId} on this item.`);
+    if (await decline(txn.db, 'problem' in drafted ? drafted.problem : obstacle))
+      txn.note('fix', `No fix is proposed. For the reason, see ${fixId} on this item.`);
   };
-  if (!(await throughOutage(() => withItem(ledger, fix.failureId, record), signal)))
+  if (!(await throughOutage(() => withItem(deps, fix.failureId, record), signal)))
     await decline(db, 'Its item has been removed.');
 }
 
-function obstacleToDraft({ config }: Ledger, item: Item): string | undefined {
+function obstacleToDraft({ config }: Deps, item: Item): string | undefined {
   const { failure, flight, watch } = jobOf(item);
   const isRead = failure && !flight && !watch;
   const unread = 'There is no failed execution at hand to verify a fix with. Retry the item first.';
   return obstacleToFix(item, config) ?? (isRead ? failure.cannotRetry : unread);
 }
 
-async function study(ledger: Ledger, item: Item, fixId: string, signal: AbortSignal): Promise<Drafted> {
-  const problem = obstacleToDraft(ledger, item);
+async function study(deps: Deps, item: Item, fixId: string, signal: AbortSignal): Promise<Drafted> {
+  const problem = obstacleToDraft(deps, item);
   if (problem) return { problem };
-  const api = new N8nApi(n8nOf(ledger));
+  const api = new N8nApi(n8nOf(deps));
   const executionId = jobOf(item).failure?.executionId as string;
   try {
     const state = await inspectExecution(api, executionId);
@@ -62,8 +62,8 @@ async function study(ledger: Ledger, item: Item, fixId: string, signal: AbortSig
     if (hasDraft(await api.workflow(execution.workflowId)))
       return { problem: 'The workflow has an unpublished draft. Publish or discard it first.' };
     const executions = [execution, ...(await childrenOf(api, execution))];
-    const secrets = [...ledger.config.secrets, api.connection.apiKey];
-    return await converse(ledger, { incidentId: item.incidentId, holder: fixId, signal }, { api, executions, secrets });
+    const secrets = [...deps.config.secrets, api.connection.apiKey];
+    return await converse(deps, { incidentId: item.incidentId, holder: fixId, signal }, { api, executions, secrets });
   } catch (error) {
     if (error instanceof N8nError) return { problem: error.message };
     throw error;
@@ -71,19 +71,23 @@ async function study(ledger: Ledger, item: Item, fixId: string, signal: AbortSig
 }
 
 /** It takes the place of the item's open proposal, and reopens a dead letter. */
-async function offer(turn: Turn, id: string, { draft, plan }: { draft: FixDraft; plan: FixPlan }): Promise<void> {
-  const { db, item, now } = turn;
+async function offer(
+  txn: ItemTransaction,
+  id: string,
+  { draft, plan }: { draft: FixDraft; plan: FixPlan },
+): Promise<void> {
+  const { db, item, now } = txn;
   if (!(await moveFix(db, id, { from: ['drafting'], to: 'proposed' }, now))) return;
   await storeDraft(db, id, draft, plan);
-  if (item.status === 'dead_lettered') turn.update({ generation: item.generation + 1 });
+  if (item.status === 'dead_lettered') txn.update({ generation: item.generation + 1 });
   else await addTask(db, item.id, { kind: 'wake', turn: item.turn }, now);
 
-  changeJob(turn, { risk: undefined });
+  changeJob(txn, { risk: undefined });
   const reason = [
     ...draft.callouts.map(({ node, message }) => `Mind "${node}": ${message}`),
     'On approval the workflow is changed and the execution retried. If that fails, the change is rolled back.',
-    weighRisk(turn) ?? [],
+    weighRisk(txn) ?? [],
   ];
-  const timeoutMs = Math.max(turn.settings.approvalTimeoutMs, SHORTEST_APPROVAL_MS);
-  await propose(turn, { kind: 'fix_workflow', reason: reason.flat().join(' '), fix: { id, ...draft } }, timeoutMs);
+  const timeoutMs = Math.max(txn.settings.approvalTimeoutMs, SHORTEST_APPROVAL_MS);
+  await propose(txn, { kind: 'fix_workflow', reason: reason.flat().join(' '), fix: { id, ...draft } }, timeoutMs);
 }

@@ -1,6 +1,6 @@
 import type { Item } from '../../../domain/recovery/item.js';
-import { type Ledger, Refusal } from '../../../recovery/deps.js';
-import { type Turn, withItem } from '../../../recovery/item-transaction.js';
+import { type Deps, Refusal } from '../../../recovery/deps.js';
+import { type ItemTransaction, withItem } from '../../../recovery/item-transaction.js';
 import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
 import type { Db } from '../../../store/database.js';
 import { N8nApi } from '../api/api.js';
@@ -13,13 +13,13 @@ import { changeJob, type Finding, type Job, jobOf, schedule } from './job.js';
 import { observe } from './observe.js';
 
 /** A person has approved the fix. From here it ends as verified, or comes out again. */
-export async function beginFix(turn: Turn, fixId: string): Promise<void> {
-  const rival = await rivalOf(turn.db, (await findFix(turn.db, fixId)) as Fix);
+export async function beginFix(txn: ItemTransaction, fixId: string): Promise<void> {
+  const rival = await rivalOf(txn.db, (await findFix(txn.db, fixId)) as Fix);
   if (rival)
     throw new Refusal(409, `The workflow has had another fix since, ${rival}. Retry the item, or ask for a new fix.`);
-  await moveFix(turn.db, fixId, { from: ['proposed'], to: 'applying' }, turn.now);
-  changeJob(turn, { fix: { id: fixId }, asked: true });
-  schedule(turn, 'apply');
+  await moveFix(txn.db, fixId, { from: ['proposed'], to: 'applying' }, txn.now);
+  changeJob(txn, { fix: { id: fixId }, asked: true });
+  schedule(txn, 'apply');
 }
 
 /** Saves and publishes the fix, unless there is no longer a failed execution to verify it with. */
@@ -28,21 +28,21 @@ export async function apply(api: N8nApi, item: Item, db: Db): Promise<Finding> {
   const state = await inspectExecution(api, failure.executionId);
   if (state.state !== 'failed' || state.executionId !== failure.executionId) {
     // An earlier try of this step may have written it.
-    return async (turn) => {
-      await dropFix(turn);
-      await observe(turn, state);
+    return async (txn) => {
+      await dropFix(txn);
+      await observe(txn, state);
     };
   }
   const result = await applyFix(api, await planOf(db, fix.id));
-  return async (turn) => {
+  return async (txn) => {
     if (result.ok) {
-      turn.note('fix', `${fix.id} is in the workflow, as version ${result.versionId}. A retry is to verify it.`);
-      changeJob(turn, { fix: { id: fix.id, applied: true }, onlyLatest: true });
-      return advance(turn);
+      txn.note('fix', `${fix.id} is in the workflow, as version ${result.versionId}. A retry is to verify it.`);
+      changeJob(txn, { fix: { id: fix.id, applied: true }, onlyLatest: true });
+      return advance(txn);
     }
-    await moveFix(turn.db, fix.id, { from: ['applying'], to: 'not_applied', problem: result.reason }, turn.now);
-    changeJob(turn, { fix: undefined });
-    await giveUp(turn, `The fix was not applied. ${result.reason}`);
+    await moveFix(txn.db, fix.id, { from: ['applying'], to: 'not_applied', problem: result.reason }, txn.now);
+    changeJob(txn, { fix: undefined });
+    await giveUp(txn, `The fix was not applied. ${result.reason}`);
   };
 }
 
@@ -50,38 +50,38 @@ export async function apply(api: N8nApi, item: Item, db: Db): Promise<Finding> {
 export async function revert(api: N8nApi, item: Item, db: Db): Promise<Finding> {
   const { fix } = jobOf(item) as Required<Job>;
   const result = await rollBackFix(api, await planOf(db, fix.id));
-  return async (turn) => {
+  return async (txn) => {
     const problem = result.ok ? fix.failed : result.reason;
     await moveFix(
-      turn.db,
+      txn.db,
       fix.id,
       { from: ['applying'], to: result.ok ? 'rolled_back' : 'not_rolled_back', problem },
-      turn.now,
+      txn.now,
     );
-    changeJob(turn, { fix: undefined });
+    changeJob(txn, { fix: undefined });
     const outcome = result.ok ? 'The workflow has been rolled back.' : `The fix was not rolled back. ${result.reason}`;
-    await giveUp(turn, `${fix.failed} ${outcome}`);
+    await giveUp(txn, `${fix.failed} ${outcome}`);
   };
 }
 
 /** n8n cannot be made to take the backup now. */
-export async function leaveRollback(turn: Turn): Promise<void> {
-  const failed = jobOf(turn.item).fix?.failed;
-  await giveUp(turn, `${failed} ${await dropFix(turn)}`);
+export async function leaveRollback(txn: ItemTransaction): Promise<void> {
+  const failed = jobOf(txn.item).fix?.failed;
+  await giveUp(txn, `${failed} ${await dropFix(txn)}`);
 }
 
 /** Leaves an unverified fix to be rolled back apart from the item, and says so. */
-export async function dropFix(turn: Turn): Promise<string | undefined> {
-  const { fix } = jobOf(turn.item);
+export async function dropFix(txn: ItemTransaction): Promise<string | undefined> {
+  const { fix } = jobOf(txn.item);
   if (!fix) return undefined;
-  await queueRollback(turn.db, fix.id, turn.now);
-  changeJob(turn, { fix: undefined, asked: undefined });
+  await queueRollback(txn.db, fix.id, txn.now);
+  changeJob(txn, { fix: undefined, asked: undefined });
   return `The rollback of ${fix.id} is under way.`;
 }
 
 /** One try at a queued rollback. False where n8n is down, and it is to be tried again. */
-export async function rollBack(ledger: Ledger, fixId: string): Promise<boolean> {
-  const { db, config, now } = ledger;
+export async function rollBack(deps: Deps, fixId: string): Promise<boolean> {
+  const { db, config, now } = deps;
   const fix = await findFix(db, fixId, ['rolling_back']);
   if (!fix) return true;
   let problem = config.n8n ? undefined : 'The config has no n8n section.';
@@ -98,6 +98,6 @@ export async function rollBack(ledger: Ledger, fixId: string): Promise<boolean> 
   }
   await moveFix(db, fixId, { from: ['rolling_back'], to: problem ? 'not_rolled_back' : 'rolled_back', problem }, now());
   const text = problem ? `${fixId} was not rolled back. ${problem}` : `${fixId} has been rolled back.`;
-  await withItem(ledger, fix.failureId, async (turn) => turn.note('fix', text));
+  await withItem(deps, fix.failureId, async (txn) => txn.note('fix', text));
   return true;
 }

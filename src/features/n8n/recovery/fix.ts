@@ -1,8 +1,8 @@
 import type { Config } from '../../../config/schema.js';
 import { objection } from '../../../domain/recovery/decision.js';
 import type { Item } from '../../../domain/recovery/item.js';
-import { type Ledger, notFound, Refusal } from '../../../recovery/deps.js';
-import { type Turn, withItem } from '../../../recovery/item-transaction.js';
+import { type Deps, notFound, Refusal } from '../../../recovery/deps.js';
+import { type ItemTransaction, withItem } from '../../../recovery/item-transaction.js';
 import type { Db } from '../../../store/database.js';
 import { newId } from '../../../store/ids.js';
 import { addTask } from '../../../store/tasks.js';
@@ -25,23 +25,23 @@ export function obstacleToFix(item: Item, config: Config): string | undefined {
 }
 
 /** Has a worker ask Claude for a fix, which then becomes the item's proposal. Nothing is changed in n8n. */
-export async function requestFix(ledger: Ledger, failureId: string, by: string): Promise<Fix> {
-  const done = await withItem(ledger, failureId, (turn) => askForFix(turn, by));
+export async function requestFix(deps: Deps, failureId: string, by: string): Promise<Fix> {
+  const done = await withItem(deps, failureId, (txn) => askForFix(txn, by));
   if (!done) throw notFound('failure', failureId);
   return done.result;
 }
 
 /** Asking again while one is being drafted gives that one. */
-export async function askForFix(turn: Turn, by: string): Promise<Fix> {
-  const { db, item, ledger, now } = turn;
-  const obstacle = obstacleToFix(item, ledger.config);
+export async function askForFix(txn: ItemTransaction, by: string): Promise<Fix> {
+  const { db, item, deps, now } = txn;
+  const obstacle = obstacleToFix(item, deps.config);
   if (obstacle) throw new Refusal(409, `${item.id}: ${obstacle}`);
   let fix = await findFix(db, item.id, ['drafting']);
   if (!fix) {
     const about = { failureId: item.id, workflowId: item.details.n8n?.workflowId as string };
     fix = { id: newId('fix'), ...about, state: 'drafting', requestedBy: by, requestedAt: now, changedAt: now };
     await addFix(db, fix);
-    turn.note('fix', `A person has asked Claude for a fix to the workflow (${fix.id}).`);
+    txn.note('fix', `A person has asked Claude for a fix to the workflow (${fix.id}).`);
   }
   const summary = `Draft a fix for ${item.id}`;
   await addTask(db, fix.id, { kind: 'start', workflowType: 'draftFix', args: [fix.id], summary }, now);
@@ -49,7 +49,7 @@ export async function askForFix(turn: Turn, by: string): Promise<Fix> {
 }
 
 /** `id` is that of a fix, or of an item or a workflow, whose latest standing fix is then meant. */
-export function requestRollback({ db, log, now }: Ledger, id: string, by: string): Promise<string> {
+export function requestRollback({ db, log, now }: Deps, id: string, by: string): Promise<string> {
   return db.transaction(async (tx) => {
     const fix = await findFix(tx, id, STANDING);
     if (!fix) {

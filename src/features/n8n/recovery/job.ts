@@ -1,7 +1,7 @@
 import type { Json } from '../../../domain/json/value.js';
 import { currentPayload, type Item } from '../../../domain/recovery/item.js';
-import type { Ledger } from '../../../recovery/deps.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { Deps } from '../../../recovery/deps.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { payloadDigest } from '../../../recovery/repairs/apply.js';
 import type { ReplayTicket } from '../api/replay.js';
 import type { N8nConfig } from '../config.js';
@@ -76,19 +76,19 @@ export interface ReplayCheck {
 }
 
 /** What came of a step's calls to n8n, to be written to the locked item. */
-export type Finding = (turn: Turn) => Promise<void>;
+export type Finding = (txn: ItemTransaction) => Promise<void>;
 
-export function jobOf({ course }: Item): Job {
-  return (course.job ?? {}) as Job;
+export function jobOf({ progress }: Item): Job {
+  return (progress.job ?? {}) as Job;
 }
 
-export function changeJob(turn: Turn, change: Partial<Job>): void {
-  turn.steer({ job: { ...jobOf(turn.item), ...change } as Json });
+export function changeJob(txn: ItemTransaction, change: Partial<Job>): void {
+  txn.setProgress({ job: { ...jobOf(txn.item), ...change } as Json });
 }
 
-export function schedule(turn: Turn, phase: Phase, notBefore = turn.now, label = LABELS[phase]): void {
-  changeJob(turn, { phase });
-  turn.steer({ next: { kind: 'work', notBefore, label }, hold: undefined });
+export function schedule(txn: ItemTransaction, phase: Phase, notBefore = txn.now, label = LABELS[phase]): void {
+  changeJob(txn, { phase });
+  txn.setProgress({ next: { kind: 'work', notBefore, label }, hold: undefined });
 }
 
 /** The payload, where it is not what the failed execution ran with and so needs a replay. A fix is tried on the latter. */
@@ -99,6 +99,6 @@ export function changedPayload(item: Item): string | undefined {
 }
 
 /** Only for an item that `isForN8n`. */
-export function n8nOf({ config }: Ledger): N8nConfig {
+export function n8nOf({ config }: Deps): N8nConfig {
   return config.n8n as N8nConfig;
 }

@@ -3,8 +3,8 @@ import { NOTHING_TRIED, type Proposal } from '../../../domain/recovery/item.js';
 import { type Bulk, chooseOffer, edit, operatorsOffer } from '../../../recovery/decisions/changes.js';
 import { takeFindings } from '../../../recovery/decisions/findings.js';
 import { Refusal } from '../../../recovery/deps.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
-import type { Specialist } from '../../../recovery/kinds.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
+import type { ItemKind } from '../../../recovery/kinds.js';
 import { diagnose as diagnoseError, verdictOn } from '../../../recovery/lifecycle/diagnose.js';
 import { choose, missingExecution } from './choose.js';
 import { beginFix, dropFix } from './fix-steps.js';
@@ -13,51 +13,56 @@ import { changeJob, jobOf } from './job.js';
 import { isForN8n } from './lane.js';
 import { workInN8n } from './work.js';
 
-export function n8nSpecialist(): Specialist {
+export function n8nKind(): ItemKind {
   return { takes: isForN8n, diagnose, advance: choose, work: workInN8n, proceed, stop };
 }
 
 /** A wait that the error asks for is some other service's, so it does not pause n8n. The mark lasts until n8n is read. */
-async function diagnose(turn: Turn): Promise<void> {
-  const { error, receivedAt } = turn.item;
-  const verdict = verdictOn(turn, error, receivedAt);
-  if (verdict.outcome === 'unknown' && !missingExecution(turn.item))
-    turn.doubt({ kind: 'outcome_unknown', at: receivedAt });
-  await diagnoseError(turn, error, verdict, receivedAt);
+async function diagnose(txn: ItemTransaction): Promise<void> {
+  const { error, receivedAt } = txn.item;
+  const verdict = verdictOn(txn, error, receivedAt);
+  if (verdict.outcome === 'unknown' && !missingExecution(txn.item))
+    txn.doubt({ kind: 'outcome_unknown', at: receivedAt });
+  await diagnoseError(txn, error, verdict, receivedAt);
 }
 
 /** A person accepts the risk that the item showed. If n8n then shows another, they are asked again. */
-async function proceed(turn: Turn, request: DecisionRequest, approved?: Proposal, bulk?: Bulk): Promise<void> {
+async function proceed(
+  txn: ItemTransaction,
+  request: DecisionRequest,
+  approved?: Proposal,
+  bulk?: Bulk,
+): Promise<void> {
   // A run that is still in doubt is not looked for once a person has said what became of it.
-  if (request.happened || request.doneByHand) changeJob(turn, { flight: undefined });
-  if (await takeFindings(turn, request)) return;
-  const missing = missingExecution(turn.item);
+  if (request.happened || request.doneByHand) changeJob(txn, { flight: undefined });
+  if (await takeFindings(txn, request)) return;
+  const missing = missingExecution(txn.item);
   if (missing) throw new Refusal(409, missing);
 
-  const { failure, risk, watch } = jobOf(turn.item);
-  const { stuck, attempts, mark } = turn.course;
-  if (stuck || attempts >= turn.settings.retry.maxAttempts) turn.steer(NOTHING_TRIED);
+  const { failure, risk, watch } = jobOf(txn.item);
+  const { stuck, attempts, mark } = txn.progress;
+  if (stuck || attempts >= txn.settings.retry.maxAttempts) txn.setProgress(NOTHING_TRIED);
   if (mark && risk && !mark.accepted) {
-    turn.doubt({ kind: 'risk_accepted' });
-    turn.note('risk', `A person has accepted the risk. ${risk}`);
+    txn.doubt({ kind: 'risk_accepted' });
+    txn.note('risk', `A person has accepted the risk. ${risk}`);
   }
-  if (approved?.fix) return beginFix(turn, approved.fix.id);
+  if (approved?.fix) return beginFix(txn, approved.fix.id);
 
   if (!failure && (request.payload !== undefined || request.repair))
     throw new Refusal(
       409,
       "The execution has not been read, so the node's input is not known. Retry it as it is first.",
     );
-  if (request.payload !== undefined) await edit(turn, request.payload);
-  const offer = approved?.repair ?? (request.repair && operatorsOffer(turn, request.repair));
-  if (offer) await chooseOffer(turn, offer, bulk);
-  changeJob(turn, { asked: true, watch: watch && { ...watch, since: turn.now } });
+  if (request.payload !== undefined) await edit(txn, request.payload);
+  const offer = approved?.repair ?? (request.repair && operatorsOffer(txn, request.repair));
+  if (offer) await chooseOffer(txn, offer, bulk);
+  changeJob(txn, { asked: true, watch: watch && { ...watch, since: txn.now } });
   // Whoever asks for a retry may have mended the workflow or its webhook first.
-  if (!approved) changeJob(turn, { latest: true, replay: undefined });
-  await choose(turn);
+  if (!approved) changeJob(txn, { latest: true, replay: undefined });
+  await choose(txn);
 }
 
-async function stop(turn: Turn): Promise<string | undefined> {
-  await abandonFlight(turn);
-  return dropFix(turn);
+async function stop(txn: ItemTransaction): Promise<string | undefined> {
+  await abandonFlight(txn);
+  return dropFix(txn);
 }

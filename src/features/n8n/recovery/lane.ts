@@ -9,10 +9,11 @@ export function isForN8n(item: Item, config: Config): boolean {
 }
 
 /** An older release stored no kind. If it took the item for a call, it left no job of n8n's on it. */
-export function kindOf({ details, target, course }: Item, { targets }: Config): 'call' | 'n8n' {
+export function kindOf({ details, target, progress }: Item, { targets }: Config): 'call' | 'n8n' {
   if (details.kind) return details.kind;
-  if (!details.n8n || details.n8n.report === 'item' || course.saga || targets.has(target ?? '')) return 'call';
-  const wasCall = course.job === undefined ? course.next.kind !== 'classify' : 'cameThrough' in Object(course.job);
+  if (!details.n8n || details.n8n.report === 'item' || progress.saga || targets.has(target ?? '')) return 'call';
+  const wasCall =
+    progress.job === undefined ? progress.next.kind !== 'classify' : 'cameThrough' in Object(progress.job);
   return wasCall && target !== undefined ? 'call' : 'n8n';
 }
 

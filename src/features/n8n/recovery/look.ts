@@ -1,6 +1,6 @@
 import type { N8nOrigin } from '../../../domain/failure.js';
 import type { Item } from '../../../domain/recovery/item.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
 import { close } from '../../../recovery/lifecycle/close.js';
 import { diagnose, verdictOn } from '../../../recovery/lifecycle/diagnose.js';
@@ -34,29 +34,29 @@ export async function look(api: N8nApi, item: Item, db: Db): Promise<Finding> {
   const state =
     isLost && flight.replay ? await findReplay(api, flight.replay) : await inspectExecution(api, executionId);
   const isUnchanged = !state || (state.state === 'failed' && state.executionId === failure?.executionId);
-  if (flight && isUnchanged) return (turn) => findNoTrace(turn, flight);
-  return async (turn) => {
-    if (isLost && flight.replay) addReplay(turn, state as RunState);
-    await observe(turn, state as RunState);
+  if (flight && isUnchanged) return (txn) => findNoTrace(txn, flight);
+  return async (txn) => {
+    if (isLost && flight.replay) addReplay(txn, state as RunState);
+    await observe(txn, state as RunState);
   };
 }
 
-export function addReplay(turn: Turn, { executionId }: RunState): void {
-  const { origin } = jobOf(turn.item);
-  changeJob(turn, { origin: origin && { ...origin, executionIds: [...origin.executionIds, executionId] } });
+export function addReplay(txn: ItemTransaction, { executionId }: RunState): void {
+  const { origin } = jobOf(txn.item);
+  changeJob(txn, { origin: origin && { ...origin, executionIds: [...origin.executionIds, executionId] } });
 }
 
 /** n8n saves every run that fails or is under way, so a retry with no trace never began, unless it succeeded unsaved. */
-async function findNoTrace(turn: Turn, { replay, until }: Flight): Promise<void> {
-  if (turn.now < until) return schedule(turn, 'look', Math.min(until, turn.now + LOOK_AGAIN_MS));
-  const unsaved = jobOf(turn.item).failure?.hidesSuccess ? UNTRACED.retry : undefined;
+async function findNoTrace(txn: ItemTransaction, { replay, until }: Flight): Promise<void> {
+  if (txn.now < until) return schedule(txn, 'look', Math.min(until, txn.now + LOOK_AGAIN_MS));
+  const unsaved = jobOf(txn.item).failure?.hidesSuccess ? UNTRACED.retry : undefined;
   const doubt = replay ? UNTRACED.replay : unsaved;
   const error = { code: 'RESULT_LOST', message: 'No result came, and n8n has no execution for it' };
-  await endFlight(turn, { outcome: doubt ? 'unknown' : 'not_performed', error });
-  await releaseTrials(turn);
-  changeJob(turn, { asked: undefined, risk: undefined, watch: undefined, ...(doubt && { doubt }) });
-  turn.steer({ attempts: turn.course.attempts + 1, failedAt: turn.now });
-  await advance(turn);
+  await endFlight(txn, { outcome: doubt ? 'unknown' : 'not_performed', error });
+  await releaseTrials(txn);
+  changeJob(txn, { asked: undefined, risk: undefined, watch: undefined, ...(doubt && { doubt }) });
+  txn.setProgress({ attempts: txn.progress.attempts + 1, failedAt: txn.now });
+  await advance(txn);
 }
 
 export type Root =
@@ -80,44 +80,44 @@ export async function rootOf(api: N8nApi, db: Db, own: ExecutionRef): Promise<Ro
 /** Nothing is run for a report until it is known to be no echo of another item's failure. That is what rules out a loop. */
 async function trace(api: N8nApi, { workflowId, executionId }: ExecutionRef, db: Db): Promise<Finding> {
   const found = await orMissing(api.execution(executionId, { includeData: false }));
-  if (!found) return (turn) => observe(turn, { state: 'gone', executionId });
+  if (!found) return (txn) => observe(txn, { state: 'gone', executionId });
   if (found.workflowId !== workflowId)
-    return (turn) =>
-      giveUp(turn, "n8n's execution of that id is of another workflow. The report may be from another n8n.");
+    return (txn) =>
+      giveUp(txn, "n8n's execution of that id is of another workflow. The report may be from another n8n.");
   const traced = await rootOf(api, db, { workflowId, executionId });
   if (traced.kind === 'pending')
-    return (turn) => watch(turn, executionId, `The workflow that called execution ${executionId} has not ended`);
-  if (traced.kind === 'replay') return (turn) => merge(turn, traced.failureId);
+    return (txn) => watch(txn, executionId, `The workflow that called execution ${executionId} has not ended`);
+  if (traced.kind === 'replay') return (txn) => merge(txn, traced.failureId);
 
   const { root } = traced;
   const state = await inspectExecution(api, root.executionId);
-  return async (turn) => {
-    await lockExecutions(turn.db, [root]);
-    const owner = await ownerOf(turn.db, [root], { except: turn.item.id });
-    if (owner) return merge(turn, owner.id);
-    await linkExecutions(turn.db, turn.item.id, [root]);
-    changeJob(turn, { origin: { workflowId: root.workflowId, executionIds: [root.executionId] }, watch: undefined });
-    if (root.workflowId !== workflowId && state.state === 'failed') await becomeCaller(turn, state.run.report);
-    await observe(turn, state);
+  return async (txn) => {
+    await lockExecutions(txn.db, [root]);
+    const owner = await ownerOf(txn.db, [root], { except: txn.item.id });
+    if (owner) return merge(txn, owner.id);
+    await linkExecutions(txn.db, txn.item.id, [root]);
+    changeJob(txn, { origin: { workflowId: root.workflowId, executionIds: [root.executionId] }, watch: undefined });
+    if (root.workflowId !== workflowId && state.state === 'failed') await becomeCaller(txn, state.run.report);
+    await observe(txn, state);
   };
 }
 
 /** A sub-workflow's report came first. It is the caller that is run again, so the caller's source sets the policy. */
-async function becomeCaller(turn: Turn, caller: { source: string; n8n?: N8nOrigin }): Promise<void> {
-  const { item } = turn;
+async function becomeCaller(txn: ItemTransaction, caller: { source: string; n8n?: N8nOrigin }): Promise<void> {
+  const { item } = txn;
   const source = isNamedAfterWorkflow(item) ? caller.source : item.source;
-  turn.update({ source, details: { ...item.details, n8n: caller.n8n } });
-  turn.steer({ fault: undefined });
-  await saveOrigin(turn.db, turn.item);
-  await diagnose(turn, item.error, verdictOn(turn, item.error, item.receivedAt), item.receivedAt);
+  txn.update({ source, details: { ...item.details, n8n: caller.n8n } });
+  txn.setProgress({ fault: undefined });
+  await saveOrigin(txn.db, txn.item);
+  await diagnose(txn, item.error, verdictOn(txn, item.error, item.receivedAt), item.receivedAt);
 }
 
 /** An item that a person has decided on, or whose sender waits to be told, keeps its record. */
-async function merge(turn: Turn, into: string): Promise<void> {
-  const { db, item, ledger, now } = turn;
-  if (item.course.seen || item.details.callbackUrl)
-    return close(turn, 'dismissed', `It is the same failure as ${into}.`);
+async function merge(txn: ItemTransaction, into: string): Promise<void> {
+  const { db, item, deps, now } = txn;
+  if (item.progress.seen || item.details.callbackUrl)
+    return close(txn, 'dismissed', `It is the same failure as ${into}.`);
   await mergeItem(db, item.id, into);
   const text = `n8n's report of execution ${item.details.n8n?.executionId} (${item.id}) is about this same failure.`;
-  await addEvents(db, into, [{ at: now, kind: 'merged', text, policy: ledger.config.policyVersion }]);
+  await addEvents(db, into, [{ at: now, kind: 'merged', text, policy: deps.config.policyVersion }]);
 }

@@ -7,7 +7,7 @@ import { maskError, secretValues } from '../../../domain/mask/mask.js';
 import { currentPayload, type Item } from '../../../domain/recovery/item.js';
 import { sameJson } from '../../../domain/repair/diff.js';
 import { isSameFault } from '../../../recovery/calls/result.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
 import { diagnose, rediagnose, verdictOn } from '../../../recovery/lifecycle/diagnose.js';
 import { succeed } from '../../../recovery/lifecycle/saga.js';
@@ -34,113 +34,112 @@ const DOUBTS = {
 };
 
 /** Takes in where the item's execution stands, and sets the next step. */
-export async function observe(turn: Turn, state: RunState): Promise<void> {
-  const { origin } = jobOf(turn.item);
+export async function observe(txn: ItemTransaction, state: RunState): Promise<void> {
+  const { origin } = jobOf(txn.item);
   const { executionId } = state;
-  if (origin) await linkExecutions(turn.db, turn.item.id, [{ workflowId: origin.workflowId, executionId }]);
+  if (origin) await linkExecutions(txn.db, txn.item.id, [{ workflowId: origin.workflowId, executionId }]);
   switch (state.state) {
     case 'failed':
-      return takeFailure(turn, state.run);
+      return takeFailure(txn, state.run);
     case 'succeeded':
-      return takeSuccess(turn, executionId);
+      return takeSuccess(txn, executionId);
     case 'running':
-      return watch(turn, executionId, `Execution ${executionId} is still running in n8n`);
+      return watch(txn, executionId, `Execution ${executionId} is still running in n8n`);
     case 'waiting': {
       // The fixed node has let it through, and a wait can last for weeks.
-      await confirmFix(turn);
+      await confirmFix(txn);
       const parked = `Execution ${executionId} is parked at a Wait node`;
-      if (state.until === undefined)
-        return leave(turn, executionId, `${parked} until it is called. Retry looks again.`);
-      return watch(turn, executionId, `${parked} until ${new Date(state.until).toISOString()}`, state.until);
+      if (state.until === undefined) return leave(txn, executionId, `${parked} until it is called. Retry looks again.`);
+      return watch(txn, executionId, `${parked} until ${new Date(state.until).toISOString()}`, state.until);
     }
     case 'canceled':
-      return leave(turn, executionId, `Someone stopped execution ${executionId} in n8n, so it is not run again.`);
+      return leave(txn, executionId, `Someone stopped execution ${executionId} in n8n, so it is not run again.`);
     case 'gone':
-      return leave(turn, executionId, 'n8n no longer has the execution: it was pruned, deleted or never saved.');
+      return leave(txn, executionId, 'n8n no longer has the execution: it was pruned, deleted or never saved.');
   }
 }
 
 /** Looks again, the less often the longer it has taken. `what` is shown in Temporal. */
-export async function watch(turn: Turn, executionId: string, what: string, until = 0): Promise<void> {
-  const { since = turn.now } = jobOf(turn.item).watch ?? {};
-  const pause = Math.min(Math.max(SHORTEST_PAUSE_MS, (turn.now - since) / 2), LONGEST_PAUSE_MS);
-  const next = until > turn.now ? until : turn.now + pause;
-  if (next > since + LONGEST_WATCH_MS) return leave(turn, executionId, `${what}. Retry looks again.`);
-  follows(turn, executionId, since);
-  schedule(turn, 'look', next, what);
+export async function watch(txn: ItemTransaction, executionId: string, what: string, until = 0): Promise<void> {
+  const { since = txn.now } = jobOf(txn.item).watch ?? {};
+  const pause = Math.min(Math.max(SHORTEST_PAUSE_MS, (txn.now - since) / 2), LONGEST_PAUSE_MS);
+  const next = until > txn.now ? until : txn.now + pause;
+  if (next > since + LONGEST_WATCH_MS) return leave(txn, executionId, `${what}. Retry looks again.`);
+  follows(txn, executionId, since);
+  schedule(txn, 'look', next, what);
 }
 
-function leave(turn: Turn, executionId: string, reason: string): Promise<void> {
-  follows(turn, executionId, turn.now);
-  return giveUp(turn, reason);
+function leave(txn: ItemTransaction, executionId: string, reason: string): Promise<void> {
+  follows(txn, executionId, txn.now);
+  return giveUp(txn, reason);
 }
 
-function follows(turn: Turn, executionId: string, since: number): void {
-  const { flight } = jobOf(turn.item);
-  changeJob(turn, { watch: { executionId, since }, flight: flight && { ...flight, traced: true } });
-  turn.steer({ intent: undefined });
+function follows(txn: ItemTransaction, executionId: string, since: number): void {
+  const { flight } = jobOf(txn.item);
+  changeJob(txn, { watch: { executionId, since }, flight: flight && { ...flight, traced: true } });
+  txn.setProgress({ intent: undefined });
 }
 
 /** `executionId` is absent where the workflow saves no successful executions. */
-export async function takeSuccess(turn: Turn, executionId?: string): Promise<void> {
-  const how = jobOf(turn.item).flight?.replay ? 'replay' : 'retry';
+export async function takeSuccess(txn: ItemTransaction, executionId?: string): Promise<void> {
+  const how = jobOf(txn.item).flight?.replay ? 'replay' : 'retry';
   const reply = { executionId: executionId ?? null };
-  const isOwn = await endFlight(turn, { outcome: 'succeeded', status: 200, reply });
+  const isOwn = await endFlight(txn, { outcome: 'succeeded', status: 200, reply });
   if (isOwn) {
-    await creditRepairs(turn);
-    await confirmFix(turn);
-  } else turn.note('elsewhere', 'Someone else has retried it, so it does not count as healed.');
+    await creditRepairs(txn);
+    await confirmFix(txn);
+  } else txn.note('elsewhere', 'Someone else has retried it, so it does not count as healed.');
   const where = executionId ? `, as execution ${executionId}` : '';
   const reason = isOwn ? `The ${how} succeeded in n8n${where}.` : `It has succeeded in n8n without Reprise${where}.`;
-  await succeed(turn, reason, { body: stringifyJson(reply) });
+  await succeed(txn, reason, { body: stringifyJson(reply) });
 }
 
-async function confirmFix(turn: Turn): Promise<void> {
-  const { fix } = jobOf(turn.item);
+async function confirmFix(txn: ItemTransaction): Promise<void> {
+  const { fix } = jobOf(txn.item);
   if (!fix?.applied) return;
-  await moveFix(turn.db, fix.id, { from: ['applying'], to: 'verified' }, turn.now);
-  changeJob(turn, { fix: undefined });
-  turn.note('fix', `The retry has verified ${fix.id}. To undo it: reprise n8n rollback ${fix.id}`);
+  await moveFix(txn.db, fix.id, { from: ['applying'], to: 'verified' }, txn.now);
+  changeJob(txn, { fix: undefined });
+  txn.note('fix', `The retry has verified ${fix.id}. To undo it: reprise n8n rollback ${fix.id}`);
 }
 
-async function takeFailure(turn: Turn, run: FailedRun): Promise<void> {
-  const { item, ledger, now } = turn;
+async function takeFailure(txn: ItemTransaction, run: FailedRun): Promise<void> {
+  const { item, deps, now } = txn;
   const { failure: before, flight, imported } = jobOf(item);
-  changeJob(turn, { watch: undefined });
-  if (before?.executionId === run.executionId && !flight) return advance(turn);
+  changeJob(txn, { watch: undefined });
+  if (before?.executionId === run.executionId && !flight) return advance(txn);
 
-  await linkExecutions(turn.db, item.id, executionsIn(run.report.n8n));
-  const error = maskError(run.report.error, [...ledger.config.secrets, ...secretValues(run.items)]);
-  const verdict = verdictOn(turn, error, now);
-  if (before) changeJob(turn, { asked: undefined, doubt: undefined, replay: undefined });
-  else if (imported && run.hidesSuccess) changeJob(turn, { doubt: DOUBTS.unsaved });
-  else if (run.report.n8n?.mode === 'integrated') changeJob(turn, { doubt: DOUBTS.called });
-  changeJob(turn, { risk: undefined });
+  await linkExecutions(txn.db, item.id, executionsIn(run.report.n8n));
+  const error = maskError(run.report.error, [...deps.config.secrets, ...secretValues(run.items)]);
+  const verdict = verdictOn(txn, error, now);
+  if (before) changeJob(txn, { asked: undefined, doubt: undefined, replay: undefined });
+  else if (imported && run.hidesSuccess) changeJob(txn, { doubt: DOUBTS.unsaved });
+  else if (run.report.n8n?.mode === 'integrated') changeJob(txn, { doubt: DOUBTS.called });
+  changeJob(txn, { risk: undefined });
 
   if (flight) {
     const { outcome, category } = verdict;
-    await endFlight(turn, { outcome, category, error, status: error.status, reply: { executionId: run.executionId } });
-    turn.steer({ attempts: turn.course.attempts + 1 });
-    if (flight.replay && hasRepairFailed(turn, run, error, verdict)) return returnToError(turn);
-    await releaseTrials(turn);
+    await endFlight(txn, { outcome, category, error, status: error.status, reply: { executionId: run.executionId } });
+    txn.setProgress({ attempts: txn.progress.attempts + 1 });
+    if (flight.replay && hasRepairFailed(txn, run, error, verdict)) return returnToError(txn);
+    await releaseTrials(txn);
   }
-  await adopt(turn, run);
-  if (before || run.executionId !== item.details.n8n?.executionId) await diagnose(turn, error, verdict, now);
-  await advance(turn);
+  await adopt(txn, run);
+  if (before || run.executionId !== item.details.n8n?.executionId) await diagnose(txn, error, verdict, now);
+  await advance(txn);
 }
 
-function hasRepairFailed(turn: Turn, run: FailedRun, error: FailureError, { action }: Verdict): boolean {
-  const { item, course } = turn;
-  const repair = course.repairs?.at(-1);
+function hasRepairFailed(txn: ItemTransaction, run: FailedRun, error: FailureError, { action }: Verdict): boolean {
+  const { item, progress } = txn;
+  const repair = progress.repairs?.at(-1);
   if (!repair || action !== 'patch' || run.report.n8n?.node !== jobOf(item).failure?.node) return false;
-  return isSameFault(turn, repair, error) && isCurrentPayload(item, inputOf(run));
+  return isSameFault(txn, repair, error) && isCurrentPayload(item, inputOf(run));
 }
 
 /** The replay's execution holds the failed repair, so the one to go on from is still the one before it. */
-async function returnToError(turn: Turn): Promise<void> {
-  await failRepair(turn);
-  await rediagnose(turn, turn.now);
-  await advance(turn);
+async function returnToError(txn: ItemTransaction): Promise<void> {
+  await failRepair(txn);
+  await rediagnose(txn, txn.now);
+  await advance(txn);
 }
 
 /** The failed item, or all of the node's input where n8n does not say which one failed. */
@@ -153,24 +152,24 @@ function isCurrentPayload(item: Item, input: Json | undefined): boolean {
 }
 
 /** Makes this the execution to go on from, and its failed input the item's payload. */
-async function adopt(turn: Turn, run: FailedRun): Promise<void> {
+async function adopt(txn: ItemTransaction, run: FailedRun): Promise<void> {
   const input = inputOf(run);
-  if (!isCurrentPayload(turn.item, input)) {
+  if (!isCurrentPayload(txn.item, input)) {
     const text = input === undefined ? undefined : stringifyJson(input);
     const fits = text !== undefined && Buffer.byteLength(text) <= MAX_ITEM_BYTES && tryParseJson(text) !== undefined;
-    await releaseTrials(turn);
-    turn.update({ payload: fits ? text : undefined, patchedPayload: undefined });
-    turn.steer({ repairs: undefined });
-    await saveOrigin(turn.db, turn.item);
+    await releaseTrials(txn);
+    txn.update({ payload: fits ? text : undefined, patchedPayload: undefined });
+    txn.setProgress({ repairs: undefined });
+    await saveOrigin(txn.db, txn.item);
   }
-  turn.update({ details: { ...turn.item.details, payloadDoubt: undefined } });
+  txn.update({ details: { ...txn.item.details, payloadDoubt: undefined } });
   const { executionId, hidesSuccess, cannotRetry } = run;
-  const payload = currentPayload(turn.item);
+  const payload = currentPayload(txn.item);
   const facts = {
     node: run.report.n8n?.node,
     input: payload && payloadDigest(payload),
     repeats: describeRepeats(run.repeats),
     otherNodes: describeRepeats(beyondFailedNode(run.repeats)),
   };
-  changeJob(turn, { failure: { executionId, hidesSuccess, cannotRetry, ...facts } });
+  changeJob(txn, { failure: { executionId, hidesSuccess, cannotRetry, ...facts } });
 }

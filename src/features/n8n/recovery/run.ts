@@ -2,7 +2,7 @@ import { parseJson } from '../../../domain/json/text.js';
 import type { Item } from '../../../domain/recovery/item.js';
 import { deadlineOf } from '../../../recovery/calls/deadline.js';
 import { hasExpired } from '../../../recovery/calls/freshness.js';
-import type { Turn } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
 import { close } from '../../../recovery/lifecycle/close.js';
 import { rediagnose } from '../../../recovery/lifecycle/diagnose.js';
@@ -40,7 +40,7 @@ const ARRIVAL_GRACE_MS = 3000;
 export async function prepare(api: N8nApi, item: Item): Promise<Finding> {
   const { failure, replay } = jobOf(item) as Required<Job>;
   const state = await inspectExecution(api, failure.executionId);
-  if (!isStill(state, failure)) return (turn) => observe(turn, state);
+  if (!isStill(state, failure)) return (txn) => observe(txn, state);
   const change = { before: inputOf(state.run) ?? null, after: parseJson(replay.payload), marker: '' };
   const prepared = await prepareReplay(api, failure.executionId, change);
   const check: ReplayCheck = { payload: replay.payload };
@@ -52,9 +52,9 @@ export async function prepare(api: N8nApi, item: Item): Promise<Finding> {
       earlierNodes: describeRepeats(beyondFailedNode(repeats, state.run.repeats)),
     };
   } else check.obstacle = prepared.reason;
-  return (turn) => {
-    changeJob(turn, { replay: check });
-    return advance(turn);
+  return (txn) => {
+    changeJob(txn, { replay: check });
+    return advance(txn);
   };
 }
 
@@ -63,21 +63,21 @@ function isStill(state: RunState, { executionId }: Failure): state is RunState &
 }
 
 /** Since the run was planned, the config may have changed, or its repair have failed on another item. */
-export async function mayRun(turn: Turn): Promise<boolean> {
-  const { asked, replay } = jobOf(turn.item);
-  if (!asked && hasExpired(turn)) {
-    await close(turn, 'dead_lettered', 'It expired before it could be run again.');
+export async function mayRun(txn: ItemTransaction): Promise<boolean> {
+  const { asked, replay } = jobOf(txn.item);
+  if (!asked && hasExpired(txn)) {
+    await close(txn, 'dead_lettered', 'It expired before it could be run again.');
     return false;
   }
-  const isReplay = changedPayload(turn.item) !== undefined;
-  if (weighRisk(turn, isReplay ? replay : undefined) || !(asked || turn.settings.mode === 'auto')) {
-    await advance(turn);
+  const isReplay = changedPayload(txn.item) !== undefined;
+  if (weighRisk(txn, isReplay ? replay : undefined) || !(asked || txn.settings.mode === 'auto')) {
+    await advance(txn);
     return false;
   }
-  const trial = isReplay ? await passTrial(turn, longestRunMs(n8nOf(turn.ledger))) : 'go';
+  const trial = isReplay ? await passTrial(txn, longestRunMs(n8nOf(txn.deps))) : 'go';
   if (trial === 'reverted') {
-    await rediagnose(turn, turn.course.failedAt);
-    await advance(turn);
+    await rediagnose(txn, txn.progress.failedAt);
+    await advance(txn);
   }
   return trial === 'go';
 }
@@ -86,23 +86,23 @@ export async function mayRun(turn: Turn): Promise<boolean> {
  * Commits to one retry or replay, and makes the next step a look. That voids the ticket, so an activity that Temporal
  * runs again after a crash can only look for the run, and never start another.
  */
-export async function commitToRun(turn: Turn, probe: boolean): Promise<void> {
-  const { item, course, ledger, now } = turn;
+export async function commitToRun(txn: ItemTransaction, probe: boolean): Promise<void> {
+  const { item, progress, deps, now } = txn;
   const { origin, replay } = jobOf(item) as Required<Job>;
   const attemptId = newId('attempt');
   const payload = changedPayload(item);
   const ticket = { workflowId: origin.workflowId, marker: attemptId, afterId: replay?.ready?.afterId as string };
-  const deadline = deadlineOf(ledger, longestRunMs(n8nOf(ledger)));
-  const target = n8nLane(ledger.config);
+  const deadline = deadlineOf(deps, longestRunMs(n8nOf(deps)));
+  const target = n8nLane(deps.config);
   const step = payload === undefined ? 'retry' : 'replay';
   const attempt = { id: attemptId, generation: item.generation, target, step, idempotencyKey: attemptId, payload };
-  await startAttempt(turn.db, item.id, { ...attempt, kind: 'deliver', startedAt: now });
-  changeJob(turn, { flight: { attemptId, until: deadline, replay: payload === undefined ? undefined : ticket } });
-  turn.steer({
+  await startAttempt(txn.db, item.id, { ...attempt, kind: 'deliver', startedAt: now });
+  changeJob(txn, { flight: { attemptId, until: deadline, replay: payload === undefined ? undefined : ticket } });
+  txn.setProgress({
     intent: { attemptId, target, key: attemptId, startedAt: now, deadline, probe },
-    repairs: course.repairs?.map((repair) => ({ ...repair, insisted: true })),
+    repairs: progress.repairs?.map((repair) => ({ ...repair, insisted: true })),
   });
-  schedule(turn, 'look', now, `find out how the ${step} ended`);
+  schedule(txn, 'look', now, `find out how the ${step} ended`);
 }
 
 /** Makes the run that has been committed to. Throws an N8nError only where nothing was run. */
@@ -121,7 +121,7 @@ export async function run(api: N8nApi, item: Item): Promise<Finding | { doubt: N
   if (kind === 'unknown') return { doubt: result.error, finding: unknown(result.error.message) };
   if (kind === 'refused') return refused(result.reason);
   const { now } = result;
-  return kind === 'ran' ? (turn) => observe(turn, now) : overtaken(now);
+  return kind === 'ran' ? (txn) => observe(txn, now) : overtaken(now);
 }
 
 async function replay(api: N8nApi, item: Item, failure: Failure, { marker }: ReplayTicket): Promise<Finding> {
@@ -133,12 +133,12 @@ async function replay(api: N8nApi, item: Item, failure: Failure, { marker }: Rep
   const result = await sendReplay(api, prepared.replay);
   switch (result.kind) {
     case 'ran':
-      return (turn) => {
-        addReplay(turn, result.now);
-        return observe(turn, result.now);
+      return (txn) => {
+        addReplay(txn, result.now);
+        return observe(txn, result.now);
       };
     case 'succeeded_unsaved':
-      return (turn) => takeSuccess(turn);
+      return (txn) => takeSuccess(txn);
     case 'refused':
       return refused(result.reason);
     case 'unknown':
@@ -146,30 +146,30 @@ async function replay(api: N8nApi, item: Item, failure: Failure, { marker }: Rep
   }
 }
 
-export async function endUnrun(turn: Turn, message: string): Promise<void> {
-  if (await endFlight(turn, { outcome: 'not_performed', error: { message } })) await releaseTrials(turn);
+export async function endUnrun(txn: ItemTransaction, message: string): Promise<void> {
+  if (await endFlight(txn, { outcome: 'not_performed', error: { message } })) await releaseTrials(txn);
 }
 
 function overtaken(state: RunState): Finding {
-  return async (turn) => {
-    await endUnrun(turn, 'Not run: the execution had moved on in n8n');
-    await observe(turn, state);
+  return async (txn) => {
+    await endUnrun(txn, 'Not run: the execution had moved on in n8n');
+    await observe(txn, state);
   };
 }
 
 function refused(reason: string): Finding {
-  return async (turn) => {
-    await endUnrun(turn, reason);
-    await giveUp(turn, reason);
+  return async (txn) => {
+    await endUnrun(txn, reason);
+    await giveUp(txn, reason);
   };
 }
 
 function unknown(why: string): Finding {
-  return async (turn) => {
-    const until = turn.now + ARRIVAL_GRACE_MS;
-    turn.note('n8n', `${why} The run may have begun, so it is looked for.`);
-    changeJob(turn, { flight: { ...(jobOf(turn.item).flight as Flight), until } });
-    turn.steer({ intent: undefined });
-    schedule(turn, 'look');
+  return async (txn) => {
+    const until = txn.now + ARRIVAL_GRACE_MS;
+    txn.note('n8n', `${why} The run may have begun, so it is looked for.`);
+    changeJob(txn, { flight: { ...(jobOf(txn.item).flight as Flight), until } });
+    txn.setProgress({ intent: undefined });
+    schedule(txn, 'look');
   };
 }

@@ -13,8 +13,8 @@ import {
   takeSlot,
   type Wait,
 } from '../../../recovery/calls/slot.js';
-import type { Ledger } from '../../../recovery/deps.js';
-import { onTurn, type Turn } from '../../../recovery/item-transaction.js';
+import type { Deps } from '../../../recovery/deps.js';
+import { type ItemTransaction, stepAfter } from '../../../recovery/item-transaction.js';
 import { giveUp } from '../../../recovery/lifecycle/advance.js';
 import { throughOutage } from '../../../recovery/outage.js';
 import type { Db } from '../../../store/database.js';
@@ -61,41 +61,41 @@ const TROUBLES: Record<N8nProblem, string> = {
 };
 
 /** One `work` step: clearance in the ledger, calls to n8n outside any transaction, and then the record of them. */
-export async function workInN8n(ledger: Ledger, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, cleared } = await awaitClearance(ledger, ticket, signal, clear);
+export async function workInN8n(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
+  const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
   if (!cleared) return step;
-  const result = await callN8n(ledger, cleared);
+  const result = await callN8n(deps, cleared);
   const current = { ...ticket, turn: step.turn };
-  const next = await throughOutage(() => onTurn(ledger, current, (turn) => record(turn, cleared, result)));
-  const into = jobOf(cleared.item).origin ? undefined : await mergedInto(ledger.db, ticket.id);
+  const next = await throughOutage(() => stepAfter(deps, current, (txn) => record(txn, cleared, result)));
+  const into = jobOf(cleared.item).origin ? undefined : await mergedInto(deps.db, ticket.id);
   if (!into) return next;
   const details = `It is the same failure as ${into}.`;
   return { kind: 'done', outcome: 'dismissed', status: 'dismissed', turn: next.turn, label: 'merged', details };
 }
 
 /** Only a run takes a slot of n8n's pace. The other steps wait for it only while n8n is paused or down. */
-async function clear(turn: Turn): Promise<Cleared | Wait | undefined> {
-  const { next } = turn.course;
+async function clear(txn: ItemTransaction): Promise<Cleared | Wait | undefined> {
+  const { next } = txn.progress;
   if (next.kind !== 'work') return undefined;
-  if (turn.now < next.notBefore) return notYet(turn, next.notBefore);
-  const { phase = 'look' } = jobOf(turn.item);
-  const limits = n8nLimits(turn.ledger.config) as Limits;
+  if (txn.now < next.notBefore) return notYet(txn, next.notBefore);
+  const { phase = 'look' } = jobOf(txn.item);
+  const limits = n8nLimits(txn.deps.config) as Limits;
   if (phase !== 'run') {
-    const breaker = breakerOf(await readGate(turn.db, limits.gate), limits.target);
-    if (breakerState(breaker, turn.now) === 'closed') return { phase, item: turn.item };
-  } else if (!(await mayRun(turn))) return undefined;
+    const breaker = breakerOf(await readGate(txn.db, limits.gate), limits.target);
+    if (breakerState(breaker, txn.now) === 'closed') return { phase, item: txn.item };
+  } else if (!(await mayRun(txn))) return undefined;
 
-  const slot = await takeSlot(turn, limits);
+  const slot = await takeSlot(txn, limits);
   if (!slot || isWait(slot)) return slot;
-  if (phase === 'run') await commitToRun(turn, slot.probe);
-  return { phase, item: turn.item, slot };
+  if (phase === 'run') await commitToRun(txn, slot.probe);
+  return { phase, item: txn.item, slot };
 }
 
-async function callN8n(ledger: Ledger, { phase, item }: Cleared): Promise<Result> {
+async function callN8n(deps: Deps, { phase, item }: Cleared): Promise<Result> {
   try {
-    const deadline = phase === 'run' ? item.course.intent?.deadline : undefined;
-    const { mayLeave } = timeLeft(ledger, deadline ?? Infinity, Infinity);
-    const result = await STEPS[phase](new N8nApi({ ...n8nOf(ledger), mayLeave }), item, ledger.db);
+    const deadline = phase === 'run' ? item.progress.intent?.deadline : undefined;
+    const { mayLeave } = timeLeft(deps, deadline ?? Infinity, Infinity);
+    const result = await STEPS[phase](new N8nApi({ ...n8nOf(deps), mayLeave }), item, deps.db);
     return typeof result === 'function' ? { finding: result } : { finding: result.finding, trouble: result.doubt };
   } catch (error) {
     if (error instanceof N8nError) return { trouble: error };
@@ -103,26 +103,26 @@ async function callN8n(ledger: Ledger, { phase, item }: Cleared): Promise<Result
   }
 }
 
-async function record(turn: Turn, { phase, slot }: Cleared, { finding, trouble }: Result): Promise<void> {
+async function record(txn: ItemTransaction, { phase, slot }: Cleared, { finding, trouble }: Result): Promise<void> {
   const outcome = outcomeOf(trouble);
   // An open intent on a look is that of a run whose worker has died, and whose slot nobody else gives back.
-  const holdsSlot = slot !== undefined || turn.course.intent !== undefined;
-  if (holdsSlot || outcome.kind !== 'answered') await returnSlot(turn, n8nLimits(turn.ledger.config), outcome);
-  if (!trouble && turn.course.parkedSince !== undefined) turn.steer({ parkedSince: undefined });
-  if (finding) return finding(turn);
+  const holdsSlot = slot !== undefined || txn.progress.intent !== undefined;
+  if (holdsSlot || outcome.kind !== 'answered') await returnSlot(txn, n8nLimits(txn.deps.config), outcome);
+  if (!trouble && txn.progress.parkedSince !== undefined) txn.setProgress({ parkedSince: undefined });
+  if (finding) return finding(txn);
 
   const { message, problem } = trouble as N8nError;
-  if (phase === 'run') await endUnrun(turn, message);
-  else turn.note('n8n', message);
-  const again = (notBefore: number): void => schedule(turn, phase, notBefore);
-  const { retry } = turn.settings;
+  if (phase === 'run') await endUnrun(txn, message);
+  else txn.note('n8n', message);
+  const again = (notBefore: number): void => schedule(txn, phase, notBefore);
+  const { retry } = txn.settings;
   // An outage costs no attempts once the breaker has noticed it.
-  if (slot?.probe && outcome.kind === 'down') return (await keepParked(turn)) ? again(turn.now) : undefined;
-  const attempts = turn.course.attempts + 1;
-  turn.steer({ attempts });
+  if (slot?.probe && outcome.kind === 'down') return (await keepParked(txn)) ? again(txn.now) : undefined;
+  const attempts = txn.progress.attempts + 1;
+  txn.setProgress({ attempts });
   if (outcome.kind !== 'answered' && attempts < retry.maxAttempts)
-    return again(turn.now + backoffMs(retry, attempts, null, turn.ledger.random()));
-  await (phase === 'revert' ? leaveRollback(turn) : giveUp(turn, TROUBLES[problem]));
+    return again(txn.now + backoffMs(retry, attempts, null, txn.deps.random()));
+  await (phase === 'revert' ? leaveRollback(txn) : giveUp(txn, TROUBLES[problem]));
 }
 
 /** The breaker counts n8n's own faults. A run that fails inside it is about some other service. */

@@ -18,9 +18,9 @@ export const n8nRoutes: Route[] = [
     role: 'operator',
     body: asker,
     status: 202,
-    async handle({ ledger, id, body, caller }) {
-      const fix = await requestFix(ledger, id, nameOf(caller, body.actor));
-      return viewFix(ledger.db, fix.id);
+    async handle({ deps, id, body, caller }) {
+      const fix = await requestFix(deps, id, nameOf(caller, body.actor));
+      return viewFix(deps.db, fix.id);
     },
   }),
   route({
@@ -28,7 +28,7 @@ export const n8nRoutes: Route[] = [
     path: '/v1/fixes/{id}',
     summary: 'A fix to an n8n workflow, or the latest one for the item or workflow with this id',
     role: 'viewer',
-    handle: ({ ledger, id }) => viewFix(ledger.db, id),
+    handle: ({ deps, id }) => viewFix(deps.db, id),
   }),
   route({
     method: 'POST',
@@ -37,8 +37,8 @@ export const n8nRoutes: Route[] = [
     role: 'operator',
     body: asker,
     status: 202,
-    handle: async ({ ledger, id, body, caller }) =>
-      viewFix(ledger.db, await requestRollback(ledger, id, nameOf(caller, body.actor))),
+    handle: async ({ deps, id, body, caller }) =>
+      viewFix(deps.db, await requestRollback(deps, id, nameOf(caller, body.actor))),
   }),
   route({
     method: 'POST',
@@ -54,8 +54,8 @@ export const n8nRoutes: Route[] = [
         .regex(/^\d{1,16}$/, 'must be the nextCursor of an earlier reply')
         .optional(),
     }),
-    handle: ({ ledger, body }) =>
-      backfill(ledger, body).catch((error) => {
+    handle: ({ deps, body }) =>
+      backfill(deps, body).catch((error) => {
         throw error instanceof N8nError ? new Refusal(error.problem === 'not_found' ? 404 : 503, error.message) : error;
       }),
   }),

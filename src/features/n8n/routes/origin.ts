@@ -8,7 +8,7 @@ export const n8nOriginRoutes: Route[] = [
     path: '/v1/failures/{id}/n8n/workflow',
     summary: "The n8n workflow behind an item, with lint's findings and secrets masked",
     role: 'viewer',
-    handle: ({ ledger, id }) => viewWorkflow(ledger, id),
+    handle: ({ deps, id }) => viewWorkflow(deps, id),
   }),
   route({
     method: 'GET',
@@ -19,7 +19,7 @@ export const n8nOriginRoutes: Route[] = [
       status: z.enum(['error', 'crashed', 'running', 'waiting', 'success']).optional(),
       limit: z.coerce.number('must be a number').int().min(1).max(100).default(20),
     }),
-    handle: ({ ledger, id, query }) => viewExecutions(ledger, id, query),
+    handle: ({ deps, id, query }) => viewExecutions(deps, id, query),
   }),
   route({
     method: 'GET',
@@ -27,6 +27,6 @@ export const n8nOriginRoutes: Route[] = [
     summary: 'The execution behind an item, node by node, with secrets masked',
     role: 'viewer',
     query: z.object({ execution: z.string().max(20).optional().describe('Another execution of the same workflow') }),
-    handle: ({ ledger, id, query }) => viewExecution(ledger, id, query.execution),
+    handle: ({ deps, id, query }) => viewExecution(deps, id, query.execution),
   }),
 ];

@@ -1,5 +1,5 @@
 import type { Json, JsonObject } from '../../../domain/json/value.js';
-import { type Ledger, notFound, Refusal } from '../../../recovery/deps.js';
+import { type Deps, notFound, Refusal } from '../../../recovery/deps.js';
 import { findItem } from '../../../store/items.js';
 import { type ExecutionFilter, N8nApi } from '../api/api.js';
 import { N8nError } from '../api/errors.js';
@@ -15,18 +15,18 @@ interface Behind {
   secrets: string[];
 }
 
-export function viewWorkflow(ledger: Ledger, failureId: string): Promise<Json> {
-  return behind(ledger, failureId, async ({ api, workflowId, secrets }) =>
+export function viewWorkflow(deps: Deps, failureId: string): Promise<Json> {
+  return behind(deps, failureId, async ({ api, workflowId, secrets }) =>
     workflowView(await api.workflow(workflowId), secrets),
   );
 }
 
 export function viewExecutions(
-  ledger: Ledger,
+  deps: Deps,
   failureId: string,
   { status, limit }: { status?: ExecutionFilter['status']; limit: number },
 ): Promise<{ items: JsonObject[] }> {
-  return behind(ledger, failureId, async ({ api, workflowId }) => {
+  return behind(deps, failureId, async ({ api, workflowId }) => {
     const items: JsonObject[] = [];
     for await (const execution of api.executions({ workflowId, status, limit }))
       if (items.push(executionSummary(execution)) === limit) break;
@@ -35,8 +35,8 @@ export function viewExecutions(
 }
 
 /** The failure's own execution, or another of the same workflow. */
-export function viewExecution(ledger: Ledger, failureId: string, wanted?: string): Promise<Json> {
-  return behind(ledger, failureId, async ({ api, workflowId, executionId, related, secrets }) => {
+export function viewExecution(deps: Deps, failureId: string, wanted?: string): Promise<Json> {
+  return behind(deps, failureId, async ({ api, workflowId, executionId, related, secrets }) => {
     const id = wanted ?? executionId;
     if (!id) throw new Refusal(409, `${failureId} names no execution. List its workflow's executions, and name one.`);
     const execution = await api.execution(id);
@@ -46,9 +46,9 @@ export function viewExecution(ledger: Ledger, failureId: string, wanted?: string
   });
 }
 
-async function behind<T>(ledger: Ledger, failureId: string, read: (behind: Behind) => Promise<T>): Promise<T> {
-  const { n8n, secrets } = ledger.config;
-  const item = await findItem(ledger.db, failureId);
+async function behind<T>(deps: Deps, failureId: string, read: (behind: Behind) => Promise<T>): Promise<T> {
+  const { n8n, secrets } = deps.config;
+  const item = await findItem(deps.db, failureId);
   if (!item) throw notFound('failure', failureId);
   const { workflowId, executionId, parentExecutionId, childExecutionId } = item.details.n8n ?? {};
   if (!workflowId) throw new Refusal(409, `${failureId} names no n8n workflow.`);

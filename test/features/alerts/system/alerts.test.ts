@@ -285,10 +285,10 @@ describe.concurrent('a press', () => {
     await until(() => slack.messages[0]);
     const other = await fail('902');
     expect(await pressInSlack(slack, 'Fix')).toContain('Claude is drafting a fix');
-    expect(await findFix(reprise.ledger.db, id)).toMatchObject({ requestedBy: 'Dana' });
+    expect(await findFix(reprise.deps.db, id)).toMatchObject({ requestedBy: 'Dana' });
 
     // Drafting one takes a real n8n, so the proposal is made here.
-    await withItem(reprise.ledger, id, (turn) => propose(turn, { kind: 'fix_workflow', reason: 'Guard the field.' }));
+    await withItem(reprise.deps, id, (txn) => propose(txn, { kind: 'fix_workflow', reason: 'Guard the field.' }));
     expect(JSON.stringify(await until(() => slack.messages[1]))).toContain(
       'Approve to change the n8n workflow (1 item)',
     );

@@ -27,7 +27,7 @@ describe.concurrent('a button', () => {
     await reprise.ok('POST', '/v1/alerts/mute', { source: bank.name });
     const bury = async (waiting: number) => {
       const item = await reprise.settled(await bank.fail(FORBIDDEN));
-      await until(async () => (await tallyAsks(reprise.ledger.db, item.incidentId ?? ''))[0]?.items === waiting);
+      await until(async () => (await tallyAsks(reprise.deps.db, item.incidentId ?? ''))[0]?.items === waiting);
       return item.id;
     };
     const [changed, told] = [await bury(1), await bury(2)];

@@ -27,10 +27,10 @@ afterAll(() => hooks.close());
 
 /** Moves the clock, with a whole look at the ledger on either side. Returns the titles of the alerts that it brought. */
 async function pass(minutes: number) {
-  const { ledger } = reprise;
+  const { deps } = reprise;
   const look = async () => {
-    await until(() => exclusively(ledger.db, 'alerts', () => reviewIncidents(ledger).then(() => true)));
-    await until(() => exclusively(ledger.db, 'health', () => reviewHealth(ledger).then(() => true)));
+    await until(() => exclusively(deps.db, 'alerts', () => reviewIncidents(deps).then(() => true)));
+    await until(() => exclusively(deps.db, 'health', () => reviewHealth(deps).then(() => true)));
     return (await reprise.ok('GET', '/v1/alerts?limit=1000')).items;
   };
   const before = new Set((await look()).map(({ id }) => id));
@@ -49,7 +49,7 @@ async function dismissAll(source: string) {
 }
 
 async function trigger(name: string) {
-  await syncSchedules(reprise.ledger.config, { client: reprise.temporal, taskQueue: reprise.taskQueue });
+  await syncSchedules(reprise.deps.config, { client: reprise.temporal, taskQueue: reprise.taskQueue });
   const schedule = reprise.temporal.schedule.getHandle(`${reprise.taskQueue}:${name}`);
   await schedule.trigger('ALLOW_ALL');
   return schedule;
@@ -120,11 +120,11 @@ test('an open breaker is reported after five minutes, and a backlog only if it g
 });
 
 test('Claude is reported once its calls have failed for five minutes, and never where there is no key', async () => {
-  const { db, now, config } = reprise.ledger;
+  const { db, now, config } = reprise.deps;
   const usage = { durationMs: 1, inputTokens: 0, outputTokens: 0, costUsd: 0 };
   const call = (problem?: string) => addModelCall(db, { ...usage, at: now(), model: config.claude.model, problem });
   const setKey = (apiKey?: string) => {
-    for (const ledger of reprise.ledgers) ledger.claude = apiKey ? { apiKey, baseUrl: hooks.url } : undefined;
+    for (const deps of reprise.allDeps) deps.claude = apiKey ? { apiKey, baseUrl: hooks.url } : undefined;
   };
   await call('unavailable');
   setKey('a key');

@@ -13,7 +13,7 @@ test("a route takes its source's alerts in any spelling", () => {
 
 test('a mute holds, and is ended, in any spelling', async () => {
   await reprise.ok('POST', '/v1/alerts/mute', { source: 'Payroll' });
-  expect((await readMutes(reprise.ledger))('PAYROLL')).toBe(true);
+  expect((await readMutes(reprise.deps))('PAYROLL')).toBe(true);
   await reprise.ok('POST', '/v1/alerts/unmute', { source: 'payroll' });
-  expect((await readMutes(reprise.ledger))('Payroll')).toBe(false);
+  expect((await readMutes(reprise.deps))('Payroll')).toBe(false);
 });

@@ -147,7 +147,7 @@ test('a Docker container that was killed gets more memory and is started', async
 test('Claude explains a fault that reaches a person, and has no say in its remedy', async ({ onTestFinished }) => {
   const claude = await startFakeClaude();
   const use = (given) => {
-    for (const ledger of reprise.ledgers) ledger.claude = given;
+    for (const deps of reprise.allDeps) deps.claude = given;
   };
   onTestFinished(() => claude.close().then(() => use(undefined)));
   use({ apiKey: claude.apiKey, baseUrl: claude.url });

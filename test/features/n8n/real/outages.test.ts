@@ -182,7 +182,7 @@ describe('backfill', () => {
   it('runs on a schedule, and asks where someone may have retried unseen', async () => {
     useN8n({ backfill: { every: '1s', since: '20s' } });
     const temporal = { client: reprise.temporal, taskQueue: reprise.taskQueue };
-    await syncSchedules(reprise.ledger.config, temporal);
+    await syncSchedules(reprise.deps.config, temporal);
     onTestFinished(() => reprise.temporal.schedule.getHandle(`${reprise.taskQueue}:n8n-backfill`).delete());
     const nodes = async () => [webhook(), post('Call', (await refusingOnce()).url)];
     const plain = await deploy(await nodes());

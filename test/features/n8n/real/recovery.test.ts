@@ -101,8 +101,8 @@ describe('retrying', () => {
     await workflow.call({ id: 1 });
     await expect.poll(() => target.requests.length).toBe(2);
     const [{ id }] = await itemsOf(workflow.name);
-    const { turn } = await findItem(reprise.ledger.db, id);
-    const again = (at: number) => work(reprise.ledger, { id, generation: 1, turn: at }, new AbortController().signal);
+    const { turn } = await findItem(reprise.deps.db, id);
+    const again = (at: number) => work(reprise.deps, { id, generation: 1, turn: at }, new AbortController().signal);
     await again(turn - 1);
     expect((await again(turn)).label).toMatch(/is still running/);
     release(200);
