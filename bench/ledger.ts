@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { pino } from 'pino';
 import sql from 'sql-template-tag';
 import { readEnvironment } from '../src/config/environment.js';
-import { parseConfig } from '../src/config/load.js';
 import { startPostgres } from '../src/embedded/postgres.js';
+import { parseConfig } from '../src/features/config.js';
+import { loadParts } from '../src/features/index.js';
 import { decideMany } from '../src/recovery/decisions/batches.js';
 import type { Deps } from '../src/recovery/deps.js';
 import { tendIndexes } from '../src/recovery/indexes.js';
@@ -120,6 +121,7 @@ try {
   console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}, median of ${ROUNDS}`);
   for (const size of SIZES) {
     const deps = await openDeps({
+      extensions: await loadParts('recovery'),
       databaseUrl: await newDatabase(postgres.url),
       environment: readEnvironment({}),
       config: parseConfig('{}', 'reprise.yaml', {}),

@@ -7,8 +7,9 @@ import sql from 'sql-template-tag';
 import { Keyring } from '../src/clients/http/auth.js';
 import { createServer } from '../src/clients/http/server.js';
 import { readEnvironment } from '../src/config/environment.js';
-import { parseConfig } from '../src/config/load.js';
 import { startPostgres } from '../src/embedded/postgres.js';
+import { parseConfig } from '../src/features/config.js';
+import { loadParts } from '../src/features/index.js';
 import { foldFacts } from '../src/recovery/figures.js';
 import { openDeps } from '../src/recovery/open.js';
 import type { Db } from '../src/store/database.js';
@@ -52,6 +53,7 @@ async function fill(db: Db, items: number): Promise<void> {
 
 async function serve(postgresUrl: string, items: number) {
   const deps = await openDeps({
+    extensions: await loadParts('recovery'),
     databaseUrl: await newDatabase(postgresUrl),
     environment: readEnvironment({}),
     config: parseConfig('{}', 'reprise.yaml', {}),

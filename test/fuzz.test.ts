@@ -3,12 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { parseConfig } from '../src/config/load.js';
 import { pythonAsJson } from '../src/domain/classify/python-literal.js';
 import { textCell } from '../src/domain/export.js';
 import { IntakeError } from '../src/domain/intake/errors.js';
-import { readReport } from '../src/domain/intake/read-report.js';
 import { parsePointer, toPointer } from '../src/domain/repair/pointer.js';
+import { parseConfig } from '../src/features/config.js';
 import { Scanner } from '../src/features/containers/rules/detection/scanner.js';
 import { formatMemory, parseMemory } from '../src/features/containers/rules/remedies/memory.js';
 import { executionSchema } from '../src/features/n8n/rules/execution.js';
@@ -17,6 +16,7 @@ import { lintWorkflow } from '../src/features/n8n/rules/lint/lint.js';
 import { splitExpressions } from '../src/features/n8n/rules/parameters.js';
 import { ExportError, readExport } from '../src/features/n8n/rules/read-export.js';
 import { damagedJson, damagedText } from './support/damage.js';
+import { readReport } from './support/reports.js';
 
 const search = process.env.FUZZ_RUNS ? { numRuns: Number(process.env.FUZZ_RUNS) } : { numRuns: 300, seed: 1 };
 const holds = <T>(input: fc.Arbitrary<T>, check: (value: T) => unknown) =>

@@ -1,8 +1,5 @@
 import { activityInfo } from '@temporalio/activity';
 import type { DecideSignal, Run, Step, Ticket } from '../domain/recovery/step.js';
-import { sendCanary } from '../features/alerts/alerting/canary.js';
-import { queueDigest } from '../features/alerts/alerting/digest.js';
-import { createN8nActivities, type N8nActivities } from '../features/n8n/activities.js';
 import { analyse, analyseOnDemand } from '../recovery/analysis/analyse.js';
 import { sendCallback } from '../recovery/callbacks.js';
 import { refresh } from '../recovery/calls/access.js';
@@ -12,16 +9,16 @@ import { verify } from '../recovery/calls/verify.js';
 import { takeDecision } from '../recovery/decisions/decide.js';
 import type { Deps } from '../recovery/deps.js';
 import { forRun, type ItemTransaction, stepAfter } from '../recovery/item-transaction.js';
-import { work } from '../recovery/kinds.js';
 import { begin, cancel, resume } from '../recovery/lifecycle/begin.js';
 import { expireProposal } from '../recovery/lifecycle/propose.js';
 import { redrive } from '../recovery/redrive.js';
 import { repair } from '../recovery/repairs/choose.js';
+import { work } from '../recovery/work.js';
 import { guarded, guardedStep } from './guarded.js';
 import { CallsInPlace } from './in-place.js';
 
 /** Running workflows call these by name, so a released one keeps its name and arguments. */
-export interface Activities extends N8nActivities {
+export interface Activities {
   classify(run: Run): Promise<Step>;
   cancel(run: Run): Promise<Step>;
   takeDecision(run: Run, signal: DecideSignal): Promise<Step>;
@@ -37,10 +34,12 @@ export interface Activities extends N8nActivities {
   sendCallback(callbackId: string): Promise<number | null>;
   analyseIncident(incidentId: string): Promise<void>;
   redrive(): Promise<number>;
-  queueDigest(key: string): Promise<void>;
-  sendCanary(key: string): Promise<void>;
   keepTokenAlive(target: string): Promise<void>;
 }
+
+/** A feature adds its own by declaration merging, so that its workflows' calls are type-checked. */
+// biome-ignore lint/suspicious/noEmptyInterface: features extend it
+export interface FeatureActivities {}
 
 export function createActivities(deps: Deps): Activities {
   const inLedger = (change: (txn: ItemTransaction) => Promise<void>) => (run: Run) =>
@@ -61,7 +60,6 @@ export function createActivities(deps: Deps): Activities {
     return (await calls.run(make)) ?? stepAfter(deps, ticket, async () => {});
   });
   return {
-    ...createN8nActivities(deps),
     classify: beforeCall(begin),
     cancel: inLedger(cancel),
     takeDecision: (run, signal) => guardedStep(deps, run, () => takeDecision(deps, run, signal)),
@@ -77,8 +75,6 @@ export function createActivities(deps: Deps): Activities {
     sendCallback: (id) => guarded(deps, () => sendCallback(deps, id)),
     analyseIncident: (id) => guarded(deps, (signal) => analyseOnDemand(deps, id, signal)),
     redrive: () => guarded(deps, () => redrive(deps)),
-    queueDigest: (key) => guarded(deps, () => queueDigest(deps, key)),
-    sendCanary: (key) => guarded(deps, () => sendCanary(deps, key)),
     keepTokenAlive: (target) =>
       guarded(deps, async () => {
         const oauth2 = deps.config.targets.get(target)?.oauth2;

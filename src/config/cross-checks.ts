@@ -1,8 +1,6 @@
 import { compileSchema } from '../domain/repair/schema.js';
 import { templateProblem } from '../domain/template.js';
-import { checkAlerts } from '../features/alerts/config.js';
-import { targetsOfWorkloads } from '../features/containers/config.js';
-import type { ConfigFile } from './schema.js';
+import type { Config, ConfigFile } from './schema.js';
 import type { Target } from './target.js';
 
 export interface ConfigProblem {
@@ -11,7 +9,7 @@ export interface ConfigProblem {
 }
 
 /** What the schema cannot see: names that refer to nothing, loops, broken templates and broken JSON Schemas. */
-export function* crossCheck(config: ConfigFile): Generator<ConfigProblem> {
+export function* crossCheck(config: Config): Generator<ConfigProblem> {
   function* targetNamed(name: string | undefined, ...path: PropertyKey[]): Generator<ConfigProblem> {
     if (name !== undefined && !config.targets.has(name)) yield { path, message: `there is no target named "${name}"` };
   }
@@ -21,13 +19,7 @@ export function* crossCheck(config: ConfigFile): Generator<ConfigProblem> {
     for (const { path, message } of checkTarget(target)) yield { path: ['targets', name, ...path], message };
   }
   for (const [name, source] of config.sources) yield* targetNamed(source.target, 'sources', name, 'target');
-  yield* checkAlerts(config);
   yield* checkTokens(config);
-  for (const { name, path } of config.containers ? targetsOfWorkloads(config.containers) : []) {
-    yield* targetNamed(name, ...path);
-    if (path.at(-1) === 'health' && (config.targets.get(name)?.idempotency ?? 'safe') !== 'safe')
-      yield { path, message: `is called again and again, so "${name}" needs method: GET or idempotency: safe` };
-  }
   for (const [name, { steps }] of config.sagas) {
     for (const [index, step] of steps.entries()) {
       yield* targetNamed(step.target, 'sagas', name, 'steps', index, 'target');
@@ -40,7 +32,7 @@ export function* crossCheck(config: ConfigFile): Generator<ConfigProblem> {
 }
 
 /** A scope that could not hold is refused, since its author relies on it. */
-function* checkTokens({ tokens, targets, n8n }: ConfigFile): Generator<ConfigProblem> {
+function* checkTokens({ tokens, targets, lanes }: Config): Generator<ConfigProblem> {
   for (const [name, entry] of tokens) {
     const scope = (['sources', 'targets'] as const).find((key) => entry[key]);
     if (!scope) continue;
@@ -52,7 +44,7 @@ function* checkTokens({ tokens, targets, n8n }: ConfigFile): Generator<ConfigPro
     if (twin)
       yield { path: ['tokens', name, 'token'], message: `is also that of "${twin[0]}", so its limits cannot hold` };
     for (const target of entry.targets ?? []) {
-      if (!targets.has(target) && !(n8n && /^n8n(?:-api)*$/.test(target)))
+      if (!targets.has(target) && !lanes.has(target))
         yield { path: ['tokens', name, 'targets'], message: `there is no target named "${target}"` };
     }
   }

@@ -6,32 +6,49 @@ import { RULES_VERSION } from '../domain/classify/verdict.js';
 import { digest } from '../domain/digest.js';
 import { decodeText } from '../domain/intake/decode.js';
 import { isObject } from '../domain/json/value.js';
-import { containerPolicy } from '../features/containers/config.js';
 import { type ConfigProblem, crossCheck } from './cross-checks.js';
 import { keepNumerals } from './numerals.js';
+import type { ConfigPart } from './part.js';
 import { type Config, type ConfigFile, configSchema } from './schema.js';
 import { isMaskable, secretsOfSetting, secretsOfVariable } from './secrets.js';
 import { SourceTable } from './sources.js';
 
 type Variables = Record<string, string | undefined>;
 
-/** Reads the config file. One that was not asked for by name may be missing, and then the defaults hold. */
-export function loadConfig(file: { path: string; required: boolean }, variables: Variables = process.env): Config {
+export interface ConfigReader {
+  /** Reads the config file. One that was not asked for by name may be missing, and then the defaults hold. */
+  loadConfig(file: { path: string; required: boolean }, variables?: Variables): Config;
+  /** Reports every problem at once, each with its line. Files that the config names are found from `path`. */
+  parseConfig(text: string, path: string, variables: Variables): Config;
+}
+
+export function configReader(parts: readonly ConfigPart[]): ConfigReader {
+  const schema = configSchema(parts);
+  return {
+    loadConfig: (file, variables = process.env) => parseText(readText(file), file.path, variables, parts, schema),
+    parseConfig: (text, path, variables) => parseText(text, path, variables, parts, schema),
+  };
+}
+
+function readText(file: { path: string; required: boolean }): string {
   if (!existsSync(file.path)) {
     if (file.required) throw new Error(`${file.path} does not exist. Check REPRISE_CONFIG, or run reprise init.`);
-    return parseConfig('', file.path, variables);
+    return '';
   }
-  let text: string;
   try {
-    text = decodeText(readFileSync(file.path));
+    return decodeText(readFileSync(file.path));
   } catch (error) {
     throw new Error(`${file.path} cannot be read: ${(error as Error).message}`);
   }
-  return parseConfig(text, file.path, variables);
 }
 
-/** Reports every problem at once, each with its line. Files that the config names are found from `path`. */
-export function parseConfig(text: string, path: string, variables: Variables): Config {
+function parseText(
+  text: string,
+  path: string,
+  variables: Variables,
+  parts: readonly ConfigPart[],
+  schema: z.ZodType<ConfigFile>,
+): Config {
   const lines = new LineCounter();
   const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), {
     lineCounter: lines,
@@ -43,7 +60,10 @@ export function parseConfig(text: string, path: string, variables: Variables): C
   const [broken] = document.errors;
   if (broken) throw new Error(`${place(broken.pos[0])}: ${broken.message}`);
 
-  const problems = keepNumerals(document);
+  const problems = keepNumerals(
+    document,
+    parts.flatMap(({ textSettings }) => textSettings ?? []),
+  );
   const secrets: string[] = [];
   const refuse = (): Error => {
     const describe = (problem: ConfigProblem): string =>
@@ -60,6 +80,7 @@ export function parseConfig(text: string, path: string, variables: Variables): C
     });
     secrets.push(...secretsOfSetting(expanded, at));
     try {
+      if (parts.some(({ filePaths }) => filePaths?.includes(at.join('.')))) return resolve(dirname(path), expanded);
       return readNamedFile(expanded, at, dirname(path));
     } catch (error) {
       problems.push({ path: at, message: `cannot read ${expanded}: ${(error as Error).message.split('\n')[0]}` });
@@ -75,13 +96,28 @@ export function parseConfig(text: string, path: string, variables: Variables): C
 
   const expanded = expand(plainValue(document, path), []);
   if (problems.length > 0) throw refuse();
-  const parsed = configSchema.safeParse(expanded);
+  const parsed = schema.safeParse(expanded);
   problems.push(...(parsed.error?.issues.flatMap(problemsOf) ?? []));
   if (!parsed.success) throw refuse();
-  const file = { ...parsed.data, sources: new SourceTable(parsed.data.sources, parsed.data.mode) };
-  problems.push(...crossCheck(file));
+  const config = complete(parsed.data, parts, secrets);
+  problems.push(...crossCheck(config), ...parts.flatMap((part) => [...(part.check?.(config) ?? [])]));
   if (problems.length > 0) throw refuse();
-  return { ...file, secrets: [...new Set(secrets.filter(isMaskable))], policyVersion: policyVersion(file) };
+  return config;
+}
+
+/** Adds what follows from the settings. */
+function complete(parsed: ConfigFile, parts: readonly ConfigPart[], secrets: string[]): Config {
+  const file = { ...parsed, sources: new SourceTable(parsed.sources, parsed.mode) };
+  const lanes = parts.flatMap((part) => part.lane?.(file) ?? []);
+  const sagaUndos = [...file.sagas.values()].flatMap(({ steps }) => steps.flatMap(({ undo }) => undo ?? []));
+  return {
+    ...file,
+    lanes: new Map(lanes.map((lane) => [lane.limits.target, lane])),
+    undos: new Set([...sagaUndos, ...parts.flatMap((part) => part.undos?.(file) ?? [])]),
+    reportShapes: parts.flatMap(({ reportShapes = [] }) => reportShapes),
+    secrets: [...new Set([...secrets, ...parts.flatMap((part) => part.secrets?.(file) ?? [])].filter(isMaskable))],
+    policyVersion: policyVersion(file, parts),
+  };
 }
 
 function plainValue(document: Document, path: string): unknown {
@@ -92,10 +128,8 @@ function plainValue(document: Document, path: string): unknown {
   }
 }
 
-/** Where a target's setting is the path of a file, that file's content. A file that is read later gets its full path. */
-function readNamedFile(text: string, [section, name, key, deeper]: PropertyKey[], folder: string): unknown {
-  const isClusterFile = section === 'containers' && name === 'kubernetes' && (key === 'tokenFile' || key === 'caFile');
-  if (isClusterFile) return resolve(folder, text);
+/** Where a target's setting is the path of a file, that file's content. */
+function readNamedFile(text: string, [section, , key, deeper]: PropertyKey[], folder: string): unknown {
   if (section !== 'targets' || deeper !== undefined) return text;
   if (key !== 'schema' && key !== 'replySchema' && key !== 'runbook') return text;
   const content = decodeText(readFileSync(resolve(folder, text)));
@@ -119,8 +153,8 @@ function offsetOf(document: Document, path: PropertyKey[]): number {
   return 0;
 }
 
-function policyVersion(config: ConfigFile): string {
-  const { mode, retry, approval, disable, rules, sources, sagas, targets, claude, containers } = config;
+function policyVersion(config: ConfigFile, parts: readonly ConfigPart[]): string {
+  const { mode, retry, approval, disable, rules, sources, sagas, targets, claude } = config;
   const guards = [...targets].map(([name, target]) => [name, target.idempotency, target.protect, target.schema]);
   const policy: unknown[] = [
     mode,
@@ -133,6 +167,6 @@ function policyVersion(config: ConfigFile): string {
     guards,
     claude.minConfidence,
   ];
-  if (config.n8n) policy.push(config.n8n.idempotency);
-  return `${RULES_VERSION}+${digest(containers ? [policy, containerPolicy(containers)] : policy).slice(0, 8)}`;
+  policy.push(...parts.flatMap((part) => [part.policy?.(config) ?? []].flat()));
+  return `${RULES_VERSION}+${digest(policy).slice(0, 8)}`;
 }

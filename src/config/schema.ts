@@ -1,8 +1,6 @@
 import { z } from 'zod';
+import type { ReportShape } from '../domain/intake/shape.js';
 import { ACTIONS, CATEGORIES, MODES, SEVERITIES } from '../domain/words.js';
-import { alertsSchema, sourceAlertsSchema } from '../features/alerts/config.js';
-import { containersSchema } from '../features/containers/config.js';
-import { n8nSchema, n8nSourceSchema } from '../features/n8n/config.js';
 import {
   breaker,
   count,
@@ -16,6 +14,7 @@ import {
   positiveDuration,
   rateLimit,
 } from './fields.js';
+import type { ConfigPart, Lane } from './part.js';
 import type { SourceTable } from './sources.js';
 import { targetSchema } from './target.js';
 
@@ -36,8 +35,6 @@ const overridable = {
 const source = z.strictObject({
   ...overridable,
   target: z.string().optional(),
-  n8n: n8nSourceSchema.optional(),
-  alerts: sourceAlertsSchema.optional(),
   severity: z.enum(SEVERITIES).optional(),
 });
 
@@ -101,18 +98,14 @@ const token = z.strictObject({
   targets: names.optional(),
 });
 
-export const configSchema = z.strictObject({
+const coreSchema = z.strictObject({
   ...overridable,
   targets: named(targetSchema),
-  sources: named(source.nullable().transform((given) => given ?? {})),
   sagas: named(saga),
   rules: z.array(rule).default([]),
   claude: claude.prefault({ prices: {} }),
-  n8n: n8nSchema.optional(),
-  alerts: alertsSchema.prefault({ channels: {} }),
   callbacks: callbacks.optional(),
   redrive: redrive.optional(),
-  containers: containersSchema.optional(),
   /** How long a resolved item is kept. Without it, nothing is removed. */
   retention: z.strictObject({ resolved: positiveDuration }).optional(),
   /** With this many of a source's items waiting for a call, intake answers that source 503. */
@@ -120,10 +113,32 @@ export const configSchema = z.strictObject({
   tokens: named(token),
 });
 
-export type ConfigFile = z.output<typeof configSchema>;
+/** A feature adds the types of its own settings to these, by declaration merging. */
+export interface SourceSettings extends z.output<typeof source> {}
+
+export interface ConfigFile extends z.output<typeof coreSchema> {
+  sources: Map<string, SourceSettings>;
+}
+
+export function configSchema(parts: readonly ConfigPart[]): z.ZodType<ConfigFile> {
+  const merged = (key: 'settings' | 'sourceSettings'): z.ZodRawShape =>
+    Object.assign({}, ...parts.map((part) => part[key]));
+  const sources = named(
+    source
+      .extend(merged('sourceSettings'))
+      .nullable()
+      .transform((given) => given ?? {}),
+  );
+  return coreSchema.extend({ sources, ...merged('settings') }) as unknown as z.ZodType<ConfigFile>;
+}
 
 export interface Config extends ConfigFile {
-  sources: SourceTable<z.output<typeof source>>;
+  sources: SourceTable<SourceSettings>;
+  /** The features' lanes, by name. */
+  lanes: Map<string, Lane>;
+  /** The targets that undo something. */
+  undos: Set<string>;
+  reportShapes: ReportShape[];
   /** Its targets are the tour's made-up ones. */
   isTour?: boolean;
   /** Credentials that the config holds, to be masked wherever an outside system echoes them. */

@@ -18,29 +18,17 @@ export interface SagaReport {
   completed: { step: string; result?: Json }[];
 }
 
-/** Where in n8n a failure came from, as far as the report says. */
-export interface N8nOrigin {
-  report: 'execution' | 'trigger' | 'item';
-  workflowId?: string;
-  workflowName?: string;
-  executionId?: string;
-  executionUrl?: string;
-  node?: string;
-  mode?: string;
-  retryOf?: string;
-  parentExecutionId?: string;
-  childExecutionId?: string;
-  childWorkflowId?: string;
-  itemIndex?: number;
-}
+/** What a shape of report knows beyond the contract. A feature adds its own member by declaration merging. */
+// biome-ignore lint/suspicious/noEmptyInterface: features extend it
+export interface ReportFacts {}
 
 /** One failed item as intake read it, whichever shape it was posted in. */
-export interface Report {
+export interface Report extends ReportFacts {
   source: string;
   target?: string;
   /** JSON text, kept whole. Absent where the sender gave none. */
   payload?: string;
-  /** Why the payload must not be delivered unseen, as when n8n has lost it or masked a part of it. */
+  /** Why the payload must not be delivered unseen, as when the sender has lost it or masked a part of it. */
   payloadDoubt?: string;
   error: FailureError;
   idempotencyKey?: string;
@@ -53,5 +41,4 @@ export interface Report {
   expiresAt?: number;
   traceparent?: string;
   correlationId?: string;
-  n8n?: N8nOrigin;
 }

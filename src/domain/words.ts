@@ -52,3 +52,6 @@ export function graver(a: Severity, b: Severity = a): Severity {
 export function strictest(mode: Mode, ...others: (Mode | undefined)[]): Mode {
   return MODES.findLast((each) => each === mode || others.includes(each)) ?? mode;
 }
+
+/** The source of the items that Reprise posts to test itself. They count in no figure. */
+export const CANARY_SOURCE = 'reprise-canary';

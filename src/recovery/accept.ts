@@ -6,7 +6,6 @@ import { type Hints, readReport } from '../domain/intake/read-report.js';
 import { canonical } from '../domain/json/canonical.js';
 import { parseJson } from '../domain/json/text.js';
 import type { Status } from '../domain/words.js';
-import { commitReports } from '../features/n8n/recovery/intake.js';
 import { storeInGroups } from '../store/arrival-groups.js';
 import type { Db } from '../store/database.js';
 import { type Arrival, heldKeys, type KeyHolder } from '../store/intake.js';
@@ -52,15 +51,15 @@ export async function accept(
     // A large batch takes seconds to read, and other requests must get their turn meanwhile.
     await giveWay();
     try {
-      const report = readReport(text, hints, config.secrets);
+      const report = readReport(text, hints, config.secrets, config.reportShapes);
       await giveWay();
-      arrivals.push(arrivalOf(config, report, text, now, sender));
+      arrivals.push(arrivalOf(deps, report, text, now, sender));
     } catch (error) {
       if (!(error instanceof IntakeError || error instanceof Refusal)) throw error;
       arrivals.push(new Refusal(error.status, error.message, error.field));
     }
   }
-  if (!sender) return commitReports(deps, arrivals, now);
+  if (!sender) return commitAll(deps, arrivals, now);
 
   // A source's entries are taken or put off together, so that a batch of one source has one outcome.
   const posted = arrivals.filter(isPosted);
@@ -70,11 +69,35 @@ export async function accept(
   );
   for (const arrival of posted) arrival.refusalIfNew = backlog.refusalFor(arrival.item.source);
   for (const { item, refusalIfNew } of posted) if (!refusalIfNew) backlog.add(item.source);
-  return commitReports(deps, arrivals, now);
+  return commitAll(deps, arrivals, now);
 }
 
 export function isPosted(arrival: Posted | Refusal): arrival is Posted {
   return !(arrival instanceof Refusal);
+}
+
+/** Most arrivals share one statement. One that a feature takes is committed by itself. */
+async function commitAll(
+  deps: Deps,
+  arrivals: readonly (Posted | Refusal)[],
+  now: number,
+): Promise<(Receipt | Refusal)[]> {
+  const intakes = arrivals.map((arrival) =>
+    isPosted(arrival) ? deps.extensions.find(({ intake }) => intake?.takes(arrival.item))?.intake : undefined,
+  );
+  const shared = (
+    await commitArrivals(
+      deps,
+      arrivals.filter((_, index) => !intakes[index]),
+      now,
+    )
+  ).values();
+  const answers: (Receipt | Refusal)[] = [];
+  for (const [index, intake] of intakes.entries())
+    answers.push(
+      intake ? await intake.commit(deps, arrivals[index] as Posted, now) : (shared.next().value as Receipt | Refusal),
+    );
+  return answers;
 }
 
 export async function commitArrivals(
@@ -126,8 +149,15 @@ async function withHeldKeys(
 }
 
 /** `text` is the item as it was posted, which stands in for a key that the sender did not give. */
-export function arrivalOf(config: Config, report: Report, text: string, now: number, sender?: Sender): Posted {
+export function arrivalOf(
+  { config, extensions }: Deps,
+  report: Report,
+  text: string,
+  now: number,
+  sender?: Sender,
+): Posted {
   const item = newItem(config, maskNames(config, report), now);
+  for (const { detailsOf } of extensions) Object.assign(item.details, detailsOf?.(report, item, config));
   if (sender) checkReport(config, sender, report, item);
   checkCallback(config, report.callbackUrl);
   item.details.postedBy = sender?.name;

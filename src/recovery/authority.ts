@@ -2,11 +2,10 @@ import type { Config } from '../config/schema.js';
 import type { Report } from '../domain/failure.js';
 import type { Item } from '../domain/recovery/item.js';
 import { failedTarget } from '../domain/recovery/saga.js';
-import { targetsOfWorkloads } from '../features/containers/config.js';
-import { isForN8n, n8nLane } from '../features/n8n/recovery/lane.js';
 import type { Db } from '../store/database.js';
 import { findRouting } from '../store/intake.js';
 import { Refusal } from './deps.js';
+import { featureLaneOf } from './lanes.js';
 
 /** The token behind a post. A list that it lacks sets no limit. */
 export interface Sender {
@@ -15,8 +14,6 @@ export interface Sender {
   targets?: readonly string[];
 }
 
-/** The name under `sources` that overrides the mode, the retries, approvals and alerts for container faults. */
-export const FAULT_SOURCE = 'containers';
 /** The one source whose items the tour delivers for a sender. */
 const TOUR_SOURCE = 'tour';
 
@@ -28,30 +25,13 @@ export function checkReport(config: Config, sender: Sender, report: Report, item
   // The sender's word that a step is completed is enough to have it undone, so a saga is allowed whole or not at all.
   const ofSaga = steps.flatMap(({ target, undo }) => [target, undo]);
   checkTargets(config, sender, ofSaga, 'saga');
-  checkTargets(config, sender, [named, isForN8n(item, config) ? n8nLane(config) : undefined], 'target');
+  checkTargets(config, sender, [named, featureLaneOf(config, item)?.limits.target], 'target');
   if (named !== undefined && named !== (item.progress.saga && failedTarget(item.progress.saga)))
     checkDirect(config, named);
   if (config.isTour && report.source !== TOUR_SOURCE && (steps.length > 0 || config.targets.has(named ?? ''))) {
     const message = `This is the tour, whose targets are made up. To try them, post with the source "${TOUR_SOURCE}". For real items, start Reprise beside your reprise.yaml.`;
     throw new Refusal(403, message, 'source');
   }
-}
-
-/** Likewise for signals, which can lead to a remedy for the named workload, or for any where none is named. */
-export function checkSignals(config: Config, sender: Sender, workload: string | undefined): void {
-  checkSource(config, sender, FAULT_SOURCE);
-  if (!sender.targets) return;
-  const workloads = new Map([...(config.containers?.workloads ?? [])].filter(([name]) => name === (workload ?? name)));
-  const onlyCallsTargets = workloads.size > 0 && [...workloads.values()].every(({ runtime }) => runtime === 'http');
-  if (!onlyCallsTargets && !sender.sources)
-    throw new Refusal(403, `The token ${sender.name} may post signals only if its sources list ${FAULT_SOURCE}.`);
-  const called = config.containers ? [...targetsOfWorkloads({ ...config.containers, workloads })] : [];
-  checkTargets(
-    config,
-    sender,
-    called.map(({ name }) => name),
-    'workload',
-  );
 }
 
 /** A duplicate's receipt, or its 409, tells of an item that another token may have posted. */
@@ -78,17 +58,17 @@ function hasTarget(sender: Sender, target: string): boolean {
   return sender.targets?.includes(target) ?? true;
 }
 
-function checkSource(config: Config, sender: Sender, source: string): void {
+export function checkSource(config: Config, sender: Sender, source: string): void {
   if (hasSource(config, sender, source)) return;
   throw new Refusal(403, `The token ${sender.name} may post only as ${sender.sources?.join(', ')}.`, 'source');
 }
 
-function checkTargets(config: Config, sender: Sender, names: (string | undefined)[], field: string): void {
+export function checkTargets(config: Config, sender: Sender, names: (string | undefined)[], field: string): void {
   for (const first of names) {
     for (let name = first; name !== undefined; name = config.targets.get(name)?.fallback) {
       if (hasTarget(sender, name)) continue;
       // A name that the config does not know is the sender's own text, and is not quoted.
-      const shown = config.targets.has(name) || name === n8nLane(config) ? name : 'a target';
+      const shown = config.targets.has(name) || config.lanes.has(name) ? name : 'a target';
       const role = name === first ? '' : `, the fallback of ${first}`;
       const message = `This can reach ${shown}${role}, which is not among the targets of the token ${sender.name}.`;
       throw new Refusal(403, message, field);
@@ -98,16 +78,7 @@ function checkTargets(config: Config, sender: Sender, names: (string | undefined
 
 function checkDirect(config: Config, name: string): void {
   const target = config.targets.get(name);
-  if (!target || (target.direct ?? !isUndo(config, name))) return;
+  if (!target || (target.direct ?? !config.undos.has(name))) return;
   const why = target.direct === false ? 'has direct: false' : 'is an undo, and does not have direct: true';
   throw new Refusal(403, `The target ${name} ${why} in the config, so an item cannot be posted to it.`, 'target');
-}
-
-function isUndo({ sagas, containers }: Config, name: string): boolean {
-  return (
-    [...sagas.values()].some(({ steps }) => steps.some(({ undo }) => undo === name)) ||
-    [...(containers ? targetsOfWorkloads(containers) : [])].some(
-      (called) => called.name === name && called.path.at(-1) === 'undo',
-    )
-  );
 }

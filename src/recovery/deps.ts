@@ -1,11 +1,13 @@
 import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import type { Database } from '../store/database.js';
+import type { Extension } from './extension.js';
 
 /** What every operation on the ledger needs. */
 export interface Deps {
   db: Database;
   config: Config;
+  extensions: readonly Extension[];
   log: Logger;
   now(): number;
   /** Waits by the same clock. */

@@ -27,9 +27,10 @@ export async function tendIndexes(deps: Deps): Promise<boolean> {
 
 /** Only what a viewer may see, or a search could confirm a guess at a secret. */
 function wordsOfItem(deps: Deps, { id, source, target, message, error, details, payload }: Searchable): string[] {
-  const { idempotencyKey, correlationId, n8n } = details;
+  const { idempotencyKey, correlationId } = details;
   const key = maskKey(deps.config, idempotencyKey, payload);
-  const names = [id, source, target, key, correlationId, n8n?.workflowName, n8n?.node, n8n?.executionId];
+  const ofFeatures = deps.extensions.flatMap(({ searchNames }) => searchNames?.(details) ?? []);
+  const names = [id, source, target, key, correlationId, ...ofFeatures];
   const facts = [...names, message, error.status, error.code, error.message.slice(0, 300)].map((fact) => fact ?? null);
   return wordsIn([facts, masked(deps, payload), error.body ?? null]);
 }

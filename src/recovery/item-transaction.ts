@@ -2,7 +2,7 @@ import { settingsFor } from '../config/settings.js';
 import type { Target } from '../config/target.js';
 import { stepOf } from '../domain/recovery/describe.js';
 import { afterEvent, type Doubt, type DoubtEvent } from '../domain/recovery/doubt.js';
-import { currentTarget, type Item, type Progress, statusOf } from '../domain/recovery/item.js';
+import { currentTarget, type Item, isCall, type Progress, statusOf } from '../domain/recovery/item.js';
 import { isUndoing, type Settings } from '../domain/recovery/policy.js';
 import type { Run, Step, Ticket } from '../domain/recovery/step.js';
 import { strictest } from '../domain/words.js';
@@ -43,7 +43,7 @@ export class ItemTransaction {
 
   /** Absent where the item names none that is in the config, or is not recovered by a call. */
   get target(): Target | undefined {
-    return this.item.details.kind === 'n8n' ? undefined : this.deps.config.targets.get(this.targetName ?? '');
+    return isCall(this.item) ? this.deps.config.targets.get(this.targetName ?? '') : undefined;
   }
 
   /** The target that the item is bound for, even while its fallback is in use. */

@@ -2,21 +2,20 @@ import type { Config } from '../config/schema.js';
 import type { DecisionRequest } from '../domain/recovery/decision.js';
 import type { Item, Proposal } from '../domain/recovery/item.js';
 import type { Step, Ticket } from '../domain/recovery/step.js';
-import { containerKind } from '../features/containers/recovery/kind.js';
-import { n8nKind } from '../features/n8n/recovery/kind.js';
-import { loopGuard } from '../features/n8n/recovery/loop.js';
 import type { Bulk } from './decisions/changes.js';
 import type { Deps } from './deps.js';
-import { forRun, type ItemTransaction } from './item-transaction.js';
-import { advance } from './lifecycle/advance.js';
+import { firstOf } from './extension.js';
+import type { ItemTransaction } from './item-transaction.js';
 
 /**
  * Recovers a kind of item that is not a call to a target. It shares the ledger, incidents, proposals and the workflow,
- * keeps its own state in `course.job`, and asks for time outside the transaction with a `work` step.
+ * keeps its own state in `progress.job`, and asks for time outside the transaction with a `work` step.
  */
 export interface ItemKind {
   takes(item: Item, config: Config): boolean;
-  /** Whether a call is under way that is not in `course.intent`. */
+  /** A person may name a target for it, which makes it a call. */
+  mayBecomeCall?: boolean;
+  /** Whether a call is under way that is not in `progress.intent`. */
   isCalling?(item: Item): boolean;
   /** Gives a new item its verdict and its incident, where its error is not that of a call. */
   diagnose?(txn: ItemTransaction): Promise<void>;
@@ -30,19 +29,11 @@ export interface ItemKind {
   stop?(txn: ItemTransaction): Promise<string | undefined>;
 }
 
-/** A function, since the specialists import the modules that import this one. */
-function kinds(): ItemKind[] {
-  return [containerKind(), n8nKind(), loopGuard()];
+export function kindFor(item: Item, { config, extensions }: Deps): ItemKind | undefined {
+  return extensions.flatMap(({ kinds = [] }) => kinds).find((kind) => kind.takes(item, config));
 }
 
-export function kindFor(item: Item, config: Config): ItemKind | undefined {
-  return kinds().find((kind) => kind.takes(item, config));
-}
-
-export async function work(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, result: kind } = await forRun(deps, ticket, async (txn) => {
-    // The config may have changed since the step was planned.
-    return kindFor(txn.item, deps.config) ?? void (await advance(txn));
-  });
-  return kind ? kind.work(deps, ticket, signal) : step;
+/** What recovers the item, by name. */
+export function kindName(item: Pick<Item, 'details' | 'target' | 'progress'>, deps: Deps): string | undefined {
+  return item.details.kind ?? firstOf(deps, ({ kindOfOlder }) => kindOfOlder?.(item, deps.config));
 }

@@ -1,5 +1,5 @@
 import type { Config } from '../config/schema.js';
-import type { N8nOrigin, Report } from '../domain/failure.js';
+import type { Report } from '../domain/failure.js';
 import { fitName } from '../domain/intake/fields.js';
 import { parseJson } from '../domain/json/text.js';
 import { maskText, secretValues } from '../domain/mask/mask.js';
@@ -9,17 +9,12 @@ import { nameMasker } from '../domain/mask/text.js';
  * Masks a report's names before they are stored, so that no list, log, alert or search attribute need think of them.
  * A name that the config holds is the operator's, and routes the item, so it stays.
  */
-export function maskNames({ secrets, sources, targets, sagas }: Config, report: Report): Report {
-  const masker = nameMasker(secrets);
-  const mask = (name: string): string => fitName(masker(name));
-  const maskSource = (name: string): string => (sources.has(name) ? name : mask(name));
-  const { source, target, saga, correlationId, n8n } = report;
+export function maskNames(config: Config, report: Report): Report {
+  const { secrets, targets, sagas } = config;
+  const { mask, maskSource } = nameMaskers(config);
+  const { source, target, saga, correlationId } = report;
   const plan = sagas.get(saga?.name ?? '');
   const maskStep = (step: string): string => (plan?.steps.some(({ name }) => name === step) ? step : mask(step));
-  const maskFact = ([key, fact]: [string, unknown]): [string, unknown] => {
-    if (typeof fact !== 'string' || key === 'report') return [key, fact];
-    return [key, key === 'executionUrl' ? masker(fact) : maskSource(fact)];
-  };
   return {
     ...report,
     source: maskSource(source),
@@ -30,8 +25,16 @@ export function maskNames({ secrets, sources, targets, sagas }: Config, report: 
       failedStep: saga.failedStep && maskStep(saga.failedStep),
       completed: saga.completed.map((done) => ({ ...done, step: maskStep(done.step) })),
     },
-    n8n: n8n && (Object.fromEntries(Object.entries(n8n).map(maskFact)) as unknown as N8nOrigin),
   };
+}
+
+export function nameMaskers({
+  secrets,
+  sources,
+}: Config): Record<'maskWhole' | 'mask' | 'maskSource', (name: string) => string> {
+  const maskWhole = nameMasker(secrets);
+  const mask = (name: string): string => fitName(maskWhole(name));
+  return { maskWhole, mask, maskSource: (name) => (sources.has(name) ? name : mask(name)) };
 }
 
 /** What to mask in a text about one item: the config's credentials, and those in the item's payload. */

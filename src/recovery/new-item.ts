@@ -11,14 +11,12 @@ const CLOCK_SKEW_MS = 30_000;
 
 /** What the config says of the item now stays with it: its kind, its saga's steps and the way that its call went. */
 export function newItem(config: Config, report: Report, now: number): Item {
-  const { source, payload, idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId, n8n } =
-    report;
+  const { source, payload, idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId } = report;
   const saga = sagaOf(config, report);
   const name = (saga && failedTarget(saga)) ?? report.target ?? config.sources.get(source)?.target;
   const target = config.targets.get(name ?? '');
   const entityKey = report.entityKey ?? entityKeyIn(payload, target?.entityKey);
   const stated = report.occurredAt !== undefined && report.occurredAt > now + CLOCK_SKEW_MS ? now : report.occurredAt;
-  const kind = n8n && n8n.report !== 'item' && !saga && !target ? 'n8n' : 'call';
   return {
     id: newId('failure'),
     source,
@@ -33,8 +31,8 @@ export function newItem(config: Config, report: Report, now: number): Item {
     entity: entityKey === undefined ? undefined : entityOf(name, entityKey),
     occurredAt: stated ?? (entityKey === undefined ? undefined : now),
     details: {
-      ...{ kind, route: target?.route, entityKey },
-      ...{ idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId, n8n },
+      ...{ kind: 'call', route: target?.route, entityKey },
+      ...{ idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId },
     },
     progress: { next: { kind: 'classify' }, attempts: 0, failedAt: now, saga },
   };

@@ -5,21 +5,29 @@ import type { Environment } from '../config/environment.js';
 import { type Config, ROLES } from '../config/schema.js';
 import { isMaskable, passwordIn } from '../config/secrets.js';
 import { maskText } from '../domain/mask/mask.js';
-import { channelSecrets } from '../features/alerts/channels/secrets.js';
 import { openDatabase } from '../store/database.js';
 import { migrate } from '../store/migrate.js';
 import type { Deps } from './deps.js';
+import type { Extension } from './extension.js';
 
 export interface DepsOptions {
   databaseUrl: string;
   temporalUiUrl?: string;
   environment: Environment;
   config: Config;
+  extensions: readonly Extension[];
   log: Logger;
 }
 
 /** Migrates the database and connects to it. The caller closes `db`. */
-export async function openDeps({ databaseUrl, temporalUiUrl, environment, config, log }: DepsOptions): Promise<Deps> {
+export async function openDeps({
+  databaseUrl,
+  temporalUiUrl,
+  environment,
+  config,
+  extensions,
+  log,
+}: DepsOptions): Promise<Deps> {
   try {
     await migrate(databaseUrl);
   } catch (error) {
@@ -32,11 +40,11 @@ export async function openDeps({ databaseUrl, temporalUiUrl, environment, config
     ...ROLES.map((role) => givenToken(environment, role)),
     environment.TEMPORAL_API_KEY,
     passwordIn(databaseUrl),
-    ...[...config.alerts.channels.values()].flatMap(channelSecrets),
   ];
   return {
     db: openDatabase(databaseUrl),
     config: { ...config, secrets: [...new Set([...config.secrets, ...ownSecrets.filter(isMaskable)])] },
+    extensions,
     log,
     now: Date.now,
     sleep: (ms, signal) => sleep(ms, undefined, { signal }),

@@ -31,7 +31,7 @@ function replayUnasked(txn: ItemTransaction, maxPerItem: number): boolean {
   const { item, target, deps, now } = txn;
   const { next, redrives = 0, saga, mark } = item.progress;
   if (next.kind !== 'done' || next.status !== 'dead_lettered' || next.by || redrives >= maxPerItem) return false;
-  if (!target || saga?.problem || hasExpired(txn) || kindFor(item, deps.config)) return false;
+  if (!target || saga?.problem || hasExpired(txn) || kindFor(item, deps)) return false;
   // An older release did not record where a doubtful call went, and let a person's acceptance stand for good.
   if (mark && (!mark.route || mark.accepted)) return false;
   const { action, retryAfterMs } = item.verdict as Verdict;

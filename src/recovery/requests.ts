@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { maskText } from '../domain/mask/mask.js';
 import { objection } from '../domain/recovery/decision.js';
 import type { RequestAction, RequestView } from '../domain/requests.js';
-import { askForFix, obstacleToFix } from '../features/n8n/recovery/fix.js';
 import type { Db } from '../store/database.js';
 import { addRequest, listRequests, type RequestFilter, type RequestRow, storeAnswer } from '../store/requests.js';
 import { decideAndTell } from './decisions/decide.js';
 import { type Deps, notFound, Refusal } from './deps.js';
+import { fixerOf } from './extension.js';
 import { type ItemTransaction, withItem } from './item-transaction.js';
 import { iso } from './views/shown.js';
 
@@ -54,7 +54,7 @@ function check({ item, deps }: ItemTransaction, action: RequestAction, version?:
   const isBusy = item.status === 'queued' || item.status === 'recovering';
   const problem =
     (isBusy ? `It is ${item.status}, and is not waiting for a decision.` : undefined) ??
-    (action === 'fix' ? obstacleToFix(item, deps.config) : undefined) ??
+    (action === 'fix' ? fixerOf(deps).obstacle(item, deps.config) : undefined) ??
     objection(item, { decision: action === 'fix' ? 'retry' : action, version, by: '', via: 'request' });
   if (problem) throw new Refusal(409, `${item.id}: ${problem}`);
 }
@@ -78,7 +78,7 @@ export async function answerRequest(deps: Deps, id: string, answer: Answer): Pro
 async function carryOut(txn: ItemTransaction, { id, action, marked }: RequestRow, answer: Answer): Promise<void> {
   const { by, via, note = `Approved request ${id}.`, acceptRisk } = answer;
   check(txn, action, answer.version);
-  if (action === 'fix') return void (await askForFix(txn, by));
+  if (action === 'fix') return void (await fixerOf(txn.deps).ask(txn, by));
   // The risk must be taken by the person, who may have read only the assistant's reason.
   if (action === 'retry' && marked && !acceptRisk) {
     const risk = 'A call for this item may have taken effect, and a retry could repeat it.';

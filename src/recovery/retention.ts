@@ -1,4 +1,3 @@
-import { removeSpentFixes } from '../features/n8n/store/fixes.js';
 import { removeEmptyBatches, removeEmptyIncidents, removeModelCalls, removeResolvedItems } from '../store/retention.js';
 import type { Deps } from './deps.js';
 import { foldFacts, forgetOldFigures } from './figures.js';
@@ -25,7 +24,7 @@ export async function applyRetention(deps: Deps, signal?: AbortSignal): Promise<
   const items = await removeAll(removeResolvedItems, before);
   const incidents = await removeAll(removeEmptyIncidents, before);
   await removeAll(removeEmptyBatches, before);
-  await removeAll(removeSpentFixes, before);
+  for (const { removeOld } of deps.extensions) if (removeOld) await removeAll(removeOld, before);
   await removeAll(removeModelCalls, Math.min(before, now - MODEL_CALLS_KEPT_MS));
   if (items + incidents > 0) log.info({ items, incidents }, 'Retention has removed resolved records');
 }

@@ -2,7 +2,6 @@ import type { Target } from '../config/target.js';
 import { maskText } from '../domain/mask/mask.js';
 import { type Breaker, type BreakerState, breakerState } from '../domain/pace/breaker.js';
 import { breakerOf, type Gate, intervalMs, type Limits, leasesOf } from '../domain/pace/gate.js';
-import { n8nLane } from '../features/n8n/recovery/lane.js';
 import { changeGate, readGate } from '../store/gates.js';
 import { knownTargets, lockKnownTargets } from '../store/known-targets.js';
 import { readToken, supplyToken } from './calls/credentials.js';
@@ -28,9 +27,7 @@ export interface TargetView {
 
 export function viewTargets(deps: Deps): Promise<TargetView[]> {
   const { config } = deps;
-  return Promise.all(
-    [...config.targets.keys(), ...(config.n8n ? [n8nLane(config)] : [])].map((name) => viewTarget(deps, name)),
-  );
+  return Promise.all([...config.targets.keys(), ...config.lanes.keys()].map((name) => viewTarget(deps, name)));
 }
 
 async function viewTarget(deps: Deps, name: string): Promise<TargetView> {
@@ -117,7 +114,7 @@ export async function setToken(deps: Deps, name: string, refreshToken: string | 
 }
 
 function targetNamed({ config }: Deps, name: string): Pick<Target, 'idempotency' | 'oauth2'> {
-  const target = name === n8nLane(config) ? config.n8n : config.targets.get(name);
+  const target = config.targets.get(name) ?? config.lanes.get(name);
   if (!target) throw unknownTarget(name);
   return target;
 }

@@ -1,12 +1,11 @@
 import sql, { type Sql } from 'sql-template-tag';
 import type { DecisionRequest } from '../domain/recovery/decision.js';
 import type { ProposalKind, Status } from '../domain/words.js';
-import type { Shown } from '../features/alerts/store/messages.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { type FailureFilter, failuresWhere } from './listing.js';
 import { preparedSql } from './prepared.js';
-import { happeningsAfter, STAMP } from './stamps.js';
+import { STAMP } from './stamps.js';
 
 export interface Batch {
   id: string;
@@ -31,13 +30,13 @@ export interface Coverage {
   marked: number;
 }
 
-/** What the person had before them: a dry run's count, or a chat message that was written at a time. */
-export type Seen = { selectionId: string } | { shown: Shown; at: number };
+/** What the person had before them: a dry run's count, or whatever items a condition picks. */
+export type Seen = { selectionId: string } | { only: Sql };
 
 export const CHANGED = 'It had changed since it was counted.';
 const OVERTAKEN = 'Another decision was on its way to it.';
 
-const IS_PENDING = sql`exists (select from batch_items where failure_id = failures.id and state = 'pending')`;
+export const IS_PENDING = sql`exists (select from batch_items where failure_id = failures.id and state = 'pending')`;
 
 /** The items that a decision applies to, less those that an earlier one is still on its way to. */
 export function covered(filter: FailureFilter, { decision, happened }: DecisionRequest): Sql {
@@ -52,19 +51,6 @@ export function covered(filter: FailureFilter, { decision, happened }: DecisionR
     ${failuresWhere(filter)} and ${applies[decision]} and (marked or ${happened === undefined}) and not ${IS_PENDING}`;
 }
 
-/** The items that a message counted, where nothing has happened to them since. */
-function toldOf({ asks, upTo }: Shown, at: number): Sql {
-  return sql`
-    notice <= ${upTo} and noticed_turn = turn and notice_ask = any(${asks}) and ${happeningsAfter(sql`${asTime(at)}`)} = 0`;
-}
-
-export async function isAsTold(db: Db, shown: Shown, at: number): Promise<boolean> {
-  const found = await db.row(
-    sql`select id from failures where id = ${shown.failureId} and ${toldOf(shown, at)} and not ${IS_PENDING}`,
-  );
-  return found !== undefined;
-}
-
 /** The rows of a new batch. A `reason` says why one is skipped from the start. */
 function candidates(filter: FailureFilter, request: DecisionRequest, seen?: Seen): Sql {
   const columns = sql`failures.id, failures.seq, lane, generation, proposal_id, proposal_kind, marked`;
@@ -77,7 +63,7 @@ function candidates(filter: FailureFilter, request: DecisionRequest, seen?: Seen
   }
   return sql`
     select ${columns}, ${STAMP} as stamp, null::text as reason from failures
-    where ${covered(filter, request)} and ${seen ? toldOf(seen.shown, seen.at) : sql`true`}`;
+    where ${covered(filter, request)} and ${seen ? seen.only : sql`true`}`;
 }
 
 export async function holdsProposal(db: Db, filter: FailureFilter, proposalId: string): Promise<boolean> {

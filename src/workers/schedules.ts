@@ -1,41 +1,33 @@
 import { ScheduleAlreadyRunning, type ScheduleOptions } from '@temporalio/client';
 import type { Config } from '../config/schema.js';
-import { digestSpec } from '../features/alerts/loops/schedules.js';
+import type { Schedule, WorkerPart } from '../features/feature.js';
 import type { Temporal } from './dispatch/outbox.js';
 
-interface Wanted {
-  name: string;
-  spec: ScheduleOptions['spec'];
-  workflowType: string;
-  args: string[];
-}
-
-function wantedBy({ alerts: { digest, canary }, n8n, redrive, targets }: Config): Wanted[] {
-  const every = (ms: number): Wanted['spec'] => ({ intervals: [{ every: Math.max(1000, ms - (ms % 1000)) }] });
-  const wanted: Wanted[] = [];
-  if (redrive)
-    wanted.push({ name: 'redrive', spec: every(redrive.every), workflowType: 'redriveDeadLetters', args: [] });
-  if (digest) wanted.push({ name: 'digest', spec: digestSpec(digest), workflowType: 'sendDigest', args: [] });
-  if (canary) wanted.push({ name: 'canary', spec: every(canary.every), workflowType: 'sendCanary', args: [] });
-  if (n8n?.backfill)
-    wanted.push({ name: 'n8n-backfill', spec: every(n8n.backfill.every), workflowType: 'backfillN8n', args: [] });
+function wantedBy(config: Config, parts: readonly WorkerPart[]): Schedule[] {
+  const { redrive, targets } = config;
+  const wanted = parts.flatMap((part) => part.schedules?.(config) ?? []);
+  if (redrive) wanted.push({ name: 'redrive', when: redrive.every, workflowType: 'redriveDeadLetters' });
   for (const [name, { oauth2 }] of targets) {
-    if (!oauth2?.refreshToken) continue;
-    wanted.push({
-      name: `token-${name}`,
-      spec: every(oauth2.keepAlive / 2),
-      workflowType: 'keepTokenAlive',
-      args: [name],
-    });
+    if (oauth2?.refreshToken)
+      wanted.push({ name: `token-${name}`, when: oauth2.keepAlive / 2, workflowType: 'keepTokenAlive', args: [name] });
   }
   return wanted;
 }
 
+function specOf(when: Schedule['when']): ScheduleOptions['spec'] {
+  return typeof when === 'number' ? { intervals: [{ every: Math.max(1000, when - (when % 1000)) }] } : when;
+}
+
 /** Makes Temporal's Schedules match the config. One that a person has paused stays paused. */
-export async function syncSchedules(config: Config, { client, taskQueue }: Temporal): Promise<void> {
+export async function syncSchedules(
+  config: Config,
+  { client, taskQueue }: Temporal,
+  parts: readonly WorkerPart[],
+): Promise<void> {
   const prefix = `${taskQueue}:`;
   const kept = new Set<string>();
-  for (const { name, spec, workflowType, args } of wantedBy(config)) {
+  for (const { name, when, workflowType, args = [] } of wantedBy(config, parts)) {
+    const spec = specOf(when);
     const scheduleId = prefix + name;
     kept.add(scheduleId);
     const action = { type: 'startWorkflow', workflowType, args, taskQueue, workflowId: scheduleId } as const;

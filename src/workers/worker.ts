@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Client } from '@temporalio/client';
 import { type NativeConnection, Worker } from '@temporalio/worker';
 import { type Activities, createActivities } from '../activities/index.js';
+import { loadParts } from '../features/index.js';
 import type { Deps } from '../recovery/deps.js';
 import { runLoops } from './dispatch/loops.js';
 import { loop } from './loop.js';
@@ -28,6 +29,7 @@ const DRAIN_MS = 30_000;
 
 export async function startWorker(deps: Deps, options: WorkerOptions): Promise<RunningWorker> {
   const { connection, namespace, taskQueue } = options;
+  const parts = await loadParts('worker');
   const worker = await Worker.create({
     connection,
     namespace,
@@ -35,7 +37,11 @@ export async function startWorker(deps: Deps, options: WorkerOptions): Promise<R
     workflowBundle: {
       codePath: options.bundlePath ?? fileURLToPath(new URL('../workflow-bundle.js', import.meta.url)),
     },
-    activities: options.activities ?? createActivities(deps),
+    activities: Object.assign(
+      {},
+      ...parts.map((part) => part.activities?.(deps)),
+      options.activities ?? createActivities(deps),
+    ),
     maxCachedWorkflows: 300,
     maxConcurrentWorkflowTaskExecutions: 64,
     // Each target's own concurrency is the real bound. This one is high so that slow targets cannot use it up.
@@ -53,8 +59,9 @@ export async function startWorker(deps: Deps, options: WorkerOptions): Promise<R
   const synced = new AbortController();
   const loops = Promise.all([
     runLoops(deps, temporal, stopping.signal),
+    ...parts.map((part) => part.run?.(deps, stopping.signal)),
     loop(deps, 'update of the Schedules', AbortSignal.any([stopping.signal, synced.signal]), async () => {
-      await temporal.client.withDeadline(Date.now() + 10_000, () => syncSchedules(deps.config, temporal));
+      await temporal.client.withDeadline(Date.now() + 10_000, () => syncSchedules(deps.config, temporal, parts));
       synced.abort();
       return 0;
     }),

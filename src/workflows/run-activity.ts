@@ -1,7 +1,8 @@
 import type { Duration } from '@temporalio/common';
 import { scheduleActivity, scheduleLocalActivity } from '@temporalio/workflow';
-import type { Activities } from '../activities/index.js';
+import type { Activities as CoreActivities, FeatureActivities } from '../activities/index.js';
 
+type Activities = CoreActivities & FeatureActivities;
 type Name = keyof Activities;
 type Result<N extends Name> = Awaited<ReturnType<Activities[N]>>;
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ensureToken, readToken } from '../../src/config/access.js';
 import { readEnvironment } from '../../src/config/environment.js';
-import { parseConfig } from '../../src/config/load.js';
+import { parseConfig } from '../../src/features/config.js';
 import { scratchFolder } from '../support/scratch.js';
 
 test('a token loses the line break of the file that it was made from', () => {

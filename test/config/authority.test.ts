@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { parseConfig } from '../../src/config/load.js';
 import { settingsFor } from '../../src/config/settings.js';
+import { parseConfig } from '../../src/features/config.js';
 
 const read = (config: object, variables = {}) => parseConfig(JSON.stringify(config), 'reprise.yaml', variables);
 const targets = { a: { url: 'http://a.test' }, b: { url: 'http://b.test' } };

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../src/config/load.js';
 import { settingsFor } from '../../src/config/settings.js';
+import { parseConfig } from '../../src/features/config.js';
 
 const read = (text: string, variables = {}) => parseConfig(text, 'reprise.yaml', variables);
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { figuresOf } from '../../src/domain/figures/facts.js';
 import { binOf, quantile } from '../../src/domain/figures/histogram.js';
 import { coarsened, periodOf } from '../../src/domain/figures/period.js';
-import { CANARY_SOURCE } from '../../src/features/alerts/rules/canary.js';
+import { CANARY_SOURCE } from '../../src/domain/words.js';
 
 const move = { kind: 'moved', source: 'crm', seconds: 4, unaided: true, person: false, unconfirmed: false };
 const labels = (change, name) =>

@@ -5,8 +5,9 @@ import { createActivities } from '../../src/activities/index.js';
 import { Keyring } from '../../src/clients/http/auth.js';
 import { createServer } from '../../src/clients/http/server.js';
 import { readEnvironment } from '../../src/config/environment.js';
-import { parseConfig } from '../../src/config/load.js';
 import type { Step } from '../../src/domain/recovery/step.js';
+import { parseConfig } from '../../src/features/config.js';
+import { loadParts } from '../../src/features/index.js';
 import { adoptConfig } from '../../src/recovery/config-changes/adopt.js';
 import { resumeLackingTarget } from '../../src/recovery/config-changes/missing-target.js';
 import type { Deps } from '../../src/recovery/deps.js';
@@ -50,6 +51,7 @@ export class SteppedService extends ApiClient {
   async start(databaseUrl: string, settings: object, variables: Record<string, string>, random = () => 0) {
     this.variables = variables;
     const deps = await openDeps({
+      extensions: await loadParts('recovery'),
       databaseUrl,
       environment: readEnvironment(variables),
       config: this.parse(settings),

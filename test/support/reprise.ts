@@ -7,8 +7,9 @@ import { type Activities, createActivities } from '../../src/activities/index.js
 import { Keyring } from '../../src/clients/http/auth.js';
 import { createServer } from '../../src/clients/http/server.js';
 import { readEnvironment } from '../../src/config/environment.js';
-import { parseConfig } from '../../src/config/load.js';
 import { ROLES } from '../../src/config/schema.js';
+import { parseConfig } from '../../src/features/config.js';
+import { loadParts } from '../../src/features/index.js';
 import type { Deps } from '../../src/recovery/deps.js';
 import { openDeps } from '../../src/recovery/open.js';
 import { registerAttributes } from '../../src/workers/search-attributes.js';
@@ -153,6 +154,7 @@ export class Reprise extends ApiClient {
 
   private async newDeps() {
     const deps = await openDeps({
+      extensions: await loadParts('recovery'),
       databaseUrl: this.databaseUrl,
       temporalUiUrl: inject('servers').temporalUiUrl,
       environment: readEnvironment(this.options.variables ?? {}),

@@ -24,7 +24,7 @@ const NO_SOURCE = '(no source)';
 export function classifyRecord(text: string, config: Config, options: ClassifyOptions, now: number): JsonObject {
   const record = tryParseJson(text);
   const member = (name: string): Json | undefined => valueAt(record, [name]) ?? undefined;
-  const report = readWithAnySource(text, options);
+  const report = readWithAnySource(text, options, config);
   const source = config.sources.get(report.source);
   const verdict = classify(report.error, { now, rules: config.rules });
   const schema = inlineSchema(member('schema'));
@@ -45,12 +45,12 @@ export function classifyRecord(text: string, config: Config, options: ClassifyOp
   return { ...line, rule, settled, severity, outcome, signature: messageSignature(report.error, payload) };
 }
 
-function readWithAnySource(text: string, { source, target }: ClassifyOptions): Report {
+function readWithAnySource(text: string, { source, target }: ClassifyOptions, { reportShapes }: Config): Report {
   try {
-    return readReport(text, { source, target });
+    return readReport(text, { source, target }, [], reportShapes);
   } catch (error) {
     if (!(error instanceof IntakeError) || error.field !== 'source' || source) throw error;
-    return readReport(text, { source: NO_SOURCE, target });
+    return readReport(text, { source: NO_SOURCE, target }, [], reportShapes);
   }
 }
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import type { Config } from '../../config/schema.js';
 import { COMMANDS } from './commands/index.js';
 import { UsageError } from './errors.js';
 import { say } from './output.js';
@@ -11,7 +12,7 @@ const program = new Command('reprise')
   .description('Recovers failed automation items, undoes what they left half done, or hands them to a person.')
   .showHelpAfterError('Add --help to see how it is used.')
   .exitOverride();
-for (const register of COMMANDS) register(program);
+for (const register of COMMANDS) register(program, loadOwnConfig);
 
 try {
   await program.parseAsync();
@@ -22,4 +23,9 @@ try {
     say(error instanceof Error ? error.message : String(error));
     process.exitCode = error instanceof UsageError ? 2 : 1;
   }
+}
+
+async function loadOwnConfig(): Promise<Config> {
+  const { configFile, readEnvironment } = await import('../../config/environment.js');
+  return (await import('../../features/config.js')).loadConfig(configFile(readEnvironment()));
 }

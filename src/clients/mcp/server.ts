@@ -3,7 +3,7 @@ import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
 import { PROFILES, within } from './profiles.js';
 import { untrusted } from './result.js';
-import type { Tool } from './tools.js';
+import type { Tool } from './tool.js';
 
 const INSTRUCTIONS = `Reprise recovers items that failed in someone's automation, and hands to a person those that it cannot.
 Start with get_stats or list_incidents. An incident groups the failures that share one fault.

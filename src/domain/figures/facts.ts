@@ -1,5 +1,4 @@
-import { CANARY_SOURCE } from '../../features/alerts/rules/canary.js';
-import { type Category, isFinal, type Severity, type Status } from '../words.js';
+import { CANARY_SOURCE, type Category, isFinal, type Severity, type Status } from '../words.js';
 import { binOf, MODEL_BOUNDS, RECOVERY_BOUNDS } from './histogram.js';
 
 /** A countable change, as the ledger's triggers write it. */

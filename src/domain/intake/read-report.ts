@@ -1,5 +1,3 @@
-import { isEnvelope, readBareItem, readEnvelope } from '../../features/n8n/rules/item-report.js';
-import { isTriggerReport, readTriggerReport } from '../../features/n8n/rules/trigger-report.js';
 import type { Report } from '../failure.js';
 import { JsonError, parseJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
@@ -11,7 +9,7 @@ import { MAX_ITEM_BYTES } from './limits.js';
 import { defined } from './pick.js';
 import { readError } from './read-error.js';
 import { requestSecrets } from './request-secrets.js';
-import { memberText, type Reading, requireError } from './shape.js';
+import { memberText, type Reading, type ReportShape, requireError } from './shape.js';
 
 /** From the request's query and headers. They fill what a body lacks. */
 export interface Hints {
@@ -23,15 +21,18 @@ export interface Hints {
 }
 
 /** Reads one posted item of any shape, with its error masked and bounded. Throws an IntakeError for bad input. */
-export function readReport(text: string, hints: Hints = {}, secrets: readonly string[] = []): Report {
+export function readReport(
+  text: string,
+  hints: Hints = {},
+  secrets: readonly string[] = [],
+  shapes: readonly ReportShape[] = [],
+): Report {
   const body = parseItem(text);
-  const isBare = Boolean(hints.source) && body.payload === undefined && !isTriggerReport(body) && !isEnvelope(body);
-  const reading = isBare ? readBareItem(body, text) : readWrapped(body, text);
-  // Every field of a bare item is the sender's data, even one called `source` or `saga`.
-  const ownFields = isBare ? {} : body;
+  const reading = withPayload(readShape(shapes, body, text, hints.source), body, text);
+  const ownFields = reading.isBare ? {} : body;
   const fields = readFieldsWithHints(ownFields, hints);
 
-  const source = fields.source ?? reading.n8n?.workflowName ?? reading.n8n?.workflowId;
+  const source = fields.source ?? reading.source;
   if (source === undefined) {
     const message = 'source is required: name the automation that failed, in the body or with ?source= in the URL.';
     throw new IntakeError(message, { field: 'source' });
@@ -45,7 +46,7 @@ export function readReport(text: string, hints: Hints = {}, secrets: readonly st
     payloadDoubt: reading.payloadDoubt,
     error: boundError(maskError(reading.error, [...secrets, ...known])),
     traceparent: readTraceparent(ownFields.traceparent) ?? readTraceparent(hints.traceparent),
-    n8n: reading.n8n,
+    ...reading.facts,
   });
 }
 
@@ -65,16 +66,17 @@ function parseItem(text: string): JsonObject {
   throw new IntakeError('The item must be a JSON object, with a source and an error.');
 }
 
-/** In each shape but the bare item, a `payload` is the sender's word on what to deliver. */
-function readWrapped(body: JsonObject, text: string): Reading {
-  const reading = readShape(body, text);
+/** In every shape, a `payload` is the sender's word on what to deliver. */
+function withPayload(reading: Reading, body: JsonObject, text: string): Reading {
   if (body.payload === undefined) return reading;
   return { ...reading, payload: { text: memberText(text, 'payload'), value: body.payload }, payloadDoubt: undefined };
 }
 
-function readShape(body: JsonObject, text: string): Reading {
-  if (isTriggerReport(body)) return readTriggerReport(body);
-  if (isEnvelope(body)) return readEnvelope(body, text);
+function readShape(shapes: readonly ReportShape[], body: JsonObject, text: string, source?: string): Reading {
+  for (const read of shapes) {
+    const reading = read(body, text, source);
+    if (reading) return reading;
+  }
   const postedError = requireError(body.error, 'error');
   return { error: readError(postedError), postedError };
 }

@@ -1,6 +1,6 @@
-import type { FailureError, N8nOrigin } from '../failure.js';
+import type { FailureError, ReportFacts } from '../failure.js';
 import { childTexts } from '../json/text.js';
-import { isObject, type Json } from '../json/value.js';
+import { isObject, type Json, type JsonObject } from '../json/value.js';
 import { IntakeError } from './errors.js';
 
 /** A payload as it will be delivered, and parsed. */
@@ -16,8 +16,15 @@ export interface Reading {
   postedError: Json | undefined;
   payload?: Payload;
   payloadDoubt?: string;
-  n8n?: N8nOrigin;
+  /** The source to take where neither the body nor the query names one. */
+  source?: string;
+  facts?: ReportFacts;
+  /** Every member of the body is the sender's data, even one called `source` or `saga`. */
+  isBare?: boolean;
 }
+
+/** Reads a posted body, or gives nothing where it has another shape. `source` is the one that the query names. */
+export type ReportShape = (body: JsonObject, text: string, source: string | undefined) => Reading | undefined;
 
 export function requireError(value: Json | undefined, field: string): Json {
   if (isObject(value) || (typeof value === 'string' && value.trim() !== '')) return value;

@@ -1,4 +1,3 @@
-import { adviceOnFault } from '../../features/containers/rules/remedies/diagnoses.js';
 import type { Advice } from '../analysis.js';
 import { adviceFor } from '../classify/advice.js';
 import type { Verdict } from '../classify/verdict.js';
@@ -18,9 +17,10 @@ export interface Analysis extends Advice {
 const ASK_AGAIN_AFTER_MS = 5 * 60_000;
 
 export function rulesAnalysis(
-  verdict: Pick<Verdict, 'category' | 'action' | 'settled'> & { rule?: string },
+  verdict: Pick<Verdict, 'category' | 'action' | 'settled'>,
   note: string,
   at: number,
+  advice = adviceFor(verdict.category),
 ): Analysis {
   const { category, action, settled } = verdict;
   return {
@@ -28,7 +28,7 @@ export function rulesAnalysis(
     category,
     action,
     confidence: settled ? 0.9 : 0.3,
-    ...(adviceOnFault(verdict.rule) ?? adviceFor(category)),
+    ...advice,
     steps: [],
     note,
     at,

@@ -54,7 +54,7 @@ function describe({ progress }: Item, { target, maxAttempts, now }: Parameters<t
 
 /** A repair's reasons name the payload's fields, and a fix's its hosts, which stay out of Temporal. */
 export function publicReason({ kind, reason }: Proposal): string {
-  if (kind === 'fix_workflow') return 'A change to the n8n workflow needs a look at its diff.';
+  if (kind === 'fix_workflow') return 'A change to the workflow needs a look at its diff.';
   return kind === 'patch' ? 'A repair needs a look at its diff.' : reason;
 }
 

@@ -1,7 +1,5 @@
-import type { ContainerFault } from '../../features/containers/rules/remedies/job.js';
-import type { FixDraft } from '../../features/n8n/rules/fix/record.js';
 import type { Verdict } from '../classify/verdict.js';
-import type { FailureError, N8nOrigin } from '../failure.js';
+import type { FailureError, ReportFacts } from '../failure.js';
 import type { Json } from '../json/value.js';
 import type { RepairStep } from '../repair/steps.js';
 import type { Category, FinalStatus, ProposalKind, Severity, Status } from '../words.js';
@@ -39,9 +37,9 @@ export interface Item {
 }
 
 /** What is known on arrival, beyond the payload and the error. */
-export interface ItemDetails {
-  /** What recovers it. Only a person changes that. Absent from items that an older release stored. */
-  kind?: 'call' | 'n8n';
+export interface ItemDetails extends ReportFacts {
+  /** What recovers it: `call`, or a feature's kind. Only a person changes that. Absent from items that an older release stored. */
+  kind?: string;
   /** That of its target when it arrived, which is taken to be how the sender's own call went. */
   route?: Route;
   entityKey?: string;
@@ -55,8 +53,6 @@ export interface ItemDetails {
   correlationId?: string;
   /** The name of the token that posted it. */
   postedBy?: string;
-  n8n?: N8nOrigin;
-  fault?: ContainerFault;
 }
 
 /** Where a recovery stands: all that a new workflow run needs to carry on. */
@@ -168,7 +164,11 @@ export interface RepairOffer {
   payload: string;
 }
 
-export interface Proposal {
+/** What a feature's proposals hold. It adds its own member by declaration merging, and the item's view shows it. */
+// biome-ignore lint/suspicious/noEmptyInterface: features extend it
+export interface ProposalExtras {}
+
+export interface Proposal extends ProposalExtras {
   id: string;
   kind: ProposalKind;
   /** Plain words that hold none of the user's data, since they are shown in Temporal too. */
@@ -183,7 +183,6 @@ export interface Proposal {
   /** It is asked only because the config that was adopted at that time lacks this target. */
   lacksTarget?: { name: string; at: number };
   repair?: RepairOffer;
-  fix?: FixDraft & { id: string };
 }
 
 export function currentPayload(item: Item): string | undefined {
@@ -200,6 +199,10 @@ export function currentTarget({
   const step = saga && currentStep(saga);
   if (!saga || !step) return fallback ?? target;
   return saga.direction === 'undo' ? step.undo : (fallback ?? step.target);
+}
+
+export function isCall({ details: { kind = 'call' } }: Item): boolean {
+  return kind === 'call';
 }
 
 export function isMarked({ mark }: Progress): boolean {

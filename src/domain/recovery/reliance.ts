@@ -8,7 +8,7 @@ export type Reliance =
   /** `address` is the target's own, where a doubtful call's `route` may be that of one which the item had before. */
   | { on: 'target'; name: string; address?: string; route?: Route; inDoubt: boolean }
   | { on: 'saga'; name: string; steps: SagaStepPlan[] }
-  | { on: 'n8n' };
+  | { on: 'lane'; kind: string };
 
 export interface RelianceGroup {
   reliance: Reliance;
@@ -21,15 +21,16 @@ export interface RelianceGroup {
 export interface Provisions {
   targets: ReadonlyMap<string, { route: Route }>;
   sagas: ReadonlyMap<string, { steps: SagaStepPlan[] }>;
-  n8n?: object;
+  lanes: ReadonlyMap<string, { kind: string }>;
 }
 
 export function reliancesOf(item: Pick<Item, 'target' | 'details' | 'progress'>): Reliance[] {
-  const { kind, route, fault } = item.details;
+  const { kind, route } = item.details;
   const { saga, mark, job } = item.progress;
-  if (kind === 'n8n') return job === undefined ? [] : [{ on: 'n8n' }];
+  if (kind !== 'call' && job !== undefined) return kind ? [{ on: 'lane', kind }] : [];
+  if (kind && kind !== 'call') return [];
   const name = currentTarget(item);
-  if (name === undefined || fault || saga?.problem) return [];
+  if (name === undefined || saga?.problem) return [];
   const own = name === item.target ? route : undefined;
   const current: Reliance = {
     on: 'target',
@@ -65,8 +66,11 @@ export function changesFor(groups: readonly RelianceGroup[], config: Provisions)
   });
 }
 
-function changeOf(reliance: Reliance, { targets, sagas, n8n }: Provisions): string | undefined {
-  if (reliance.on === 'n8n') return n8n ? undefined : 'n8n is not in the config, so its executions go to a person.';
+function changeOf(reliance: Reliance, { targets, sagas, lanes }: Provisions): string | undefined {
+  if (reliance.on === 'lane') {
+    const isThere = [...lanes.values()].some(({ kind }) => kind === reliance.kind);
+    return isThere ? undefined : `${reliance.kind} is not in the config, so its items go to a person.`;
+  }
   const { name } = reliance;
   if (reliance.on === 'saga') {
     const isSame = digest(sagas.get(name)?.steps.map(planOf) ?? []) === digest(reliance.steps);

@@ -11,10 +11,11 @@ import {
   oneOrMore,
   positiveDuration,
 } from '../../config/fields.js';
+import type { ConfigPart } from '../../config/part.js';
 import type { ConfigFile } from '../../config/schema.js';
-import { SEVERITIES } from '../../domain/words.js';
+import { CANARY_SOURCE, SEVERITIES } from '../../domain/words.js';
 import { channelSchema } from './channels/config.js';
-import { CANARY_SOURCE } from './rules/canary.js';
+import { channelSecrets } from './channels/secrets.js';
 import { ALERT_KINDS, type Route } from './rules/routing.js';
 import type { AlertSettings } from './rules/timing.js';
 
@@ -145,3 +146,20 @@ export function* checkAlerts({ alerts, sources, targets, mode }: ConfigFile): Ge
     yield { path: ['alerts', 'canary'], message: `would wait for approval; set sources.${CANARY_SOURCE}.mode to auto` };
   }
 }
+
+declare module '../../config/schema.js' {
+  interface ConfigFile {
+    alerts: AlertsConfig;
+  }
+  interface SourceSettings {
+    alerts?: z.output<typeof sourceAlertsSchema>;
+  }
+}
+
+export const alertsConfig: ConfigPart = {
+  settings: { alerts: alertsSchema.prefault({ channels: {} }) },
+  sourceSettings: { alerts: sourceAlertsSchema.optional() },
+  textSettings: /^alerts\nchannels\n[^\n]+\nheaders\n[^\n]+$/,
+  check: checkAlerts,
+  secrets: ({ alerts }) => [...alerts.channels.values()].flatMap(channelSecrets),
+};

@@ -1,5 +1,8 @@
 import { z } from 'zod';
+import type { ConfigProblem } from '../../config/cross-checks.js';
 import { count, duration, flag, httpUrl, named, numeric, oneOrMore, positiveDuration } from '../../config/fields.js';
+import type { ConfigPart } from '../../config/part.js';
+import type { ConfigFile } from '../../config/schema.js';
 import { FAULT_CLASSES, type OperatorPattern } from './rules/detection/signal.js';
 import { MEBIBYTE, parseMemory } from './rules/remedies/memory.js';
 import {
@@ -200,5 +203,30 @@ export function* targetsOfWorkloads({ workloads }: Containers): Generator<{ name
       yield { name: target, path: [...base, 'calls', remedy] };
       if (undo !== undefined) yield { name: undo, path: [...base, 'calls', remedy, 'undo'] };
     }
+  }
+}
+
+declare module '../../config/schema.js' {
+  interface ConfigFile {
+    containers?: Containers;
+  }
+}
+
+export const containersConfig: ConfigPart = {
+  settings: { containers: containersSchema.optional() },
+  filePaths: ['containers.kubernetes.tokenFile', 'containers.kubernetes.caFile'],
+  check: checkTargets,
+  policy: ({ containers }) => containers && containerPolicy(containers),
+  undos: ({ containers }) =>
+    [...(containers ? targetsOfWorkloads(containers) : [])].flatMap(({ name, path }) =>
+      path.at(-1) === 'undo' ? name : [],
+    ),
+};
+
+function* checkTargets(config: ConfigFile): Generator<ConfigProblem> {
+  for (const { name, path } of config.containers ? targetsOfWorkloads(config.containers) : []) {
+    if (!config.targets.has(name)) yield { path, message: `there is no target named "${name}"` };
+    if (path.at(-1) === 'health' && (config.targets.get(name)?.idempotency ?? 'safe') !== 'safe')
+      yield { path, message: `is called again and again, so "${name}" needs method: GET or idempotency: safe` };
   }
 }

@@ -1,13 +1,43 @@
 import { z } from 'zod';
 import { bodyBytes } from '../../clients/http/input.js';
-import { signalsReceipt } from '../../clients/http/replies/receipts.js';
+import { count, text, time } from '../../clients/http/replies/fields.js';
+import { receipt } from '../../clients/http/replies/receipts.js';
 import { type Route, route } from '../../clients/http/route.js';
 import { MAX_REQUEST_BYTES } from '../../domain/intake/limits.js';
+import type { HttpPart } from '../feature.js';
 import { acceptSignals } from './recovery/intake.js';
+import { FAULT_CLASSES, SKIP_REASONS } from './rules/detection/signal.js';
+import { REMEDIES } from './rules/remedies/workload.js';
+import type { FaultView } from './view.js';
 
 const AGE_HELP = 'must be a whole number of milliseconds';
 
-export const signalRoutes: Route[] = [
+const maybe = text.optional();
+const elapsed = z.number().nullable();
+
+const fault = z.object({
+  class: z.enum(FAULT_CLASSES),
+  rule: text,
+  workload: text.nullable(),
+  subject: z.object({ namespace: maybe, deployment: maybe, pod: maybe, container: maybe, node: maybe }),
+  signals: count,
+  occurredAt: time,
+  lastSignalAt: time,
+  remedy: z.enum(REMEDIES).nullable(),
+  plan: text.nullable(),
+  outcome: z.enum(['verified', 'not_applied', 'undone', 'failed', 'interrupted']).nullable(),
+  problem: text.nullable(),
+  times: z.object({ detectMs: z.number(), decideMs: elapsed, waitMs: elapsed, actMs: elapsed, verifyMs: elapsed }),
+}) satisfies z.ZodType<FaultView>;
+
+const signalsReceipt = z.object({
+  entries: count,
+  skipped: z.record(z.enum(SKIP_REASONS), count),
+  stale: count.describe('Signals older than maxSignalAge, which make no item'),
+  faults: z.array(receipt.extend({ class: z.enum(FAULT_CLASSES), workload: text.nullable(), signals: count })),
+}) satisfies z.ZodType<Awaited<ReturnType<typeof acceptSignals>>>;
+
+const signalRoutes: Route[] = [
   route({
     method: 'POST',
     path: '/v1/signals',
@@ -25,3 +55,5 @@ export const signalRoutes: Route[] = [
     handle: ({ deps, request, query, caller }) => acceptSignals(deps, bodyBytes(request), query, caller),
   }),
 ];
+
+export const containersHttp: HttpPart = { routes: signalRoutes, itemFields: { fault: fault.nullable() } };

@@ -23,6 +23,12 @@ export interface FaultView {
   times: Times;
 }
 
+declare module '../../recovery/views/failure.js' {
+  interface FailureView {
+    fault: FaultView | null;
+  }
+}
+
 /** Null for an item that is no container fault. */
 export async function viewFault(db: Db, item: Item): Promise<FaultView | null> {
   const { fault } = item.details;

@@ -1,5 +1,8 @@
 import { z } from 'zod';
 import { breaker, count, durationUpTo, httpUrl, interval, positiveDuration, rateLimit } from '../../config/fields.js';
+import type { ConfigPart } from '../../config/part.js';
+import { laneFor } from './lane.js';
+import { readN8nReport } from './rules/report.js';
 
 /** `safe` is the operator's word that a failed node may run again, whatever it sends. */
 const idempotency = z.enum(['safe', 'none']);
@@ -37,3 +40,20 @@ export const n8nSchema = z.strictObject({
 export const n8nSourceSchema = z.strictObject({ idempotency: idempotency.optional() });
 
 export type N8nConfig = z.output<typeof n8nSchema>;
+
+declare module '../../config/schema.js' {
+  interface ConfigFile {
+    n8n?: N8nConfig;
+  }
+  interface SourceSettings {
+    n8n?: z.output<typeof n8nSourceSchema>;
+  }
+}
+
+export const n8nConfig: ConfigPart = {
+  settings: { n8n: n8nSchema.optional() },
+  sourceSettings: { n8n: n8nSourceSchema.optional() },
+  policy: ({ n8n }) => n8n?.idempotency,
+  lane: laneFor,
+  reportShapes: [readN8nReport],
+};

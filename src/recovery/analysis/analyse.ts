@@ -1,6 +1,6 @@
 import type { Verdict } from '../../domain/classify/verdict.js';
 import { parseJson } from '../../domain/json/text.js';
-import { type Analysis, rulesAnalysis, stillHolds } from '../../domain/recovery/advice.js';
+import { type Analysis, stillHolds } from '../../domain/recovery/advice.js';
 import { currentError, currentPayload, currentTarget, type Item } from '../../domain/recovery/item.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import { askClaude, type Question } from '../../services/claude/ask.js';
@@ -11,6 +11,7 @@ import { type Deps, notFound, Refusal } from '../deps.js';
 import { forRun, stepAfter } from '../item-transaction.js';
 import { advance } from '../lifecycle/advance.js';
 import { throughOutage } from '../outage.js';
+import { analysisByRules } from './by-rules.js';
 import { analysisLeaseMs } from './consult.js';
 import { historyOf } from './history.js';
 import { withModel } from './models.js';
@@ -55,7 +56,7 @@ async function study(deps: Deps, incident: Incident, item: Item, analyst: string
   } else {
     const note = `Claude gave no answer (${heard.problem}), so the rules carry on alone.`;
     const earlier = incident.analysis?.by === 'claude' ? incident.analysis : undefined;
-    analysis = earlier ? { ...earlier, note, at: now() } : rulesAnalysis(question.verdict, note, now());
+    analysis = earlier ? { ...earlier, note, at: now() } : analysisByRules(deps, question.verdict, note, now());
   }
   const settles =
     analysis.by === 'claude' && !question.verdict.settled && analysis.confidence >= config.claude.minConfidence;

@@ -1,10 +1,9 @@
 import type { Delivery, Intent, Item } from '../../domain/recovery/item.js';
 import { keyFor } from '../../domain/recovery/keys.js';
-import { raise } from '../../features/alerts/alerting/raise.js';
 import { attemptsOf } from '../../store/attempts.js';
 import { addTask } from '../../store/tasks.js';
 import type { ItemTransaction } from '../item-transaction.js';
-import { succeed } from '../lifecycle/saga.js';
+import { succeed } from '../lifecycle/advance.js';
 
 const MOST_COMPARED = 100;
 
@@ -34,18 +33,10 @@ export async function takeLateSuccess(txn: ItemTransaction, intent: Intent, deli
       reply: 'unclear',
     });
   }
-  await raise(deps, db, {
-    matter: `late_${intent.attemptId}`,
-    occasion: isSettled ? 'first' : 'escalation',
-    source: item.source,
-    message: {
-      severity: isSettled ? 'medium' : 'critical',
-      title: `A call to ${intent.target} succeeded late`,
-      text,
-      facts: [{ label: 'Item', value: item.id }],
-      link: `/#/failures/${item.id}`,
-    },
-  });
+  const title = `A call to ${intent.target} succeeded late`;
+  const severity = isSettled ? 'medium' : 'critical';
+  for (const { notify } of deps.extensions)
+    await notify?.(deps, db, { key: `late_${intent.attemptId}`, isUrgent: !isSettled, severity, title, text, item });
 }
 
 /** A dead letter has no workflow that could take a saga on to its next step. */

@@ -16,9 +16,8 @@ import type { CallResult, Reply, UnclearReply } from '../../services/targets/cal
 import { type AttemptEnd, endAttempt } from '../../store/attempts.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { limitsOfLane } from '../lanes.js';
-import { advance } from '../lifecycle/advance.js';
+import { advance, succeed } from '../lifecycle/advance.js';
 import { diagnose, ownVerdict, rediagnose, sameFields, verdictOn } from '../lifecycle/diagnose.js';
-import { succeed } from '../lifecycle/saga.js';
 import { creditRepairs, failRepair, releaseTrials } from '../repairs/trial.js';
 import { takeLateSuccess } from './late.js';
 import { replaceKey } from './senders-key.js';

@@ -1,10 +1,10 @@
 import { admit, type CallOutcome, type Limits, release } from '../../domain/pace/gate.js';
 import { fallBack } from '../../domain/recovery/policy.js';
 import { SHORTEST_TIMER_MS, type Step, type Ticket } from '../../domain/recovery/step.js';
-import { isForN8n } from '../../features/n8n/recovery/lane.js';
 import { changeGate } from '../../store/gates.js';
 import type { Deps } from '../deps.js';
 import { forRun, type ItemTransaction } from '../item-transaction.js';
+import { featureLaneOf } from '../lanes.js';
 import { follow, giveUp } from '../lifecycle/advance.js';
 import { hold } from '../lifecycle/hold.js';
 
@@ -75,7 +75,8 @@ export async function keepParked(txn: ItemTransaction): Promise<boolean> {
 }
 
 function outageOf({ item, deps: { config }, target, targetName }: ItemTransaction): { name?: string; maxAge: number } {
-  if (config.n8n && isForN8n(item, config)) return { name: 'n8n', maxAge: config.n8n.breaker.maxAge };
+  const lane = featureLaneOf(config, item);
+  if (lane) return { name: lane.kind, maxAge: lane.maxAgeMs };
   return { name: targetName, maxAge: target?.breaker.maxAge ?? Infinity };
 }
 

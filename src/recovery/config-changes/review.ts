@@ -1,12 +1,12 @@
 import { breakerState } from '../../domain/pace/breaker.js';
 import { breakerOf } from '../../domain/pace/gate.js';
 import { changesFor, type RelianceGroup, reliancesOf } from '../../domain/recovery/reliance.js';
-import { kindOf } from '../../features/n8n/recovery/lane.js';
 import type { Db } from '../../store/database.js';
 import { readGate } from '../../store/gates.js';
 import { type OpenItem, openItems } from '../../store/items.js';
 import type { Deps } from '../deps.js';
 import { withItem } from '../item-transaction.js';
+import { kindName } from '../kinds.js';
 import { adoptConfig, formsOf } from './adopt.js';
 
 const PAGE = 500;
@@ -37,12 +37,18 @@ export async function reviewConfig(deps: Deps): Promise<void> {
 }
 
 /** An older release stored neither an item's kind nor its mark's route. They are fixed as this config has them. */
-async function completeOlder(deps: Deps, { id, details, progress: { mark } }: OpenItem): Promise<void> {
-  if (details.kind || details.fault || !(details.n8n || mark)) return;
+async function completeOlder(deps: Deps, item: OpenItem): Promise<void> {
+  const {
+    id,
+    details,
+    progress: { mark, job },
+  } = item;
+  const isMarkedCall = mark !== undefined && job === undefined;
+  if (details.kind || !(kindName(item, deps) || isMarkedCall)) return;
   await withItem(deps, id, async (txn) => {
-    // A change would void the ticket of the step that is running, and with it the result of a call to n8n.
+    // A change would void the ticket of the step that is running, and with it the result of a feature's call.
     if (txn.progress.intent) return;
-    txn.update({ details: { ...txn.item.details, kind: kindOf(txn.item, deps.config) } });
+    txn.update({ details: { ...txn.item.details, kind: kindName(txn.item, deps) ?? 'call' } });
     if (txn.target) txn.doubt({ kind: 'route_known', route: txn.target.route });
   });
 }

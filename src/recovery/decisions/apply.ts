@@ -9,8 +9,8 @@ import { replaceKey } from '../calls/senders-key.js';
 import { Refusal } from '../deps.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { kindFor } from '../kinds.js';
+import { compensate } from '../lifecycle/advance.js';
 import { close } from '../lifecycle/close.js';
-import { beginUndo } from '../lifecycle/saga.js';
 import { type Bulk, chooseOffer, edit, operatorsOffer, refitSaga } from './changes.js';
 import { takeFindings } from './findings.js';
 import { followSagaTargets, retarget } from './retarget.js';
@@ -59,9 +59,9 @@ async function approve(txn: ItemTransaction, request: DecisionRequest, proposal:
   if (proposal.kind === 'escalate') {
     return close(txn, 'dead_lettered', `A person agreed to escalate. ${proposal.reason}`, { by, escalated: true });
   }
-  const kind = kindFor(txn.item, txn.deps.config);
+  const kind = kindFor(txn.item, txn.deps);
   if (kind) return kind.proceed(txn, request, proposal, bulk);
-  if (proposal.kind === 'compensate') return beginUndo(txn, 'A person approved the undo.');
+  if (proposal.kind === 'compensate') return compensate(txn, 'A person approved the undo.');
 
   if (proposal.repair) await chooseOffer(txn, proposal.repair, bulk);
   if (!proposal.repair) leaveSpentKey(txn);
@@ -82,8 +82,8 @@ async function retry(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk
     txn.note('replayed', `Generation ${item.generation + 1} begins.`);
   }
   txn.setProgress(NOTHING_TRIED);
-  const kind = kindFor(item, txn.deps.config);
-  if (kind && (request.target === undefined || item.details.fault)) return kind.proceed(txn, request, undefined, bulk);
+  const kind = kindFor(item, txn.deps);
+  if (kind && (request.target === undefined || !kind.mayBecomeCall)) return kind.proceed(txn, request, undefined, bulk);
 
   refitSaga(txn);
   followSagaTargets(txn);

@@ -6,7 +6,8 @@ import { canTurnBack, currentStep, withResult } from '../../domain/recovery/saga
 import { placeholdersOf } from '../calls/input.js';
 import { Refusal } from '../deps.js';
 import type { ItemTransaction } from '../item-transaction.js';
-import { beginUndo, recordStep, succeed } from '../lifecycle/saga.js';
+import { compensate, succeed } from '../lifecycle/advance.js';
+import { recordStep } from '../lifecycle/saga.js';
 import { editedPayload } from './changes.js';
 
 /** What a person has found out or done at the target, and whether to turn back. True where no call is left to make. */
@@ -45,7 +46,7 @@ export async function takeFindings(txn: ItemTransaction, request: DecisionReques
     throw new Refusal(409, 'The failed step may have taken effect. Check, and say so with happened.', 'happened');
   if (saga && isDone) txn.setProgress({ saga: recordStep(txn, saga, how, { body: result }) });
   if (!canTurnBack(txn.progress.saga)) throw new Refusal(409, 'It has no completed saga step to undo.', 'undo');
-  await beginUndo(txn, 'A person asked for the undo.');
+  await compensate(txn, 'A person asked for the undo.');
   return true;
 }
 

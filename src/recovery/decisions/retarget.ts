@@ -1,8 +1,8 @@
 import { entityKeyIn, entityOf } from '../../domain/recovery/entity.js';
 import { currentStep, failedTarget, type SagaStep, successorOf } from '../../domain/recovery/saga.js';
-import { kindOf } from '../../features/n8n/recovery/lane.js';
 import { Refusal } from '../deps.js';
 import type { ItemTransaction } from '../item-transaction.js';
+import { kindName } from '../kinds.js';
 
 /** Where an item goes is fixed when it arrives. Only a person's retry changes that. */
 
@@ -27,14 +27,15 @@ export function followSagaTargets(txn: ItemTransaction): void {
 export function retarget(txn: ItemTransaction, named: string | undefined): void {
   const { config } = txn.deps;
   const { item } = txn;
+  const kind = kindName(item, txn.deps) ?? 'call';
   const { mark, saga, job } = item.progress;
   if (named !== undefined && !config.targets.has(named))
     throw new Refusal(400, 'target is not in the config.', 'target');
   // A doubtful call to the fallback is protected only there.
   if (!mark || named !== undefined) txn.setProgress({ fallback: undefined });
   if (saga) retargetStep(txn, named);
-  else if (named === undefined && job !== undefined && kindOf(item, config) === 'n8n')
-    throw new Refusal(409, 'It is an execution in n8n, which is no longer in the config. Put that back.');
+  else if (named === undefined && job !== undefined && kind !== 'call')
+    throw new Refusal(409, `It is recovered in ${kind}, which is no longer in the config. Put that back.`);
   else moveTo(txn, named ?? item.target ?? config.sources.get(item.source)?.target);
   if (!txn.target) throw new Refusal(409, 'It has no target that is in the config. Name one with target.', 'target');
 }

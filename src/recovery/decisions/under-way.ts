@@ -12,7 +12,7 @@ const CHANGES = ['payload', 'target', 'happened', 'doneByHand', 'result', 'undo'
 /** A person dismisses or hurries an item that Reprise is still working on. Nothing was asked, so no risk is accepted. */
 export async function decideUnderWay(txn: ItemTransaction, request: DecisionRequest): Promise<void> {
   const { item, deps } = txn;
-  if (kindFor(item, deps.config)?.isCalling?.(item))
+  if (kindFor(item, deps)?.isCalling?.(item))
     throw new Refusal(409, `${item.id}: A call for it is under way. Decide once that has ended.`);
   const field = CHANGES.find((name) => request[name] !== undefined);
   if (field)

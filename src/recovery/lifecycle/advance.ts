@@ -1,16 +1,17 @@
 import type { Verdict } from '../../domain/classify/verdict.js';
-import { NOTHING_TRIED } from '../../domain/recovery/item.js';
+import { type Delivery, isCall, NOTHING_TRIED } from '../../domain/recovery/item.js';
 import { type Plan, plan, planCall, type Situation } from '../../domain/recovery/policy.js';
 import { consult } from '../analysis/consult.js';
 import { lacksPayload } from '../calls/input.js';
 import { adoptConfig } from '../config-changes/adopt.js';
-import { leaveToNewerWorker } from '../config-changes/missing-target.js';
+import { leaveToNewerWorker } from '../config-changes/rollout.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { kindFor } from '../kinds.js';
 import { applyRepair } from '../repairs/apply.js';
+import { releaseTrials } from '../repairs/trial.js';
 import { close } from './close.js';
 import { propose } from './propose.js';
-import { beginUndo } from './saga.js';
+import { beginUndo, enterNextStep, recordStep } from './saga.js';
 
 const NO_PAYLOAD = 'The report has no payload, so the call would have no body. Retry it with one, or approve that.';
 
@@ -41,14 +42,14 @@ function undoesUnasked({ progress: { saga }, deps: { config } }: ItemTransaction
 export async function advance(txn: ItemTransaction): Promise<void> {
   txn.setProgress({ hold: undefined });
   const { item, deps, target, targetName: name } = txn;
-  const kind = kindFor(item, deps.config);
+  const kind = kindFor(item, deps);
   if (kind) return kind.advance(txn);
   if (target) {
     txn.doubt({ kind: 'route_known', route: target.route });
     return item.progress.untried ? callNow(txn) : follow(txn, plan(situationOf(txn)));
   }
   const next = plan(situationOf(txn));
-  if (!name || item.details.kind === 'n8n' || item.progress.saga?.problem) return follow(txn, next);
+  if (!name || !isCall(item) || item.progress.saga?.problem) return follow(txn, next);
   if (await leaveToNewerWorker(txn)) return;
   if (next.kind !== 'propose') return follow(txn, next);
   return propose(txn, { ...next.proposal, lacksTarget: { name, at: (await adoptConfig(deps)).at } });
@@ -66,6 +67,20 @@ export function callNow(txn: ItemTransaction): Promise<void> {
   txn.setProgress({ untried: txn.target ? undefined : true });
   if (!txn.target) return advance(txn);
   return follow(txn, planCall({ ...situationOf(txn), canConsult: false }, txn.now));
+}
+
+/** The current call is known to have taken effect. That ends a plain item, and moves a saga on. */
+export async function succeed(txn: ItemTransaction, how: string, delivery: Delivery = {}): Promise<void> {
+  txn.doubt({ kind: 'resolved' });
+  const { saga } = txn.progress;
+  if (!saga) return close(txn, 'recovered', how, { delivery });
+  await releaseTrials(txn);
+  if (await enterNextStep(txn, recordStep(txn, saga, how, delivery), delivery)) await callNow(txn);
+}
+
+/** Undoes the saga's completed steps, latest first. */
+export async function compensate(txn: ItemTransaction, reason: string): Promise<void> {
+  if (await beginUndo(txn, reason)) await callNow(txn);
 }
 
 export async function follow(txn: ItemTransaction, next: Plan): Promise<void> {
@@ -87,7 +102,7 @@ export async function follow(txn: ItemTransaction, next: Plan): Promise<void> {
       txn.setProgress({ ...NOTHING_TRIED, fallback: next.target });
       return callNow(txn);
     case 'undo':
-      return beginUndo(txn, next.reason);
+      return compensate(txn, next.reason);
     case 'undo_failed':
       return close(txn, 'dead_lettered', `The undo has failed. ${next.reason}`, { escalated: true });
   }

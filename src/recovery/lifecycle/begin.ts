@@ -4,11 +4,10 @@ import { canTurnBack, gapIn } from '../../domain/recovery/saga.js';
 import { loseCall } from '../calls/result.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { kindFor } from '../kinds.js';
-import { advance, situationOf } from './advance.js';
+import { advance, compensate, situationOf } from './advance.js';
 import { close } from './close.js';
 import { diagnoseReport, ownVerdict } from './diagnose.js';
 import { propose } from './propose.js';
-import { beginUndo } from './saga.js';
 
 /** A run's first look at its item, which may be new, replayed, or well on its way. */
 export async function begin(txn: ItemTransaction): Promise<void> {
@@ -35,7 +34,7 @@ export async function cancel(txn: ItemTransaction): Promise<void> {
   if (isUndoing(txn.item)) return txn.note('cancelled', 'The workflow was cancelled in Temporal. The undo goes on.');
   const reason = 'The workflow was cancelled in Temporal.';
   const whole = canTurnBack(saga) && !mark && !gapIn(saga);
-  if (whole && situationOf(txn).undoesUnasked && txn.settings.mode === 'auto') return beginUndo(txn, reason);
+  if (whole && situationOf(txn).undoesUnasked && txn.settings.mode === 'auto') return compensate(txn, reason);
   await close(txn, 'dead_lettered', reason, { by: 'temporal' });
 }
 
@@ -53,7 +52,7 @@ export async function breakDown(
 ): Promise<void> {
   if (!txn.item.verdict) txn.update({ verdict: { ...ownVerdict('unknown', 'internal-error'), outcome: 'unknown' } });
   await settle(txn);
-  const halfDone = await kindFor(txn.item, txn.deps.config)?.stop?.(txn);
+  const halfDone = await kindFor(txn.item, txn.deps)?.stop?.(txn);
   await propose(txn, { kind: 'escalate', reason: halfDone ? `${reason} ${halfDone}` : reason });
 }
 

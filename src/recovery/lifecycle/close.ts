@@ -23,7 +23,7 @@ export async function close(
   closing: Closing = {},
 ): Promise<void> {
   const { by, delivery } = closing;
-  const halfDone = await kindFor(txn.item, txn.deps.config)?.stop?.(txn);
+  const halfDone = await kindFor(txn.item, txn.deps)?.stop?.(txn);
   const escalated = closing.escalated === true || (halfDone !== undefined && by === 'temporal');
   const reason = [why, halfDone ?? [], leftBehind(txn, status), gapIn(txn.progress.saga) ?? []].flat().join(' ');
   await releaseTrials(txn);

@@ -34,7 +34,7 @@ export function ownVerdict(category: Category, rule: string): Verdict {
 /** Classifies the error that the sender reported. Its call counts like one of Reprise's own. */
 export async function diagnoseReport(txn: ItemTransaction): Promise<void> {
   const { item, deps, now } = txn;
-  const kind = kindFor(item, deps.config);
+  const kind = kindFor(item, deps);
   if (kind?.diagnose) return kind.diagnose(txn);
   const verdict = item.verdict ?? verdictOn(txn, item.error, item.receivedAt);
   if (verdict.outcome === 'unknown') {

@@ -1,31 +1,39 @@
 import type { Verdict } from '../../domain/classify/verdict.js';
-import type { FailureError, N8nOrigin } from '../../domain/failure.js';
+import type { FailureError } from '../../domain/failure.js';
 import { type Heading, headingOf } from '../../domain/heading.js';
 import type { Json } from '../../domain/json/value.js';
 import { maskText } from '../../domain/mask/mask.js';
 import { type TextMasker, textMasker } from '../../domain/mask/text.js';
-import { rulesAnalysis } from '../../domain/recovery/advice.js';
-import { currentPayload, type Item, isMarked, type Proposal, proposalOf } from '../../domain/recovery/item.js';
+import {
+  currentPayload,
+  type Item,
+  isMarked,
+  type Proposal,
+  type ProposalExtras,
+  proposalOf,
+} from '../../domain/recovery/item.js';
 import { type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
 import type { Difference } from '../../domain/repair/diff.js';
 import type { RepairStep } from '../../domain/repair/steps.js';
-import { type FaultView, viewFault } from '../../features/containers/view.js';
-import { mergedInto } from '../../features/n8n/store/items.js';
-import { type FixView, viewLatestFix } from '../../features/n8n/views/fix.js';
 import { type Attempt, attemptsOf } from '../../store/attempts.js';
 import { type Callback, callbacksOf } from '../../store/callbacks.js';
 import { type DecisionRecord, decisionsOf } from '../../store/decisions.js';
 import { eventsOf, type ItemEvent } from '../../store/events.js';
 import { findIncident } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
+import { analysisByRules } from '../analysis/by-rules.js';
 import { type Deps, notFound } from '../deps.js';
+import { firstOf } from '../extension.js';
 import { ItemTransaction } from '../item-transaction.js';
 import { secretsOfItem } from '../mask-report.js';
 import { giveWay } from '../share.js';
 import { type NotesView, viewNotes } from './notes.js';
 import { type AnalysisView, analysisView, iso, masked, maskedDiff, RULES_ALONE, withMasks } from './shown.js';
 
-export interface FailureView extends Heading, NotesView {
+/** A feature adds its own members by declaration merging. */
+export interface FailureView extends CoreView {}
+
+export interface CoreView extends Heading, NotesView {
   /** What it is doing or waiting for, or why it ended. */
   details: string;
   /** Changes whenever the item does. */
@@ -49,18 +57,12 @@ export interface FailureView extends Heading, NotesView {
   proposal: ProposalView | null;
   analysis: AnalysisView | null;
   saga: SagaView | null;
-  fault: FaultView | null;
-  /** The latest fix to its n8n workflow that anyone has asked for. */
-  fix: FixView | null;
   decisions: (Omit<DecisionRecord, 'at'> & { at: string })[];
   events: (Omit<ItemEvent, 'at'> & { at: string })[];
   callbacks: (Omit<Callback, 'createdAt'> & { createdAt: string })[];
   idempotencyKey: string | null;
   correlationId: string | null;
   postedBy: string | null;
-  n8n: N8nOrigin | null;
-  /** The execution in n8n's editor, or failing that the workflow. */
-  n8nUrl: string | null;
   temporalUrl: string | null;
 }
 
@@ -71,7 +73,7 @@ export type AttemptView = Omit<Attempt, 'startedAt' | 'finishedAt' | 'payload'> 
   payload?: Json;
 };
 
-export interface ProposalView extends Pick<Proposal, 'id' | 'kind' | 'reason' | 'shadow' | 'fix'> {
+export interface ProposalView extends Pick<Proposal, 'id' | 'kind' | 'reason' | 'shadow'>, ProposalExtras {
   expiresAt: string;
   steps?: RepairStep[];
   diff?: Difference[];
@@ -86,7 +88,7 @@ const MOST_SHOWN = 500;
 
 export async function viewFailure(deps: Deps, askedFor: string): Promise<FailureView> {
   const { db } = deps;
-  const item = (await findItem(db, askedFor)) ?? (await findItem(db, (await mergedInto(db, askedFor)) ?? ''));
+  const item = (await findItem(db, askedFor)) ?? (await findSuccessor(deps, askedFor));
   if (!item) throw notFound('failure', askedFor);
   const { id } = item;
   const [attempts, decisions, events, callbacks, incident, notes] = await Promise.all([
@@ -109,8 +111,8 @@ export async function viewFailure(deps: Deps, askedFor: string): Promise<Failure
     ...attempts.map(({ payload }) => payload),
   ];
   const shown = await withMasks(deps, [...payloads, ...(progress.saga?.steps ?? []).map(({ result }) => result)]);
-  const analysis = incident?.analysis ?? (verdict && rulesAnalysis(verdict, RULES_ALONE, progress.failedAt));
-  return {
+  const analysis = incident?.analysis ?? (verdict && analysisByRules(deps, verdict, RULES_ALONE, progress.failedAt));
+  const view: CoreView = {
     ...headingOf({ ...item, category: verdict?.category }),
     details: detailsOf(deps, item),
     version: item.turn,
@@ -130,19 +132,25 @@ export async function viewFailure(deps: Deps, askedFor: string): Promise<Failure
     proposal: proposalView(shown, item),
     analysis: analysis ? analysisView(analysis) : null,
     saga: progress.saga ? sagaView(shown, item, progress.saga) : null,
-    fault: await viewFault(db, item),
-    fix: await viewLatestFix(db, item),
     decisions: decisions.map(({ at, note, ...rest }) => ({ ...rest, at: iso(at), note: maskedText(deps, note) })),
     events: events.map((event) => ({ ...event, at: iso(event.at) })),
     callbacks: callbacks.map((callback) => ({ ...callback, createdAt: iso(callback.createdAt) })),
     idempotencyKey: details.idempotencyKey === undefined ? null : mask(details.idempotencyKey),
     correlationId: maskedText(deps, details.correlationId) ?? null,
     postedBy: details.postedBy ?? null,
-    n8n: details.n8n ?? null,
-    n8nUrl: details.n8n ? n8nUrlOf(deps, details.n8n) : null,
     temporalUrl: deps.workflowsUrl ? `${deps.workflowsUrl}/${id}` : null,
     ...notes,
   };
+  for (const extension of deps.extensions) Object.assign(view, await extension.view?.(deps, item));
+  return view as FailureView;
+}
+
+async function findSuccessor({ db, extensions }: Deps, id: string): Promise<Item | undefined> {
+  for (const extension of extensions) {
+    const successor = await extension.findSuccessor?.(db, id);
+    if (successor) return findItem(db, successor);
+  }
+  return undefined;
 }
 
 function maskedText({ config }: Deps, text: string | undefined): string | undefined {
@@ -164,12 +172,6 @@ function reasonOf({ progress: { successHint, mark } }: Item, { reason }: Proposa
     : reason;
 }
 
-function n8nUrlOf({ config }: Deps, { executionUrl, workflowId, executionId }: N8nOrigin): string | null {
-  if (executionUrl || !config.n8n || !workflowId) return executionUrl ?? null;
-  const execution = executionId ? `/executions/${encodeURIComponent(executionId)}` : '';
-  return `${config.n8n.url}/workflow/${encodeURIComponent(workflowId)}${execution}`;
-}
-
 function attemptView(deps: Deps, { startedAt, finishedAt, payload, ...rest }: Attempt, mask: TextMasker): AttemptView {
   const sent = payload === undefined ? undefined : masked(deps, payload);
   const idempotencyKey = mask(rest.idempotencyKey);
@@ -179,18 +181,11 @@ function attemptView(deps: Deps, { startedAt, finishedAt, payload, ...rest }: At
 export function proposalView(deps: Deps, item: Item): ProposalView | null {
   const proposal = proposalOf(item);
   if (!proposal) return null;
-  const { id, kind, shadow, expiresAt, repair, fix } = proposal;
-  const diff = repair ? maskedDiff(deps, currentPayload(item), repair.payload) : fix?.diff;
-  return {
-    id,
-    kind,
-    reason: reasonOf(item, proposal),
-    shadow,
-    expiresAt: iso(expiresAt),
-    steps: repair?.steps,
-    diff,
-    fix,
-  };
+  const { expiresAt, repair, risk: _risk, notBefore: _notBefore, lacksTarget: _lacksTarget, ...shown } = proposal;
+  const diff = repair
+    ? maskedDiff(deps, currentPayload(item), repair.payload)
+    : firstOf(deps, ({ diffOf }) => diffOf?.(proposal));
+  return { ...shown, reason: reasonOf(item, proposal), expiresAt: iso(expiresAt), steps: repair?.steps, diff };
 }
 
 function sagaView(deps: Deps, { status }: Item, saga: SagaProgress): SagaView {

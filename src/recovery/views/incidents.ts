@@ -1,5 +1,4 @@
 import { CATEGORY_DEFAULTS } from '../../domain/classify/verdict.js';
-import { rulesAnalysis } from '../../domain/recovery/advice.js';
 import type { Category, ProposalKind, Severity, Status } from '../../domain/words.js';
 import { findBatches } from '../../store/batches.js';
 import {
@@ -13,6 +12,7 @@ import {
 import { findIncident, latestItemId } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
 import { type Spend, spendOf } from '../../store/model-calls.js';
+import { analysisByRules } from '../analysis/by-rules.js';
 import { historyOf, type PastIncident } from '../analysis/history.js';
 import { type Deps, notFound } from '../deps.js';
 import { type BatchView, batchView } from './batches.js';
@@ -93,7 +93,7 @@ export async function viewIncident(deps: Deps, id: string): Promise<IncidentView
   return {
     ...summaryOf(incident, await tallyItems(db, [id])),
     ...(await viewNotes(deps, { kind: 'incident', id })),
-    analysis: analysisView(incident.analysis ?? rulesAnalysis(verdict, RULES_ALONE, incident.firstSeenAt)),
+    analysis: analysisView(incident.analysis ?? analysisByRules(deps, verdict, RULES_ALONE, incident.firstSeenAt)),
     analysing: (incident.analystUntil ?? 0) > deps.now(),
     exampleId: example?.id ?? null,
     proposal: example ? proposalView(deps, example) : null,

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { runAlerts } from '../../features/alerts/loops/loops.js';
 import { resumeLackingTarget } from '../../recovery/config-changes/missing-target.js';
 import { reviewConfig } from '../../recovery/config-changes/review.js';
 import type { Deps } from '../../recovery/deps.js';
@@ -57,7 +56,6 @@ export async function runLoops(deps: Deps, temporal: Temporal, signal: AbortSign
       return 2000;
     }),
     loop(deps, 'upkeep of counts and search', signal, async () => ((await tendIndexes(deps)) ? BUSY_MS : 1000)),
-    runAlerts(deps, signal),
     loop(deps, 'housekeeping', signal, async () => {
       await forgetLapsedKeys(db, now());
       await dropFailingTasksOfClosedItems(db);

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { classifyRecord } from '../../../src/clients/cli/classify-record.js';
-import { loadConfig } from '../../../src/config/load.js';
+import { loadConfig } from '../../../src/features/config.js';
 import { BIN } from '../../support/command.js';
 import { scratchFolder } from '../../support/scratch.js';
 

@@ -6,7 +6,7 @@ import { readCases } from '../../../src/clients/cli/eval/cases.js';
 import { consultant } from '../../../src/clients/cli/eval/consult.js';
 import { predict } from '../../../src/clients/cli/eval/predict.js';
 import { score } from '../../../src/clients/cli/eval/score.js';
-import { loadConfig } from '../../../src/config/load.js';
+import { loadConfig } from '../../../src/features/config.js';
 import { BIN } from '../../support/command.js';
 import { startFakeClaude } from '../../support/fake-claude.js';
 import { scratchFolder } from '../../support/scratch.js';

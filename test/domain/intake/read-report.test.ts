@@ -3,9 +3,10 @@ import { describe, expect, it } from 'vitest';
 import type { Report } from '../../../src/domain/failure.js';
 import { IntakeError } from '../../../src/domain/intake/errors.js';
 import { MAX_ITEM_BYTES } from '../../../src/domain/intake/limits.js';
-import { type Hints, readReport } from '../../../src/domain/intake/read-report.js';
+import type { Hints } from '../../../src/domain/intake/read-report.js';
 import { parseJson, stringifyJson } from '../../../src/domain/json/text.js';
 import { MASK } from '../../../src/domain/mask/mask.js';
+import { readReport } from '../../support/reports.js';
 
 const TRACE = '00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01';
 const item = (fields: object): string => JSON.stringify({ source: 's', error: 'e', ...fields });

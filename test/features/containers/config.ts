@@ -1,4 +1,4 @@
-import { parseConfig } from '../../../src/config/load.js';
+import { parseConfig } from '../../../src/features/config.js';
 
 export function containersOf(section: object) {
   const { containers } = parseConfig(JSON.stringify({ containers: section }), 'reprise.yaml', {});

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseConfig } from '../../../src/config/load.js';
+import { parseConfig } from '../../../src/features/config.js';
 import { detectEntry } from '../../../src/features/containers/rules/detection/detect.js';
 import { chooseRemedy } from '../../../src/features/containers/rules/remedies/choose.js';
 import { groupSignals } from '../../../src/features/containers/rules/remedies/group.js';

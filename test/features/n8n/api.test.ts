@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseConfig } from '../../../src/config/load.js';
+import { parseConfig } from '../../../src/features/config.js';
 import { all, N8nApi } from '../../../src/features/n8n/api/api.js';
 import { n8nSchema } from '../../../src/features/n8n/config.js';
 import { closedUrl, json, serve } from '../../services/loopback.js';

@@ -21,7 +21,7 @@ export function classifyCommand(program: Command): void {
 async function classifyFile(file: string, options: ClassifyOptions): Promise<void> {
   const [{ configFile, readEnvironment }, { loadConfig }, { classifyRecord }] = await Promise.all([
     import('../../../config/environment.js'),
-    import('../../../config/load.js'),
+    import('../../../features/config.js'),
     import('../classify-record.js'),
   ]);
   const config = loadConfig(configFile(readEnvironment()));

@@ -1,8 +1,5 @@
-import type { Command } from 'commander';
-import { alertCommands } from '../../../features/alerts/cli.js';
-import { detectCommand } from '../../../features/containers/cli/detect.js';
-import { watchCommand } from '../../../features/containers/cli/watch.js';
-import { n8nCommand } from '../../../features/n8n/cli/index.js';
+import type { Commands } from '../../../features/feature.js';
+import { FEATURES } from '../../../features/index.js';
 import { batchCommand } from './batch.js';
 import { classifyCommand } from './classify.js';
 import { decideCommands } from './decide.js';
@@ -22,7 +19,7 @@ import { submitCommand } from './submit.js';
 import { targetCommands } from './targets.js';
 
 /** In the order of `reprise --help`. A command imports what is heavy only when it runs, so that the others start fast. */
-export const COMMANDS: ((program: Command) => void)[] = [
+export const COMMANDS: Commands[] = [
   runCommands,
   initCommand,
   doctorCommand,
@@ -36,12 +33,9 @@ export const COMMANDS: ((program: Command) => void)[] = [
   requestCommands,
   repairCommands,
   targetCommands,
-  alertCommands,
   shadowCommand,
   classifyCommand,
-  detectCommand,
-  watchCommand,
   evalCommand,
-  n8nCommand,
+  ...FEATURES.flatMap(({ commands = [] }) => commands),
   mcpCommand,
 ];

@@ -17,6 +17,8 @@ import { say } from '../output.js';
 /** What was found to work, or a note on what is not in use. A check that fails throws. */
 export type Outcome = string | { note: string };
 
+export type Check = [name: string, check: () => Promise<Outcome>];
+
 const TIMEOUT_MS = 5000;
 
 export async function checkPostgres({ DATABASE_URL: url }: Environment): Promise<Outcome> {

@@ -1,12 +1,19 @@
 import { existsSync } from 'node:fs';
 import { configFile, type Environment, readEnvironment } from '../../../config/environment.js';
-import { loadConfig } from '../../../config/load.js';
 import type { Config } from '../../../config/schema.js';
 import { maskText } from '../../../domain/mask/mask.js';
-import { workloadChecks } from '../../../features/containers/cli/doctor.js';
-import { n8nChecks } from '../../../features/n8n/cli/doctor.js';
+import { loadConfig } from '../../../features/config.js';
+import { loadParts } from '../../../features/index.js';
 import { checkKeyLifetimes, checkOpenItems } from './changes.js';
-import { checkClaude, checkHost, checkPostgres, checkService, checkTemporal, type Outcome } from './checks.js';
+import {
+  type Check,
+  checkClaude,
+  checkHost,
+  checkPostgres,
+  checkService,
+  checkTemporal,
+  type Outcome,
+} from './checks.js';
 
 interface Finding {
   name: string;
@@ -23,7 +30,7 @@ export async function examine(): Promise<Finding[]> {
   } catch (error) {
     return [{ name: 'config', state: 'failed', detail: (error as Error).message }];
   }
-  const checks: [string, () => Promise<Outcome>][] = [
+  const checks: Check[] = [
     ['config', async () => describeConfig(environment, config)],
     ['postgres', () => checkPostgres(environment)],
     ['temporal', () => checkTemporal(environment)],
@@ -31,9 +38,8 @@ export async function examine(): Promise<Finding[]> {
     ['open items', () => checkOpenItems(environment, config)],
     ['idempotency keys', () => checkKeyLifetimes(config)],
     ['claude', () => checkClaude(environment, config)],
-    ...outsideHosts(config).map(([name, url]): [string, () => Promise<Outcome>] => [name, () => checkHost(url)]),
-    ...n8nChecks(config),
-    ...workloadChecks(config),
+    ...outsideHosts(config).map(([name, url]): Check => [name, () => checkHost(url)]),
+    ...(await loadParts('checks')).flatMap((checksOf) => checksOf(config)),
   ];
   return Promise.all(
     checks.map(async ([name, check]): Promise<Finding> => {
@@ -56,11 +62,10 @@ function describeConfig(environment: Environment, { targets, sagas, mode = 'auto
   return `${path}: mode ${mode}, targets: ${targets.size}, sagas: ${sagas.size}`;
 }
 
-function outsideHosts({ targets, n8n }: Config): [name: string, url: string][] {
+function outsideHosts({ targets }: Config): [name: string, url: string][] {
   const hosts: [string, string | undefined][] = [...targets].flatMap(([name, { url, oauth2 }]) => [
     [`target ${name}`, url],
     [`oauth2 ${name}`, oauth2?.tokenUrl],
   ]);
-  hosts.push(['n8n webhooks', n8n?.webhookUrl]);
   return hosts.flatMap(([name, url]) => (url ? [[name, url]] : []));
 }

@@ -1,6 +1,6 @@
 import { configFile, type Environment, readEnvironment } from '../../../config/environment.js';
-import { loadConfig } from '../../../config/load.js';
 import type { Config } from '../../../config/schema.js';
+import { loadConfig } from '../../../features/config.js';
 import { UsageError } from '../errors.js';
 import { nameOf, readText } from '../input.js';
 import { counted, print, printJson, printTable } from '../output.js';

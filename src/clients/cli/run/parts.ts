@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { announceUrl, ensureToken, givenToken, localUrl } from '../../../config/access.js';
 import type { Environment } from '../../../config/environment.js';
 import { ROLES } from '../../../config/schema.js';
+import { loadParts } from '../../../features/index.js';
 import type { Deps } from '../../../recovery/deps.js';
 import { type DepsOptions, openDeps } from '../../../recovery/open.js';
 import type { Token } from '../../http/auth.js';
@@ -11,8 +12,8 @@ import type { Lifetime } from './lifetime.js';
 
 /** The parts that `up`, `serve` and `worker` are made of. Each loads its own code, which the others do without. */
 
-export async function runDeps(lifetime: Lifetime, options: DepsOptions): Promise<Deps> {
-  const deps = await openDeps(options);
+export async function runDeps(lifetime: Lifetime, options: Omit<DepsOptions, 'extensions'>): Promise<Deps> {
+  const deps = await openDeps({ ...options, extensions: await loadParts('recovery') });
   lifetime.onStop(() => deps.db.close());
   lifetime.checkpoint();
   return deps;

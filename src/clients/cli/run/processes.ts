@@ -1,6 +1,6 @@
 import type { Environment } from '../../../config/environment.js';
 import { configFile, dataDir, readEnvironment } from '../../../config/environment.js';
-import { loadConfig } from '../../../config/load.js';
+import { loadConfig } from '../../../features/config.js';
 import type { Deps } from '../../../recovery/deps.js';
 import { createLog } from '../../../recovery/log.js';
 import type { Lifetime } from './lifetime.js';

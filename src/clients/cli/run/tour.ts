@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { type Logger, pino } from 'pino';
-import { loadConfig } from '../../../config/load.js';
 import type { Config } from '../../../config/schema.js';
+import { loadConfig } from '../../../features/config.js';
 import { accept } from '../../../recovery/accept.js';
 import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { print } from '../output.js';

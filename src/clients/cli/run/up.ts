@@ -1,10 +1,10 @@
 import { relative } from 'node:path';
 import { isTour, tokenFile, tourDir } from '../../../config/access.js';
 import { configFile, dataDir, type Environment, readEnvironment } from '../../../config/environment.js';
-import { loadConfig } from '../../../config/load.js';
 import { lockDataDir } from '../../../embedded/lock.js';
 import { startPostgres } from '../../../embedded/postgres.js';
 import { startTemporal } from '../../../embedded/temporal.js';
+import { loadConfig } from '../../../features/config.js';
 import { createLog } from '../../../recovery/log.js';
 import { print, say } from '../output.js';
 import type { Lifetime } from './lifetime.js';

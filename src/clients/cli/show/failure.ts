@@ -1,8 +1,7 @@
 import type { FailureError } from '../../../domain/failure.js';
 import { stringifyJson } from '../../../domain/json/text.js';
 import { isFinal } from '../../../domain/words.js';
-import { printFault } from '../../../features/containers/cli/show.js';
-import { fixLine } from '../../../features/n8n/cli/show.js';
+import { FEATURES } from '../../../features/index.js';
 import type { AttemptView, FailureView } from '../../../recovery/views/failure.js';
 import { diffLines, printAnalysis, printFacts, printProposal, printSection } from './sections.js';
 
@@ -21,11 +20,10 @@ export function printFailure(item: FailureView): void {
     Incident: item.incidentId,
     Payload: stringifyJson(item.payload),
     'Next payload': nextPayload !== stringifyJson(item.payload) && nextPayload,
-    n8n: item.n8nUrl,
-    Fix: item.fix && fixLine(item.fix),
+    ...Object.assign({}, ...FEATURES.map(({ facts }) => facts?.(item))),
     Temporal: item.temporalUrl,
   });
-  if (item.fault) printFault(item.fault);
+  for (const { printSections } of FEATURES) printSections?.(item);
   printSection('Changes to the payload', diffLines(item.diff));
   printSection(
     `Saga ${item.saga?.name}`,

@@ -1,9 +1,7 @@
 import { z } from 'zod';
-import { FAULT_CLASSES } from '../../../features/containers/rules/detection/signal.js';
-import { REMEDIES } from '../../../features/containers/rules/remedies/workload.js';
-import type { FailureView } from '../../../recovery/views/failure.js';
+import type { CoreView } from '../../../recovery/views/failure.js';
 import type { FailurePage } from '../../../recovery/views/failures.js';
-import { analysis, diff, fix, proposal } from './diagnosis.js';
+import { analysis, diff, proposal } from './diagnosis.js';
 import {
   action,
   category,
@@ -20,7 +18,6 @@ import {
 } from './fields.js';
 
 const maybe = text.optional();
-const elapsed = z.number().nullable();
 const policy = text.describe('The version of the policy in force');
 
 const heading = z.object({
@@ -110,36 +107,6 @@ const saga = z.object({
   notUndone: z.array(text),
 });
 
-const fault = z.object({
-  class: z.enum(FAULT_CLASSES),
-  rule: text,
-  workload: text.nullable(),
-  subject: z.object({ namespace: maybe, deployment: maybe, pod: maybe, container: maybe, node: maybe }),
-  signals: count,
-  occurredAt: time,
-  lastSignalAt: time,
-  remedy: z.enum(REMEDIES).nullable(),
-  plan: text.nullable(),
-  outcome: z.enum(['verified', 'not_applied', 'undone', 'failed', 'interrupted']).nullable(),
-  problem: text.nullable(),
-  times: z.object({ detectMs: z.number(), decideMs: elapsed, waitMs: elapsed, actMs: elapsed, verifyMs: elapsed }),
-});
-
-const n8nOrigin = z.object({
-  report: z.enum(['execution', 'trigger', 'item']),
-  workflowId: maybe,
-  workflowName: maybe,
-  executionId: maybe,
-  executionUrl: maybe,
-  node: maybe,
-  mode: maybe,
-  retryOf: maybe,
-  parentExecutionId: maybe,
-  childExecutionId: maybe,
-  childWorkflowId: maybe,
-  itemIndex: count.optional(),
-});
-
 export const failureReply = heading.extend({
   details: text.describe('What it is doing or waiting for, or why it ended'),
   version: count.describe('Changes whenever the item does. A decision that carries an older one gets 409'),
@@ -156,19 +123,15 @@ export const failureReply = heading.extend({
   proposal: proposal.nullable(),
   analysis: analysis.nullable(),
   saga: saga.nullable(),
-  fault: fault.nullable(),
-  fix: fix.nullable(),
   decisions: z.array(decided),
   events: z.array(z.object({ at: time, kind: text, text, policy })),
   callbacks: z.array(callback),
   idempotencyKey: text.nullable(),
   correlationId: text.nullable(),
   postedBy: text.nullable().describe('The name of the token that posted it'),
-  n8n: n8nOrigin.nullable(),
-  n8nUrl: text.nullable(),
   temporalUrl: text.nullable(),
   ...notesReply.shape,
-}) satisfies z.ZodType<FailureView>;
+}) satisfies z.ZodType<CoreView>;
 
 const summary = heading.extend({
   version: failureReply.shape.version,

@@ -1,8 +1,8 @@
-import { alertRoutes } from '../../../features/alerts/routes.js';
-import { signalRoutes } from '../../../features/containers/routes.js';
-import { n8nRoutes } from '../../../features/n8n/routes/fixes.js';
-import { n8nOriginRoutes } from '../../../features/n8n/routes/origin.js';
+import type { z } from 'zod';
+import { loadParts } from '../../../features/index.js';
 import { describeApi } from '../openapi.js';
+import { proposal } from '../replies/diagnosis.js';
+import { failureReply } from '../replies/failures.js';
 import { type Route, route } from '../route.js';
 import { decisionRoutes } from './decisions.js';
 import { exportRoutes } from './export.js';
@@ -17,19 +17,22 @@ import { requestRoutes } from './requests.js';
 import { sessionRoutes } from './session.js';
 import { targetRoutes } from './targets.js';
 
+const parts = await loadParts('http');
+const additions = new Map<z.ZodType, z.ZodRawShape>([
+  [failureReply, Object.assign({}, ...parts.map(({ itemFields }) => itemFields))],
+  [proposal, Object.assign({}, ...parts.map(({ proposalFields }) => proposalFields))],
+]);
+
 export const ROUTES: readonly Route[] = [
   ...intakeRoutes,
-  ...signalRoutes,
   ...failureRoutes,
   ...incidentRoutes,
   ...decisionRoutes,
   ...noteRoutes,
   ...repairRoutes,
   ...targetRoutes,
-  ...alertRoutes,
   ...requestRoutes,
-  ...n8nRoutes,
-  ...n8nOriginRoutes,
+  ...parts.flatMap(({ routes }) => routes),
   ...figureRoutes,
   ...exportRoutes,
   ...sessionRoutes,
@@ -39,6 +42,6 @@ export const ROUTES: readonly Route[] = [
     path: '/openapi.json',
     summary: 'This description',
     role: 'anyone',
-    handle: async () => describeApi(ROUTES),
+    handle: async () => describeApi(ROUTES, additions),
   }),
 ];

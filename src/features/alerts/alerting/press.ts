@@ -1,12 +1,12 @@
 import { decideMany } from '../../../recovery/decisions/batches.js';
 import { type Deps, Refusal } from '../../../recovery/deps.js';
-import { isAsTold } from '../../../store/batches.js';
+import { fixerOf } from '../../../recovery/extension.js';
+import { withItem } from '../../../recovery/item-transaction.js';
 import type { Db } from '../../../store/database.js';
-import { requestFix } from '../../n8n/recovery/fix.js';
 import type { Press, PressAnswer, PressListener } from '../channels/press.js';
 import { counted } from '../rules/wording.js';
 import { lockAlertOf, markDecided } from '../store/messages.js';
-import { tallyAsks } from '../store/notices.js';
+import { isAsTold, tallyAsks, toldOf } from '../store/notices.js';
 import { retellAfter } from '../store/tellings.js';
 
 const DONE = { approve: 'Approved', retry: 'Retried', dismiss: 'Dismissed' } as const;
@@ -43,12 +43,14 @@ async function decideShown(deps: Deps, { action, ref, userId, via }: Press): Pro
     return { done: false, text: STALE };
   }
   if (action === 'fix') {
-    await requestFix(deps, shown.failureId, by);
+    await withItem(deps, shown.failureId, (txn) => fixerOf(deps).ask(txn, by));
     // The buttons stay, since Claude may find no fix.
     return { done: false, text: FIX_ASKED };
   }
   const request = { decision: action, by, via };
-  const { items, marked } = await decideMany(deps, { incident: shown.incidentId }, request, false, { shown, at });
+  const { items, marked } = await decideMany(deps, { incident: shown.incidentId }, request, false, {
+    only: toldOf(shown, at),
+  });
   const text = `${DONE[action]} by ${by}: ${counted(items, 'item')}${marked > 0 ? `, ${marked} marked` : ''}.`;
   await markDecided(db, alert.id, by);
   const left = (await tallyAsks(db, shown.incidentId)).reduce((sum, { items }) => sum + items, 0);

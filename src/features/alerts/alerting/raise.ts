@@ -1,6 +1,7 @@
 import type { Config } from '../../../config/schema.js';
 import { maskText } from '../../../domain/mask/mask.js';
 import type { Deps } from '../../../recovery/deps.js';
+import type { Notice } from '../../../recovery/extension.js';
 import type { Db } from '../../../store/database.js';
 import { newId } from '../../../store/ids.js';
 import { channelSecrets } from '../channels/secrets.js';
@@ -43,6 +44,11 @@ export async function raise(
   }
   await addAlert(db, { ...alert, id, at: now(), message: masked(message, knownSecrets(config)) }, to);
   return id;
+}
+
+export async function notify(deps: Deps, db: Db, { key, isUrgent, item, ...draft }: Notice): Promise<void> {
+  const message = { ...draft, facts: [{ label: 'Item', value: item.id }], link: `/#/failures/${item.id}` };
+  await raise(deps, db, { matter: key, occasion: isUrgent ? 'escalation' : 'first', source: item.source, message });
 }
 
 /** The matter is over: what has not gone out is withdrawn, and whoever was paged is told. */

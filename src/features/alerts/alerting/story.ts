@@ -2,16 +2,16 @@ import type { Verdict } from '../../../domain/classify/verdict.js';
 import { tryParseJson } from '../../../domain/json/text.js';
 import { secretValues } from '../../../domain/mask/mask.js';
 import { textMasker } from '../../../domain/mask/text.js';
-import { rulesAnalysis } from '../../../domain/recovery/advice.js';
 import { currentError, type Item, proposalOf } from '../../../domain/recovery/item.js';
 import { describeStep } from '../../../domain/repair/steps.js';
+import { analysisByRules } from '../../../recovery/analysis/by-rules.js';
 import type { Deps } from '../../../recovery/deps.js';
+import { fixerOf } from '../../../recovery/extension.js';
 import { giveWay } from '../../../recovery/share.js';
 import { boundText } from '../../../services/http/bound.js';
 import { findIncident } from '../../../store/incidents.js';
 import { findItem } from '../../../store/items.js';
 import { countFailures } from '../../../store/listing.js';
-import { obstacleToFix } from '../../n8n/recovery/fix.js';
 import type { Ask, IncidentStory } from '../rules/incident-message.js';
 import { reasonOf } from '../rules/need.js';
 import type { IncidentOccasion } from '../rules/timing.js';
@@ -29,10 +29,11 @@ const MAX_ADVICE_CHARS = 500;
 
 /** What there is to tell of an incident, and what the buttons may then decide. Nothing where no item needs anyone. */
 export async function storyOf(
-  { db, config, claude, now }: Deps,
+  deps: Deps,
   open: OpenIncident,
   occasion: IncidentOccasion,
 ): Promise<{ story: IncidentStory; shown: Shown } | undefined> {
+  const { db, config, claude, now } = deps;
   const { incidentId } = open;
   const incident = await findIncident(db, incidentId);
   const leads = ({ escalated }: AskTally): number => Number(escalated === (occasion === 'escalation'));
@@ -57,7 +58,7 @@ export async function storyOf(
   const mask = textMasker(secrets.flat());
   const fit = (text: string, maxChars: number): string => boundText(mask(text), maxChars);
   const { cause, nextStep, by, confidence } =
-    incident.analysis ?? rulesAnalysis(lead.item.verdict as Verdict, '', now());
+    incident.analysis ?? analysisByRules(deps, lead.item.verdict as Verdict, '', now());
   const asks = told.map(({ tally: { items, marked, escalated }, item }): Ask => {
     const proposal = proposalOf(item);
     return {
@@ -82,7 +83,7 @@ export async function storyOf(
     working: await countFailures(db, { incident: incidentId, status: ['queued', 'recovering'] }),
     untold: open.untold,
     lastedMs: now() - ((occasion === 'surge' ? open.surgeSince : open.waitingSince) ?? now()),
-    canFix: !fix && claude !== undefined && obstacleToFix(lead.item, config) === undefined,
+    canFix: !fix && claude !== undefined && fixerOf(deps).obstacle(lead.item, config) === undefined,
   };
   const shown: Shown = {
     incidentId,

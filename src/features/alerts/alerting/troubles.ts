@@ -1,11 +1,11 @@
 import { settingsFor } from '../../../config/settings.js';
 import { breakerState } from '../../../domain/pace/breaker.js';
 import type { Severity } from '../../../domain/words.js';
+import { CANARY_SOURCE } from '../../../domain/words.js';
 import { ABOUT_THE_QUESTION, modelsOf } from '../../../recovery/analysis/models.js';
 import type { Deps } from '../../../recovery/deps.js';
 import { recentStalls } from '../../../store/stalls.js';
 import { countFailingTasks } from '../../../store/tasks.js';
-import { CANARY_SOURCE } from '../rules/canary.js';
 import { brokenChannelKey, type Healing, healingHasFallen, LEAST_SAMPLE, type Trouble } from '../rules/troubles.js';
 import { clock, counted, percent, span } from '../rules/wording.js';
 import { latestCanaries } from '../store/canaries.js';

@@ -1,6 +1,5 @@
 import type { Json } from '../../../domain/json/value.js';
-
-export const CANARY_SOURCE = 'reprise-canary';
+import { CANARY_SOURCE } from '../../../domain/words.js';
 
 /** A failure that the rules cure with one call. It is certain that the sender's call was not performed. */
 export function canaryReport({ target, payload }: { target: string; payload: Json }, key: string): Json {

@@ -2,7 +2,7 @@ import { digest } from '../../../domain/digest.js';
 import { type Item, isMarked, proposalOf } from '../../../domain/recovery/item.js';
 import { isUndoing } from '../../../domain/recovery/policy.js';
 import type { Mode } from '../../../domain/words.js';
-import { CANARY_SOURCE } from './canary.js';
+import { CANARY_SOURCE } from '../../../domain/words.js';
 
 export interface Need {
   /** Changes when the item needs a person anew. */

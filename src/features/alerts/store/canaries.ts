@@ -1,7 +1,7 @@
 import sql from 'sql-template-tag';
 import type { Status } from '../../../domain/words.js';
+import { CANARY_SOURCE } from '../../../domain/words.js';
 import type { Db } from '../../../store/database.js';
-import { CANARY_SOURCE } from '../rules/canary.js';
 
 export interface Canary {
   id: string;

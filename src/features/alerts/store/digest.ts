@@ -1,7 +1,7 @@
 import sql from 'sql-template-tag';
+import { CANARY_SOURCE } from '../../../domain/words.js';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
-import { CANARY_SOURCE } from '../rules/canary.js';
 import { DIGEST_ROWS, type DigestFigures, type Tally } from '../rules/digest-message.js';
 import { HEALED } from './vitals.js';
 

@@ -1,8 +1,11 @@
-import sql, { raw } from 'sql-template-tag';
+import sql, { raw, type Sql } from 'sql-template-tag';
 import type { ProposalKind } from '../../../domain/words.js';
+import { IS_PENDING } from '../../../store/batches.js';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
+import { happeningsAfter } from '../../../store/stamps.js';
 import type { Need } from '../rules/need.js';
+import type { Shown } from './messages.js';
 
 export interface Unnoticed {
   id: string;
@@ -77,4 +80,17 @@ export async function arrivalSpanMs(db: Db, incidentId: string, since: number): 
   const row = await db.row<{ first?: number; latest?: number }>(sql`
     select (${needs} order by needed_at limit 1) as first, (${needs} order by needed_at desc limit 1) as latest`);
   return (row?.latest ?? 0) - (row?.first ?? 0);
+}
+
+/** The items that a message counted, where nothing has happened to them since. */
+export function toldOf({ asks, upTo }: Shown, at: number): Sql {
+  return sql`
+    notice <= ${upTo} and noticed_turn = turn and notice_ask = any(${asks}) and ${happeningsAfter(sql`${asTime(at)}`)} = 0`;
+}
+
+export async function isAsTold(db: Db, shown: Shown, at: number): Promise<boolean> {
+  const found = await db.row(
+    sql`select id from failures where id = ${shown.failureId} and ${toldOf(shown, at)} and not ${IS_PENDING}`,
+  );
+  return found !== undefined;
 }

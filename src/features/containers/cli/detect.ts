@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import { nameOf, unreadable } from '../../../clients/cli/input.js';
 import { print, say } from '../../../clients/cli/output.js';
+import type { Config } from '../../../config/schema.js';
 import type { Scanned } from '../rules/detection/scanner.js';
 import { rootCause } from '../rules/detection/signal.js';
 import { describeSkipped } from '../rules/detection/tally.js';
@@ -11,24 +12,26 @@ interface DetectOptions {
   explain?: boolean;
 }
 
-export function detectCommand(program: Command): void {
+export function detectCommand(program: Command, loadConfig: () => Promise<Config>): void {
   program
     .command('detect')
     .description('Say which container fault each line of a log reports, with no server')
     .argument('<file>', 'log lines or JSON lines; - for standard input')
     .option('--multiline', 'answer once for a stack trace or indented JSON, not once for each of its lines')
     .option('--explain', 'add the line number, the rule and what the signal is about')
-    .action(detectFile);
+    .action(async (file, options) => detectFile(file, options, await loadConfig()));
 }
 
-async function detectFile(file: string, { multiline = false, explain = false }: DetectOptions): Promise<void> {
-  const [{ configFile, readEnvironment }, { loadConfig }, { Scanner }, { scanFile }] = await Promise.all([
-    import('../../../config/environment.js'),
-    import('../../../config/load.js'),
+async function detectFile(
+  file: string,
+  { multiline = false, explain = false }: DetectOptions,
+  { containers }: Config,
+): Promise<void> {
+  const [{ Scanner }, { scanFile }] = await Promise.all([
     import('../rules/detection/scanner.js'),
     import('../logs/read.js'),
   ]);
-  const scanner = new Scanner(loadConfig(configFile(readEnvironment())).containers?.patterns ?? [], { multiline });
+  const scanner = new Scanner(containers?.patterns ?? [], { multiline });
   try {
     for await (const entries of scanFile(file, scanner)) {
       if (entries.length > 0) print(entries.map((entry) => answer(entry, explain)).join('\n'));

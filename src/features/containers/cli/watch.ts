@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { UsageError } from '../../../clients/cli/errors.js';
 import { nameOf, unreadable } from '../../../clients/cli/input.js';
 import { print, say } from '../../../clients/cli/output.js';
+import type { Config } from '../../../config/schema.js';
 import type { LogEvent } from '../logs/follow.js';
 import type { Scanned, Scanner } from '../rules/detection/scanner.js';
 import { rootCause } from '../rules/detection/signal.js';
@@ -12,34 +13,30 @@ interface WatchOptions {
   fromStart?: boolean;
 }
 
-export function watchCommand(program: Command): void {
+export function watchCommand(program: Command, loadConfig: () => Promise<Config>): void {
   program
     .command('watch')
     .description('Follow a log and post the container faults in it to the service')
     .argument('[file]', 'the log, followed through rotation; - for standard input', '-')
     .option('--workload <name>', 'whose log this is; its lines can then touch no other workload')
     .option('--from-start', 'read what the file already holds too')
-    .action(watch);
+    .action(async (file, options) => watch(file, options, await loadConfig()));
 }
 
-async function watch(file: string, { workload, fromStart = false }: WatchOptions): Promise<void> {
-  const [
-    { readToken, serviceUrl },
-    { configFile, readEnvironment },
-    { loadConfig },
-    { Scanner },
-    { followFile, followStream },
-    { Outbox },
-  ] = await Promise.all([
-    import('../../../config/access.js'),
-    import('../../../config/environment.js'),
-    import('../../../config/load.js'),
-    import('../rules/detection/scanner.js'),
-    import('../logs/follow.js'),
-    import('../logs/outbox.js'),
-  ]);
+async function watch(
+  file: string,
+  { workload, fromStart = false }: WatchOptions,
+  { containers }: Config,
+): Promise<void> {
+  const [{ readToken, serviceUrl }, { readEnvironment }, { Scanner }, { followFile, followStream }, { Outbox }] =
+    await Promise.all([
+      import('../../../config/access.js'),
+      import('../../../config/environment.js'),
+      import('../rules/detection/scanner.js'),
+      import('../logs/follow.js'),
+      import('../logs/outbox.js'),
+    ]);
   const environment = readEnvironment();
-  const { containers } = loadConfig(configFile(environment));
   // A watch beside the container may have only the patterns, and then the service checks the name.
   if (workload === '' || (workload && containers?.workloads.size && !containers.workloads.has(workload)))
     throw new UsageError(`The config has no workload "${workload}". Check --workload and REPRISE_CONFIG.`);

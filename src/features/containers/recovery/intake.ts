@@ -1,11 +1,12 @@
 import type { Config } from '../../../config/schema.js';
 import { stringifyJson } from '../../../domain/json/text.js';
 import { arrivalOf, commitArrivals, type Posted, type Receipt } from '../../../recovery/accept.js';
-import { checkSignals, FAULT_SOURCE, type Sender } from '../../../recovery/authority.js';
+import { checkSource, checkTargets, type Sender } from '../../../recovery/authority.js';
 import { readBacklog } from '../../../recovery/backlog.js';
 import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { inSlices } from '../../../recovery/share.js';
 import type { Db } from '../../../store/database.js';
+import { targetsOfWorkloads } from '../config.js';
 import { searchBody } from '../rules/detection/read-body.js';
 import { FAULT_CLASSES, type FaultClass } from '../rules/detection/signal.js';
 import type { Tally } from '../rules/detection/tally.js';
@@ -13,6 +14,9 @@ import { type GroupedFault, signalGrouper } from '../rules/remedies/group.js';
 import type { Fleet } from '../rules/remedies/locate.js';
 import { itemFor } from '../rules/remedies/sightings.js';
 import { addSightings, latestFaults, lockPlace } from '../store/faults.js';
+
+/** The name under `sources` that overrides the mode, the retries, approvals and alerts for container faults. */
+const FAULT_SOURCE = 'containers';
 
 export interface FaultReceipt extends Receipt {
   class: FaultClass;
@@ -73,19 +77,37 @@ async function file(deps: Deps, db: Db, group: GroupedFault, now: number, postin
 }
 
 async function openItem(
-  { config, log }: Deps,
+  deps: Deps,
   db: Db,
   group: GroupedFault,
   now: number,
   { sender, refusalIfNew }: Posting,
 ): Promise<Receipt> {
   if (refusalIfNew) throw refusalIfNew;
+  const { config, log } = deps;
   const { fault, evidence } = group;
   const payload = stringifyJson({ class: fault.class, workload: fault.workload ?? null, subject: fault.subject });
   const report = { source: FAULT_SOURCE, payload, error: { message: evidence, code: fault.class } };
-  const { item, ...arrival } = arrivalOf(config, report, '', now);
+  const { item, ...arrival } = arrivalOf(deps, report, '', now);
   const faultItem = { ...item, details: { fault, postedBy: sender?.name } };
   // The lock on the place has settled that this is no duplicate.
   const [receipt] = await commitArrivals({ db, log, config }, [{ ...arrival, item: faultItem, keyHash: item.id }], now);
   return receipt as Receipt;
+}
+
+/** Throws a Refusal unless the sender may post signals. They can lead to a remedy for the named workload, or for any where none is named. */
+function checkSignals(config: Config, sender: Sender, workload: string | undefined): void {
+  checkSource(config, sender, FAULT_SOURCE);
+  if (!sender.targets) return;
+  const workloads = new Map([...(config.containers?.workloads ?? [])].filter(([name]) => name === (workload ?? name)));
+  const onlyCallsTargets = workloads.size > 0 && [...workloads.values()].every(({ runtime }) => runtime === 'http');
+  if (!onlyCallsTargets && !sender.sources)
+    throw new Refusal(403, `The token ${sender.name} may post signals only if its sources list ${FAULT_SOURCE}.`);
+  const called = config.containers ? [...targetsOfWorkloads({ ...config.containers, workloads })] : [];
+  checkTargets(
+    config,
+    sender,
+    called.map(({ name }) => name),
+    'workload',
+  );
 }

@@ -6,10 +6,9 @@ import { all } from '../api/api.js';
 import { planConnect } from '../api/connect.js';
 import { planDisconnect } from '../api/disconnect.js';
 import type { Step } from '../api/steps.js';
-import { choose, openInstance, urlOption } from './instance.js';
+import { choose, type InstanceOptions, openInstance, urlOption } from './instance.js';
 
-interface Options {
-  url?: string;
+interface Options extends InstanceOptions {
   all?: boolean;
   dryRun?: boolean;
   replace?: boolean;
@@ -20,7 +19,7 @@ export async function connect(wishes: string[], options: Options): Promise<void>
   if (wishes.length > 0 === Boolean(options.all)) throw new UsageError('Name the workflows to connect, or pass --all.');
   const environment = readEnvironment();
   const repriseUrl = urlOption('--reprise-url', options.repriseUrl ?? serviceUrl(environment));
-  const api = openInstance(options);
+  const api = await openInstance(options);
   const workflows = await all(api.workflows());
   const chosen = options.all ? workflows.filter(({ isArchived }) => !isArchived) : choose(workflows, wishes);
   const steps = await planConnect(api, workflows, chosen, {
@@ -38,7 +37,7 @@ export async function connect(wishes: string[], options: Options): Promise<void>
 
 export async function disconnect(wishes: string[], options: Options): Promise<void> {
   if (wishes.length > 0 && options.all) throw new UsageError('Name workflows or pass --all, not both.');
-  const api = openInstance(options);
+  const api = await openInstance(options);
   const workflows = await all(api.workflows());
   const steps = await planDisconnect(api, workflows, wishes.length > 0 ? choose(workflows, wishes) : workflows);
   if (steps.length === 0) print('There is nothing to disconnect.');

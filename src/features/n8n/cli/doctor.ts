@@ -1,10 +1,13 @@
-import type { Outcome } from '../../../clients/cli/doctor/checks.js';
+import { type Check, checkHost, type Outcome } from '../../../clients/cli/doctor/checks.js';
 import type { Config } from '../../../config/schema.js';
 import { N8nApi } from '../api/api.js';
 import { N8nError, orMissing } from '../api/errors.js';
 
-export function n8nChecks({ n8n }: Config): [name: string, check: () => Promise<Outcome>][] {
-  return n8n ? [['n8n', () => checkKey(new N8nApi(n8n))]] : [];
+export function n8nChecks({ n8n }: Config): Check[] {
+  if (!n8n) return [];
+  const { webhookUrl } = n8n;
+  const webhooks: Check[] = webhookUrl ? [['n8n webhooks', () => checkHost(webhookUrl)]] : [];
+  return [['n8n', () => checkKey(new N8nApi(n8n))], ...webhooks];
 }
 
 /** Only reads, so the scopes to retry and to change a workflow go untried. n8n checks a scope before it looks for an id. */

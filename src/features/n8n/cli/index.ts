@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { moment } from '../../../clients/cli/filters.js';
+import type { Config } from '../../../config/schema.js';
 
-export function n8nCommand(program: Command): void {
+export function n8nCommand(program: Command, loadConfig: () => Promise<Config>): void {
   const n8n = program
     .command('n8n')
     .description('Connect an n8n instance, import its failures, and check and fix its workflows');
@@ -15,14 +16,18 @@ export function n8nCommand(program: Command): void {
     .option('--replace', 'also those that have another error workflow; disconnect gives it back')
     .option('--reprise-url <url>', "Reprise's address as n8n reaches it")
     .option('--dry-run', 'show the plan and change nothing')
-    .action(async (workflows, options) => (await import('./connect.js')).connect(workflows, options));
+    .action(async (workflows, options) =>
+      (await import('./connect.js')).connect(workflows, { ...options, loadConfig }),
+    );
 
   withUrl('disconnect')
     .description('Undo connect')
     .argument('[workflows...]', 'ids or names; with none, all')
     .option('--all', 'every workflow')
     .option('--dry-run', 'show the plan and change nothing')
-    .action(async (workflows, options) => (await import('./connect.js')).disconnect(workflows, options));
+    .action(async (workflows, options) =>
+      (await import('./connect.js')).disconnect(workflows, { ...options, loadConfig }),
+    );
 
   n8n
     .command('backfill')
@@ -56,5 +61,5 @@ export function n8nCommand(program: Command): void {
     .option('--skip <rule...>', 'leave these rules out')
     .option('--strict', 'exit with 1 for warnings too')
     .option('--json', 'print JSON')
-    .action(async (paths, options) => (await import('./lint.js')).lint(paths, options));
+    .action(async (paths, options) => (await import('./lint.js')).lint(paths, { ...options, loadConfig }));
 }

@@ -1,16 +1,20 @@
 import { UsageError } from '../../../clients/cli/errors.js';
-import { configFile, readEnvironment } from '../../../config/environment.js';
-import { loadConfig } from '../../../config/load.js';
+import type { Config } from '../../../config/schema.js';
 import { N8nApi } from '../api/api.js';
 import { n8nSchema, n8nUrl } from '../config.js';
 import type { Workflow } from '../rules/workflow.js';
 
 const NO_INSTANCE = 'Name your n8n: add `n8n: { url, apiKey }` to reprise.yaml, or pass --url and set N8N_API_KEY.';
 
+export interface InstanceOptions {
+  url?: string;
+  loadConfig(): Promise<Config>;
+}
+
 /** The config's key is sent only to the config's address. */
-export function openInstance(options: { url?: string }): N8nApi {
+export async function openInstance(options: InstanceOptions): Promise<N8nApi> {
   if (options.url === undefined) {
-    const { n8n } = loadConfig(configFile(readEnvironment()));
+    const { n8n } = await options.loadConfig();
     if (!n8n) throw new UsageError(NO_INSTANCE);
     return new N8nApi(n8n);
   }

@@ -5,10 +5,9 @@ import { all } from '../api/api.js';
 import { type Finding, LINT_RULES, lintWorkflow } from '../rules/lint/lint.js';
 import { asPublished } from '../rules/workflow.js';
 import { type Exports, readExports } from './exports.js';
-import { choose, openInstance } from './instance.js';
+import { choose, type InstanceOptions, openInstance } from './instance.js';
 
-interface LintOptions {
-  url?: string;
+interface LintOptions extends InstanceOptions {
   workflow?: string[];
   skip?: string[];
   strict?: boolean;
@@ -31,7 +30,7 @@ export async function lint(paths: string[], options: LintOptions): Promise<void>
   if (!isLive && options.url !== undefined) throw new UsageError('Give files or --url, not both.');
 
   const { workflows, problems }: Exports = isLive
-    ? { workflows: (await all(openInstance(options).workflows())).map(asPublished), problems: [] }
+    ? { workflows: (await all((await openInstance(options)).workflows())).map(asPublished), problems: [] }
     : await readExports(paths);
   const byId = new Map(workflows.flatMap((workflow) => (workflow.id ? [[workflow.id, workflow] as const] : [])));
   const chosen = options.workflow

@@ -123,7 +123,7 @@ class Round {
     own: ExecutionRef,
   ): Promise<Missed | 'known'> {
     const now = this.deps.now();
-    const arrival = arrivalOf(this.deps.config, report, `n8n ${root.workflowId} ${executionId}`, now);
+    const arrival = arrivalOf(this.deps, report, `n8n ${root.workflowId} ${executionId}`, now);
     const { item } = arrival;
     item.progress.job = { imported: true } satisfies Job;
     const missed = { ...root, id: null, source: item.source, message: item.error.message };

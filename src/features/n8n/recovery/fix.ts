@@ -6,9 +6,9 @@ import { type ItemTransaction, withItem } from '../../../recovery/item-transacti
 import type { Db } from '../../../store/database.js';
 import { newId } from '../../../store/ids.js';
 import { addTask } from '../../../store/tasks.js';
+import { isForN8n } from '../lane.js';
 import type { FixState } from '../rules/fix/record.js';
 import { addFix, type Fix, findFix, moveFix } from '../store/fixes.js';
-import { isForN8n } from './lane.js';
 
 /** The states in which a fix is, or may be, in the workflow with nobody at work on it. */
 const STANDING: FixState[] = ['verified', 'rolling_back', 'not_rolled_back'];

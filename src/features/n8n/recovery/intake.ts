@@ -1,12 +1,12 @@
 import type { Config } from '../../../config/schema.js';
 import { digest } from '../../../domain/digest.js';
-import type { N8nOrigin } from '../../../domain/failure.js';
 import type { Item } from '../../../domain/recovery/item.js';
-import { commitArrivals, isPosted, type Posted, type Receipt } from '../../../recovery/accept.js';
+import { commitArrivals, type Posted, type Receipt } from '../../../recovery/accept.js';
 import { refusalToTell } from '../../../recovery/authority.js';
 import { type Deps, Refusal } from '../../../recovery/deps.js';
+import { isForN8n } from '../lane.js';
+import type { N8nOrigin } from '../rules/origin.js';
 import { type ExecutionRef, IN_N8N, linkExecutions, lockExecutions, ownerOf } from '../store/executions.js';
-import { isForN8n } from './lane.js';
 
 /** The executions that a report shows to be one failure: its own, the one it retried, and its failed sub-workflow's. */
 export function executionsIn(origin: N8nOrigin | undefined): ExecutionRef[] {
@@ -18,25 +18,10 @@ export function executionsIn(origin: N8nOrigin | undefined): ExecutionRef[] {
   return refs;
 }
 
-/** `commitArrivals`, where a report about an execution that has its item already is a duplicate. n8n is not asked. */
-export async function commitReports(
-  deps: Deps,
-  arrivals: readonly (Posted | Refusal)[],
-  now: number,
-): Promise<(Receipt | Refusal)[]> {
-  const isLinked = (arrival: Posted | Refusal): arrival is Posted =>
-    isPosted(arrival) && executionsIn(arrival.item.details.n8n).length > 0;
-  const plain = arrivals.filter((arrival) => !isLinked(arrival));
-  const receipts = (await commitArrivals(deps, plain, now)).values();
-  const answers: (Receipt | Refusal)[] = [];
-  for (const arrival of arrivals)
-    answers.push(
-      isLinked(arrival) ? await commitReport(deps, arrival, now) : (receipts.next().value as Receipt | Refusal),
-    );
-  return answers;
-}
-
-/** `more` are executions that n8n itself has shown to be the same failure. */
+/**
+ * A report about an execution that has its item already is a duplicate. n8n is not asked. `more` are executions that
+ * n8n itself has shown to be the same failure.
+ */
 export function commitReport(
   { db, log, config }: Deps,
   arrival: Posted,

@@ -6,15 +6,15 @@ import { Refusal } from '../../../recovery/deps.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import type { ItemKind } from '../../../recovery/kinds.js';
 import { diagnose as diagnoseError, verdictOn } from '../../../recovery/lifecycle/diagnose.js';
+import { isForN8n } from '../lane.js';
 import { choose, missingExecution } from './choose.js';
 import { beginFix, dropFix } from './fix-steps.js';
 import { abandonFlight } from './flight.js';
 import { changeJob, jobOf } from './job.js';
-import { isForN8n } from './lane.js';
 import { workInN8n } from './work.js';
 
 export function n8nKind(): ItemKind {
-  return { takes: isForN8n, diagnose, advance: choose, work: workInN8n, proceed, stop };
+  return { takes: isForN8n, mayBecomeCall: true, diagnose, advance: choose, work: workInN8n, proceed, stop };
 }
 
 /** A wait that the error asks for is some other service's, so it does not pause n8n. The mark lasts until n8n is read. */

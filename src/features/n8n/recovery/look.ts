@@ -1,4 +1,3 @@
-import type { N8nOrigin } from '../../../domain/failure.js';
 import type { Item } from '../../../domain/recovery/item.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
@@ -11,6 +10,7 @@ import type { N8nApi } from '../api/api.js';
 import { orMissing } from '../api/errors.js';
 import { inspectExecution, type RunState, traceLineage } from '../api/inspect.js';
 import { findReplay } from '../api/replay.js';
+import type { N8nOrigin } from '../rules/origin.js';
 import { type ExecutionRef, linkExecutions, lockExecutions, ownerOf, replayerOf } from '../store/executions.js';
 import { mergeItem, saveOrigin } from '../store/items.js';
 import { endFlight } from './flight.js';

@@ -25,7 +25,13 @@ const DOUBTS = {
  */
 export function loopGuard(): ItemKind {
   // No decision comes to `proceed`: an item that a person has seen is no longer taken.
-  return { takes: mayLoop, advance: async (txn) => schedule(txn, 'look'), work: lookForLoop, proceed: advance };
+  return {
+    takes: mayLoop,
+    mayBecomeCall: true,
+    advance: async (txn) => schedule(txn, 'look'),
+    work: lookForLoop,
+    proceed: advance,
+  };
 }
 
 function mayLoop(item: Item, config: Config): boolean {

@@ -14,6 +14,7 @@ import type { N8nError } from '../api/errors.js';
 import { inspectExecution, type RunState } from '../api/inspect.js';
 import { prepareReplay, type ReplayTicket, sendReplay } from '../api/replay.js';
 import { retryExecution } from '../api/retry.js';
+import { longestRunMs, n8nLane } from '../lane.js';
 import { beyondFailedNode, describeRepeats } from '../rules/repeats.js';
 import { weighRisk } from './choose.js';
 import { endFlight } from './flight.js';
@@ -29,7 +30,6 @@ import {
   type ReplayCheck,
   schedule,
 } from './job.js';
-import { longestRunMs, n8nLane } from './lane.js';
 import { addReplay } from './look.js';
 import { inputOf, observe, takeSuccess } from './observe.js';
 

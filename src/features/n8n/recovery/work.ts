@@ -21,10 +21,10 @@ import type { Db } from '../../../store/database.js';
 import { readGate } from '../../../store/gates.js';
 import { N8nApi } from '../api/api.js';
 import { N8nError, type N8nProblem } from '../api/errors.js';
+import { n8nLimits } from '../lane.js';
 import { mergedInto } from '../store/items.js';
 import { apply, leaveRollback, revert } from './fix-steps.js';
 import { type Finding, jobOf, n8nOf, type Phase, schedule } from './job.js';
-import { n8nLimits } from './lane.js';
 import { look } from './look.js';
 import { commitToRun, endUnrun, mayRun, prepare, run } from './run.js';
 

@@ -18,7 +18,7 @@ export function readBareItem(item: JsonObject, text: string, errorField = 'error
     error: { ...fromDetails, ...readError(postedError) },
     postedError,
     ...(members.length > 0 ? { payload: { text: `{${members.join(',')}}`, value } } : { payloadDoubt: LOST }),
-    n8n: n8nOrigin('item', { itemIndex: valueAt(details, ['context', 'itemIndex']) }),
+    facts: { n8n: n8nOrigin('item', { itemIndex: valueAt(details, ['context', 'itemIndex']) }) },
   };
 }
 
@@ -31,8 +31,13 @@ export function isEnvelope(body: JsonObject): body is JsonObject & { failure: Js
 export function readEnvelope(body: JsonObject & { failure: JsonObject }, text: string): Reading {
   const { executionId, executionUrl, workflowId, workflowName, node, input = null } = body;
   const item = readBareItem(body.failure, memberText(text, 'failure'), 'failure.error');
-  const itemIndex = item.n8n?.itemIndex ?? body.itemIndex;
+  const itemIndex = item.facts?.n8n?.itemIndex ?? body.itemIndex;
   const n8n = n8nOrigin('item', { executionId, executionUrl, workflowId, workflowName, node, itemIndex });
-  if (input === null) return { ...item, n8n };
-  return { ...item, n8n, payload: { text: memberText(text, 'input'), value: input }, payloadDoubt: undefined };
+  if (input === null) return { ...item, facts: { n8n } };
+  return {
+    ...item,
+    facts: { n8n },
+    payload: { text: memberText(text, 'input'), value: input },
+    payloadDoubt: undefined,
+  };
 }

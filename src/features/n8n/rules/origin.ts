@@ -1,8 +1,29 @@
-import type { N8nOrigin } from '../../../domain/failure.js';
 import { fitName, storable } from '../../../domain/intake/fields.js';
 import { asText, defined } from '../../../domain/intake/pick.js';
 import type { Json } from '../../../domain/json/value.js';
 import { maskText } from '../../../domain/mask/mask.js';
+
+/** Where in n8n a failure came from, as far as the report says. */
+export interface N8nOrigin {
+  report: 'execution' | 'trigger' | 'item';
+  workflowId?: string;
+  workflowName?: string;
+  executionId?: string;
+  executionUrl?: string;
+  node?: string;
+  mode?: string;
+  retryOf?: string;
+  parentExecutionId?: string;
+  childExecutionId?: string;
+  childWorkflowId?: string;
+  itemIndex?: number;
+}
+
+declare module '../../../domain/failure.js' {
+  interface ReportFacts {
+    n8n?: N8nOrigin;
+  }
+}
 
 type Facts = Partial<Record<Exclude<keyof N8nOrigin, 'report'>, Json>>;
 

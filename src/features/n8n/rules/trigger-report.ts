@@ -29,19 +29,21 @@ export function readTriggerReport(body: JsonObject): Reading {
     error: readError(error),
     postedError: error,
     ...(report === 'trigger' ? { payloadDoubt: DOUBTS.trigger } : readRequestBody(error)),
-    n8n: n8nOrigin(report, {
-      workflowId: valueAt(body, ['workflow', 'id']),
-      workflowName: valueAt(body, ['workflow', 'name']),
-      executionId: run('id'),
-      executionUrl: run('url'),
-      node: run('lastNodeExecuted') ?? run('error', 'node', 'name'),
-      mode: run('mode'),
-      retryOf: run('retryOf'),
-      parentExecutionId: run('executionContext', 'parentExecutionId'),
-      childExecutionId: run('error', 'executionId'),
-      childWorkflowId: run('error', 'executionId') === undefined ? undefined : run('error', 'workflowId'),
-      itemIndex: run('error', 'context', 'itemIndex'),
-    }),
+    facts: {
+      n8n: n8nOrigin(report, {
+        workflowId: valueAt(body, ['workflow', 'id']),
+        workflowName: valueAt(body, ['workflow', 'name']),
+        executionId: run('id'),
+        executionUrl: run('url'),
+        node: run('lastNodeExecuted') ?? run('error', 'node', 'name'),
+        mode: run('mode'),
+        retryOf: run('retryOf'),
+        parentExecutionId: run('executionContext', 'parentExecutionId'),
+        childExecutionId: run('error', 'executionId'),
+        childWorkflowId: run('error', 'executionId') === undefined ? undefined : run('error', 'workflowId'),
+        itemIndex: run('error', 'context', 'itemIndex'),
+      }),
+    },
   };
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../../../src/config/load.js';
 import { alertSettingsFor } from '../../../../src/features/alerts/config.js';
 import { routeAlert, type Subject } from '../../../../src/features/alerts/rules/routing.js';
+import { parseConfig } from '../../../../src/features/config.js';
 
 const hook = { type: 'webhook', url: 'https://example.com/hook' };
 const channels = { team: hook, pager: hook, billing: hook };

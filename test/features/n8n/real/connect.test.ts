@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, it } from 'vitest';
-import { readReport } from '../../../../src/domain/intake/read-report.js';
 import { all } from '../../../../src/features/n8n/api/api.js';
 import { CREDENTIAL_NAME, ERROR_WORKFLOW_NAME } from '../../../../src/features/n8n/rules/error-workflow.js';
 import { errorWorkflowOf } from '../../../../src/features/n8n/rules/workflow.js';
+import { readReport } from '../../../support/reports.js';
 import { node, post, webhook } from '../rules/build.js';
 import { repriseN8n } from '../rules/cli.js';
 import { api, apiWith, deploy, keyWith, n8n, save, service } from './support/instance.js';

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import type { Report } from '../../../../src/domain/failure.js';
-import { readReport } from '../../../../src/domain/intake/read-report.js';
 import { parseJson, stringifyJson } from '../../../../src/domain/json/text.js';
 import { MASK, maskJson } from '../../../../src/domain/mask/mask.js';
+import { readReport } from '../../../support/reports.js';
 
 const FIXTURES = new URL('../../../fixtures/n8n/', import.meta.url);
 const fixture = (name: string): string => readFileSync(new URL(`${name}.json`, FIXTURES), 'utf8');

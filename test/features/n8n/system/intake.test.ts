@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
-import { parseConfig } from '../../../../src/config/load.js';
+import { parseConfig } from '../../../../src/features/config.js';
 import { startLoopback } from '../../../support/loopback-server.js';
 import { useReprise } from '../../../support/reprise.js';
 

@@ -90,3 +90,9 @@ export function timesOf({ occurredAt }: ContainerFault, receivedAt: number, job:
     verifyMs: between(job.appliedAt, job.verifiedAt),
   };
 }
+
+declare module '../../../../domain/recovery/item.js' {
+  interface ItemDetails {
+    fault?: ContainerFault;
+  }
+}

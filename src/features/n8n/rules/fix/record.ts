@@ -32,3 +32,9 @@ export interface FixPlan {
   backup: Pick<Workflow, 'nodes' | 'connections'> & { versionId: string };
   fixedNodes: Node[];
 }
+
+declare module '../../../../domain/recovery/item.js' {
+  interface ProposalExtras {
+    fix?: FixDraft & { id: string };
+  }
+}

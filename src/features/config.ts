@@ -1,0 +1,5 @@
+import { type ConfigReader, configReader } from '../config/load.js';
+import { loadParts } from './index.js';
+
+/** The config with every feature's settings. */
+export const { loadConfig, parseConfig }: ConfigReader = configReader(await loadParts('config'));

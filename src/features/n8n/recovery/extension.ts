@@ -1,0 +1,38 @@
+import type { Config } from '../../../config/schema.js';
+import type { Extension } from '../../../recovery/extension.js';
+import { nameMaskers } from '../../../recovery/mask-report.js';
+import { kindOf } from '../lane.js';
+import type { N8nOrigin } from '../rules/origin.js';
+import { removeSpentFixes } from '../store/fixes.js';
+import { mergedInto } from '../store/items.js';
+import { viewItem } from '../views/item.js';
+import { askForFix, obstacleToFix } from './fix.js';
+import { commitReport, executionsIn } from './intake.js';
+import { n8nKind } from './kind.js';
+import { loopGuard } from './loop.js';
+
+export const n8nExtension: Extension = {
+  kinds: [n8nKind(), loopGuard()],
+  detailsOf({ n8n: origin }, { target, progress }, config) {
+    if (!origin) return undefined;
+    const isCall = origin.report === 'item' || progress.saga !== undefined || config.targets.has(target ?? '');
+    return { kind: isCall ? 'call' : 'n8n', n8n: maskOrigin(config, origin) };
+  },
+  kindOfOlder: (item, config) => item.details.n8n && kindOf(item, config),
+  intake: { takes: ({ details }) => executionsIn(details.n8n).length > 0, commit: commitReport },
+  findSuccessor: mergedInto,
+  view: viewItem,
+  diffOf: ({ fix }) => fix?.diff,
+  searchNames: ({ n8n }) => [n8n?.workflowName, n8n?.node, n8n?.executionId],
+  fixer: { obstacle: obstacleToFix, ask: askForFix },
+  removeOld: removeSpentFixes,
+};
+
+function maskOrigin(config: Config, origin: N8nOrigin): N8nOrigin {
+  const { maskWhole, maskSource } = nameMaskers(config);
+  const maskFact = ([key, fact]: [string, unknown]): [string, unknown] => {
+    if (typeof fact !== 'string' || key === 'report') return [key, fact];
+    return [key, key === 'executionUrl' ? maskWhole(fact) : maskSource(fact)];
+  };
+  return Object.fromEntries(Object.entries(origin).map(maskFact)) as unknown as N8nOrigin;
+}

@@ -1,0 +1,77 @@
+import type { Config } from '../config/schema.js';
+import type { Advice } from '../domain/analysis.js';
+import type { Report } from '../domain/failure.js';
+import type { Item, Proposal } from '../domain/recovery/item.js';
+import type { Difference } from '../domain/repair/diff.js';
+import type { Severity } from '../domain/words.js';
+import type { Db } from '../store/database.js';
+import type { Posted, Receipt } from './accept.js';
+import type { Deps, Refusal } from './deps.js';
+import type { ItemTransaction } from './item-transaction.js';
+import type { ItemKind } from './kinds.js';
+import type { FailureView } from './views/failure.js';
+
+/** Where a feature takes part in what every item goes through. */
+export interface Extension {
+  /** The first that takes an item recovers it. */
+  kinds?: ItemKind[];
+  /** What to store of a report's own facts, and the item's kind if it is no call. */
+  detailsOf?(report: Report, item: Item, config: Config): Partial<Item['details']> | undefined;
+  /** The kind of an item that a release stored before kinds were. Nothing for one that is no concern of this feature. */
+  kindOfOlder?(item: Pick<Item, 'details' | 'target' | 'progress'>, config: Config): string | undefined;
+  /** Commits an arrival whose duplicates it knows by more than their key. */
+  intake?: {
+    takes(item: Item): boolean;
+    commit(deps: Deps, arrival: Posted, now: number): Promise<Receipt | Refusal>;
+  };
+  /** The id of the item that took this one's place. */
+  findSuccessor?(db: Db, id: string): Promise<string | undefined>;
+  view?(deps: Deps, item: Item): Promise<Partial<FailureView>>;
+  /** What one of its own proposals would change. */
+  diffOf?(proposal: Proposal): Difference[] | undefined;
+  /** Names by which a search finds the item. */
+  searchNames?(details: Item['details']): (string | undefined)[];
+  /** The rules' diagnosis for a verdict of one of its own rules. */
+  adviceOn?(rule: string | undefined): Pick<Advice, 'cause' | 'nextStep'> | undefined;
+  fixer?: Fixer;
+  /** Tells people of something that no item waits on, in the caller's transaction. */
+  notify?(deps: Deps, db: Db, notice: Notice): Promise<void>;
+  /** For retention: removes up to `limit` rows that were last needed before that time, and says how many. */
+  removeOld?(db: Db, before: number, limit: number): Promise<number>;
+}
+
+/** Drafts a change to the automation behind an item, which then becomes the item's proposal. */
+export interface Fixer {
+  /** Why none can be drafted for this item, or nothing where one can. */
+  obstacle(item: Item, config: Config): string | undefined;
+  ask(txn: ItemTransaction, by: string): Promise<unknown>;
+}
+
+export interface Notice {
+  /** Names the matter, so that it is told once. */
+  key: string;
+  /** Whether to page. */
+  isUrgent: boolean;
+  severity: Severity;
+  title: string;
+  text: string;
+  item: Pick<Item, 'id' | 'source'>;
+}
+
+const NO_FIXER: Fixer = { obstacle: () => 'Nothing here can draft a fix.', ask: async () => {} };
+
+export function fixerOf({ extensions }: Pick<Deps, 'extensions'>): Fixer {
+  return extensions.find(({ fixer }) => fixer)?.fixer ?? NO_FIXER;
+}
+
+/** The first answer that an extension gives. */
+export function firstOf<T>(
+  { extensions }: Pick<Deps, 'extensions'>,
+  ask: (extension: Extension) => T | undefined,
+): T | undefined {
+  for (const extension of extensions) {
+    const answer = ask(extension);
+    if (answer !== undefined) return answer;
+  }
+  return undefined;
+}
