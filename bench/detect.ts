@@ -1,4 +1,4 @@
-/** Speed and memory of detection, from bytes to signals. Run: npm run bench -- detect */
+/** Speed and memory of detection, from bytes to symptoms. Run: npm run bench -- detect */
 import { cpus } from 'node:os';
 import { Scanner } from '../src/features/containers/rules/detection/scanner.js';
 import { noisyStream } from '../test/features/containers/samples.js';

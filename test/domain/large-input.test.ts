@@ -3,14 +3,14 @@ import { describe, expect, it } from 'vitest';
 import { decodeText } from '../../src/domain/intake/decode.js';
 import { parseJson, stringifyInSteps, stringifyJson } from '../../src/domain/json/text.js';
 import { atOnce } from '../../src/domain/steps.js';
-import { readSignals, searchBody } from '../../src/features/containers/rules/detection/read-body.js';
+import { readSymptoms, searchBody } from '../../src/features/containers/rules/detection/read-body.js';
 import { giveWay, inSlices, limiter } from '../../src/recovery/share.js';
 
 const OOM = 'Container app was OOMKilled';
 const PADDING = 'order accepted '.repeat(70);
 const seenAt = Date.parse('2026-03-01T12:00:00Z');
 const read = (body: unknown) =>
-  readSignals(Buffer.from(typeof body === 'string' ? body : JSON.stringify(body)), { seenAt });
+  readSymptoms(Buffer.from(typeof body === 'string' ? body : JSON.stringify(body)), { seenAt });
 /** Over 3 MB, with a fault at each end. */
 const LONG = [OOM, ...Array(3000).fill(PADDING), OOM];
 
@@ -23,13 +23,13 @@ describe('a large body of signals', () => {
     ['a list in a string', { log: JSON.stringify(LONG) }, 1],
     ['the elements of a list, one a line', LONG.map((line) => `"${line}",`).join('\n'), 3002],
   ])('is read to its end as %s', (_shape, body, entries) => {
-    const { signals, tally } = read(body);
-    expect(signals.map((signal) => signal.class)).toEqual(['oom_killed', 'oom_killed']);
+    const { symptoms, tally } = read(body);
+    expect(symptoms.map((symptom) => symptom.class)).toEqual(['oom_killed', 'oom_killed']);
     expect(tally).toMatchObject({ entries, faults: 2 });
   });
 
   it('takes its subject from an envelope that names it after the list', () => {
-    expect(read({ lines: LONG, pod: 'web-0' }).signals).toMatchObject(
+    expect(read({ lines: LONG, pod: 'web-0' }).symptoms).toMatchObject(
       [0, 1].map(() => ({ subject: { pod: 'web-0' } })),
     );
   });

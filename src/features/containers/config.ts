@@ -3,7 +3,7 @@ import type { ConfigProblem } from '../../config/cross-checks.js';
 import { count, duration, flag, httpUrl, named, numeric, oneOrMore, positiveDuration } from '../../config/fields.js';
 import type { ConfigPart } from '../../config/part.js';
 import type { ConfigFile } from '../../config/schema.js';
-import { FAULT_CLASSES, type OperatorPattern } from './rules/detection/signal.js';
+import { FAULT_CLASSES, type OperatorPattern } from './rules/detection/symptom.js';
 import { MEBIBYTE, parseMemory } from './rules/remedies/memory.js';
 import {
   DEFAULT_POLICY,

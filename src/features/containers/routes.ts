@@ -5,8 +5,8 @@ import { receipt } from '../../clients/http/replies/receipts.js';
 import { type Route, route } from '../../clients/http/route.js';
 import { MAX_REQUEST_BYTES } from '../../domain/intake/limits.js';
 import type { HttpPart } from '../feature.js';
-import { acceptSignals } from './recovery/intake.js';
-import { FAULT_CLASSES, SKIP_REASONS } from './rules/detection/signal.js';
+import { acceptSymptoms } from './recovery/intake.js';
+import { FAULT_CLASSES, SKIP_REASONS } from './rules/detection/symptom.js';
 import { REMEDIES } from './rules/remedies/workload.js';
 import type { FaultView } from './view.js';
 
@@ -30,14 +30,14 @@ const fault = z.object({
   times: z.object({ detectMs: z.number(), decideMs: elapsed, waitMs: elapsed, actMs: elapsed, verifyMs: elapsed }),
 }) satisfies z.ZodType<FaultView>;
 
-const signalsReceipt = z.object({
+const symptomsReceipt = z.object({
   entries: count,
   skipped: z.record(z.enum(SKIP_REASONS), count),
   stale: count.describe('Signals older than maxSignalAge, which make no item'),
   faults: z.array(receipt.extend({ class: z.enum(FAULT_CLASSES), workload: text.nullable(), signals: count })),
-}) satisfies z.ZodType<Awaited<ReturnType<typeof acceptSignals>>>;
+}) satisfies z.ZodType<Awaited<ReturnType<typeof acceptSymptoms>>>;
 
-const signalRoutes: Route[] = [
+const symptomRoutes: Route[] = [
   route({
     method: 'POST',
     path: '/v1/signals',
@@ -51,9 +51,9 @@ const signalRoutes: Route[] = [
     raw: true,
     maxBytes: MAX_REQUEST_BYTES,
     status: 202,
-    returns: signalsReceipt,
-    handle: ({ deps, request, query, caller }) => acceptSignals(deps, bodyBytes(request), query, caller),
+    returns: symptomsReceipt,
+    handle: ({ deps, request, query, caller }) => acceptSymptoms(deps, bodyBytes(request), query, caller),
   }),
 ];
 
-export const containersHttp: HttpPart = { routes: signalRoutes, itemFields: { fault: fault.nullable() } };
+export const containersHttp: HttpPart = { routes: symptomRoutes, itemFields: { fault: fault.nullable() } };

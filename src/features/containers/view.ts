@@ -2,7 +2,7 @@ import type { Item } from '../../domain/recovery/item.js';
 import { iso } from '../../recovery/views/shown.js';
 import type { Db } from '../../store/database.js';
 import { jobOf } from './recovery/job.js';
-import type { FaultClass, Subject } from './rules/detection/signal.js';
+import type { FaultClass, Subject } from './rules/detection/symptom.js';
 import { type RemedyOutcome, type Times, timesOf } from './rules/remedies/job.js';
 import type { Remedy } from './rules/remedies/workload.js';
 import { sightingsOf } from './store/faults.js';

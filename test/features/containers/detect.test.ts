@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { detectEntry, detectValue } from '../../../src/features/containers/rules/detection/detect.js';
-import { readSignals } from '../../../src/features/containers/rules/detection/read-body.js';
+import { readSymptoms } from '../../../src/features/containers/rules/detection/read-body.js';
 import { Scanner } from '../../../src/features/containers/rules/detection/scanner.js';
-import { rootCause } from '../../../src/features/containers/rules/detection/signal.js';
+import { rootCause } from '../../../src/features/containers/rules/detection/symptom.js';
 import { containersOf } from './config.js';
 import { FAULTS, HEALTHY } from './samples.js';
 
-const classOf = (entry, patterns) => rootCause(detectEntry(entry, patterns).signals)?.class ?? null;
+const classOf = (entry, patterns) => rootCause(detectEntry(entry, patterns).symptoms)?.class ?? null;
 const OOM = 'Container app was OOMKilled';
 
 describe('an entry', () => {
@@ -17,7 +17,7 @@ describe('an entry', () => {
       expect(classOf(spelling)).toBe(faultClass);
   });
 
-  it.each(HEALTHY)('is healthy: %s', (entry) => expect(detectEntry(entry)).toEqual({ signals: [] }));
+  it.each(HEALTHY)('is healthy: %s', (entry) => expect(detectEntry(entry)).toEqual({ symptoms: [] }));
 
   it('of several lines is named for its cause', () => {
     expect(classOf(JSON.stringify('Reason: CrashLoopBackOff\nLast State: Terminated\n  Reason: OOMKilled'))).toBe(
@@ -74,9 +74,9 @@ describe('a stream', () => {
     const entries = [];
     for (let at = 0; at < bytes.length; at += chunkBytes)
       entries.push(...scanner.push(bytes.subarray(at, at + chunkBytes)));
-    return [...entries, ...scanner.end()].map(({ line, signals, skipped }) => [
+    return [...entries, ...scanner.end()].map(({ line, symptoms, skipped }) => [
       line,
-      skipped ?? signals[0]?.class ?? null,
+      skipped ?? symptoms[0]?.class ?? null,
     ]);
   }
 
@@ -131,12 +131,12 @@ describe('a stream', () => {
 describe('a posted body', () => {
   const seenAt = Date.parse('2026-03-01T12:00:00Z');
   const read = (body, secrets) =>
-    readSignals(Buffer.from(typeof body === 'string' ? body : JSON.stringify(body, null, 2)), { seenAt, secrets });
+    readSymptoms(Buffer.from(typeof body === 'string' ? body : JSON.stringify(body, null, 2)), { seenAt, secrets });
 
   it.each([[`ok\n${OOM}`], [['ok', OOM]], [{ lines: ['ok', OOM] }], [`{"msg":"ok"}\n{"msg":"${OOM}"}`]])(
     'may be %j',
     (body) => {
-      expect(read(body).signals).toMatchObject([{ class: 'oom_killed', occurredAt: seenAt }]);
+      expect(read(body).symptoms).toMatchObject([{ class: 'oom_killed', occurredAt: seenAt }]);
     },
   );
 
@@ -153,7 +153,7 @@ describe('a posted body', () => {
       },
     ];
     const subject = { namespace: 'shop', pod: 'web-0', container: 'app' };
-    expect(read({ kind: 'List', metadata: {}, items }).signals).toMatchObject([
+    expect(read({ kind: 'List', metadata: {}, items }).symptoms).toMatchObject([
       { class: 'probe_failure', subject, occurredAt: seenAt - 3_600_000 },
     ]);
   });
@@ -172,7 +172,7 @@ describe('a posted body', () => {
       { status: 'firing', labels: { alertname: 'CheckoutSad', reprise_class: 'high_latency' } },
     ];
     expect(
-      read({ version: '4', status: 'firing', alerts }).signals.map((signal) => [signal.class, signal.subject]),
+      read({ version: '4', status: 'firing', alerts }).symptoms.map((symptom) => [symptom.class, symptom.subject]),
     ).toEqual([
       ['replica_mismatch', { namespace: 'shop', deployment: 'web' }],
       ['high_latency', {}],
@@ -182,7 +182,7 @@ describe('a posted body', () => {
   it('has its evidence masked and shortened', () => {
     const [{ evidence }] = read(`${OOM} password=hunter2hunter2 open-sesame-42 ${'x '.repeat(9000)}`, [
       'open-sesame-42',
-    ]).signals;
+    ]).symptoms;
     expect(evidence).not.toMatch(/hunter2|sesame/);
     expect(evidence).toHaveLength(2000);
   });

@@ -30,19 +30,19 @@ export async function useFleet(reprise: Reprise) {
       configure();
     };
     set(settings);
-    const signal = async (...lines: unknown[]): Promise<string> =>
+    const report = async (...lines: unknown[]): Promise<string> =>
       (await post(lines, `?workload=${name}`)).faults[0].id;
-    return { name, set, signal };
+    return { name, set, report };
   }
 
   function deployment(settings: object = { automatic: EVERY_REMEDY }) {
     const cluster = new FakeCluster(`w${++serial}`);
     clusters.set(cluster.name, cluster);
-    const { set, signal } = workload(
+    const { set, report } = workload(
       { kubernetes: { namespace: 'shop', deployment: cluster.name }, ...settings },
       cluster.name,
     );
-    return Object.assign(cluster, { set, signal });
+    return Object.assign(cluster, { set, report });
   }
 
   return { configure, post, workload, deployment };

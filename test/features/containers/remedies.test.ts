@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { parseConfig } from '../../../src/features/config.js';
 import { detectEntry } from '../../../src/features/containers/rules/detection/detect.js';
 import { chooseRemedy } from '../../../src/features/containers/rules/remedies/choose.js';
-import { groupSignals } from '../../../src/features/containers/rules/remedies/group.js';
+import { groupSymptoms } from '../../../src/features/containers/rules/remedies/group.js';
 import { locateWorkload, placeOf } from '../../../src/features/containers/rules/remedies/locate.js';
 import { parseMemory } from '../../../src/features/containers/rules/remedies/memory.js';
 import { itemFor } from '../../../src/features/containers/rules/remedies/sightings.js';
@@ -21,7 +21,7 @@ const fleet = containersOf({
     cache: { docker: { container: 'cache' } },
   },
 });
-const signalOf = (entry) => detectEntry(entry).signals[0];
+const symptomOf = (entry) => detectEntry(entry).symptoms[0];
 const crash = (about) => `Back-off restarting failed container ${about}`;
 
 describe('the config', () => {
@@ -104,7 +104,7 @@ describe('finding the workload', () => {
     ['container oom 4f3a (image=redis, name=cache)', undefined, 'cache'],
     ['java.lang.OutOfMemoryError: Java heap space', 'web', 'web'],
   ])('takes %s sent for %s as %s', (line, sentFor, name) => {
-    expect(locateWorkload(signalOf(line), fleet, sentFor).workload?.name).toBe(name);
+    expect(locateWorkload(symptomOf(line), fleet, sentFor).workload?.name).toBe(name);
   });
 
   it.each([
@@ -116,7 +116,7 @@ describe('finding the workload', () => {
     [crash(''), undefined, /names no workload/],
     [crash(''), 'constructor', /has no workload "constructor"/],
   ])('touches nothing for %s sent for %s', (line, sentFor, reason) => {
-    expect(locateWorkload(signalOf(line), fleet, sentFor)).toEqual({ reason: expect.stringMatching(reason) });
+    expect(locateWorkload(symptomOf(line), fleet, sentFor)).toEqual({ reason: expect.stringMatching(reason) });
   });
 
   it('trusts the fields of an object, but not an object that a container printed', () => {
@@ -124,7 +124,7 @@ describe('finding the workload', () => {
       involvedObject: { kind: 'Deployment', namespace: 'shop', name: 'web' },
       message: crash(''),
     });
-    const trusts = (entry, given = fleet) => locateWorkload(signalOf(entry), given).isTrusted;
+    const trusts = (entry, given = fleet) => locateWorkload(symptomOf(entry), given).isTrusted;
     const printed = [`2026-01-01T00:00:00Z stdout F ${event}`, JSON.stringify({ log: event })];
     expect([event, ...printed].map((entry) => trusts(entry))).toEqual([true, false, false]);
     expect(trusts(printed[0], { ...fleet, trustNamesInText: true })).toBe(true);
@@ -133,15 +133,15 @@ describe('finding the workload', () => {
   it('gives the pods of one workload one key, listed or not', () => {
     const keys = ['web-7c9f6d5b8-aaaaa', 'web-5d4f6d5b8-bbbbb', 'db-7c9f6d5b8-aaaaa', 'db-7c9f6d5b8-bbbbb'].map(
       (pod) => {
-        const signal = signalOf(crash(`pod=shop/${pod}`));
-        return placeOf(signal.subject, locateWorkload(signal, fleet));
+        const symptom = symptomOf(crash(`pod=shop/${pod}`));
+        return placeOf(symptom.subject, locateWorkload(symptom, fleet));
       },
     );
     expect(keys.map((key) => keys.indexOf(key))).toEqual([0, 0, 2, 2]);
   });
 });
 
-describe('filing signals', () => {
+describe('filing symptoms', () => {
   const policy = { cooldown: 10, maxSignalAge: 15 };
   const closed = (isHealed) => ({ closedAt: 95, isHealed });
 
@@ -152,19 +152,19 @@ describe('filing signals', () => {
     ['is a new fault after a recovery', closed(true), {}, false],
     ['does not ask again just after a rejection', closed(false), {}, true],
     ['asks again after a cooldown', closed(false), { lastSignalAt: 106 }, false],
-    ['joins its cause as a symptom', { class: 'oom_killed' }, {}, true],
+    ['joins its cause as an effect', { class: 'oom_killed' }, {}, true],
     ['does not join a cause that has gone quiet', { class: 'oom_killed', lastSignalAt: 80 }, {}, false],
     ['does not join a cause that only words name', { class: 'oom_killed' }, { lastTrustedAt: 100 }, false],
-    ['does not join its symptom as a cause', {}, { class: 'oom_killed' }, false],
-  ])('a signal %s', (_, known, seen, joins) => {
+    ['does not join its effect as a cause', {}, { class: 'oom_killed' }, false],
+  ])('a symptom %s', (_, known, seen, joins) => {
     const fault = { class: 'crash_loop', lastSignalAt: 90, ...known };
-    const signals = { class: 'crash_loop', lastSignalAt: 100, beganAt: 100, ...seen };
-    expect(itemFor(signals, [fault], policy) === fault).toBe(joins);
+    const symptoms = { class: 'crash_loop', lastSignalAt: 100, beganAt: 100, ...seen };
+    expect(itemFor(symptoms, [fault], policy) === fault).toBe(joins);
   });
 
   it('bounds the items that made-up names can open', () => {
-    const signals = Array.from({ length: 500 }, (_, n) => signalOf(crash(`pod=shop/made-up-${n}`)));
-    const { groups } = groupSignals(signals, fleet, undefined, 0);
+    const symptoms = Array.from({ length: 500 }, (_, n) => symptomOf(crash(`pod=shop/made-up-${n}`)));
+    const { groups } = groupSymptoms(symptoms, fleet, undefined, 0);
     expect([groups.length, groups.at(-1)?.seen.signals]).toEqual([101, 400]);
   });
 });
@@ -197,14 +197,14 @@ describe('choosing', () => {
       { kind: 'ignore' },
     ],
     [
-      'ignores a signal from before the last remedy',
+      'ignores a symptom from before the last remedy',
       { occurredAt: now - 14 * MINUTE, history: [past(13)] },
       { kind: 'ignore' },
     ],
-  ])('%s', (_, { name = 'web', isTrusted = true, mode = 'auto', history = [], ...signal }, expected) => {
+  ])('%s', (_, { name = 'web', isTrusted = true, mode = 'auto', history = [], ...symptom }, expected) => {
     const location = { workload: fleet.workloads.get(name), isTrusted };
     expect(
-      chooseRemedy({ signal: { class: 'crash_loop', subject: {}, ...signal }, location, mode, history, now }),
+      chooseRemedy({ symptom: { class: 'crash_loop', subject: {}, ...symptom }, location, mode, history, now }),
     ).toMatchObject(expected);
   });
 });
@@ -234,6 +234,6 @@ describe('verifying', () => {
     ['fails at once where the runtime says so', () => ({ health: { state: 'failed', reason: '' } }), ['failed', 0]],
     ['fails what never comes up', () => ({ health: pending }), ['failed', 100]],
     ['fails what keeps restarting', (s) => ({ health: healthy(String(s)) }), ['failed', 100]],
-    ['fails while the signals go on', (s) => ({ health: healthy(), lastFaultAt: s * 1000 - 1 }), ['failed', 100]],
+    ['fails while the symptoms go on', (s) => ({ health: healthy(), lastFaultAt: s * 1000 - 1 }), ['failed', 100]],
   ])('%s', (_, lookAt, expected) => expect(verdictOf(lookAt)).toEqual(expected));
 });

@@ -4,7 +4,7 @@ import { nameOf, unreadable } from '../../../clients/cli/input.js';
 import { print, say } from '../../../clients/cli/output.js';
 import type { Config } from '../../../config/schema.js';
 import type { Scanned } from '../rules/detection/scanner.js';
-import { rootCause } from '../rules/detection/signal.js';
+import { rootCause } from '../rules/detection/symptom.js';
 import { describeSkipped } from '../rules/detection/tally.js';
 
 interface DetectOptions {
@@ -46,8 +46,8 @@ async function detectFile(
 }
 
 /** A skipped line keeps its place, so that the nth line out still answers the nth entry in. */
-function answer({ line, signals, skipped }: Scanned, explain: boolean): string {
-  const cause = rootCause(signals);
+function answer({ line, symptoms, skipped }: Scanned, explain: boolean): string {
+  const cause = rootCause(symptoms);
   const reasons = explain ? { line, rule: cause?.rule, subject: cause?.subject } : {};
   return JSON.stringify({ class: cause?.class ?? null, skipped, ...reasons });
 }

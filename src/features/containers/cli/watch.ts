@@ -5,7 +5,7 @@ import { print, say } from '../../../clients/cli/output.js';
 import type { Config } from '../../../config/schema.js';
 import type { LogEvent } from '../logs/follow.js';
 import type { Scanned, Scanner } from '../rules/detection/scanner.js';
-import { rootCause } from '../rules/detection/signal.js';
+import { rootCause } from '../rules/detection/symptom.js';
 import { describeSkip, describeSkipped } from '../rules/detection/tally.js';
 
 interface WatchOptions {
@@ -91,12 +91,12 @@ function entriesOf(event: LogEvent, scanner: Scanner): Scanned[] {
 function reporter(): (entries: Scanned[]) => string[] {
   const told = new Set<string>();
   return (entries) =>
-    entries.flatMap(({ text, signals, skipped }) => {
+    entries.flatMap(({ text, symptoms, skipped }) => {
       if (skipped && !told.has(skipped)) {
         told.add(skipped);
         say(`Skipped an entry: ${describeSkip(skipped)}. Others like it are only counted.`);
       }
-      const cause = rootCause(signals);
+      const cause = rootCause(symptoms);
       if (cause) print(JSON.stringify({ class: cause.class, rule: cause.rule, subject: cause.subject }));
       return cause ? [text] : [];
     });

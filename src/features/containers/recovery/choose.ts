@@ -48,7 +48,7 @@ async function choiceFor(txn: ItemTransaction): Promise<Choice> {
   const sightings = await sightingsOf(db, item.id);
   const isConfirmed = found.workload?.name === fault.workload && sightings.lastTrustedAt !== undefined;
   return chooseRemedy({
-    signal: { ...fault, occurredAt: lastSeenAt(sightings) },
+    symptom: { ...fault, occurredAt: lastSeenAt(sightings) },
     location: found.workload && isConfirmed ? { ...found, isTrusted: true } : found,
     mode: txn.settings.mode,
     history,

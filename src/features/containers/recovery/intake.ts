@@ -8,9 +8,9 @@ import { inSlices } from '../../../recovery/share.js';
 import type { Db } from '../../../store/database.js';
 import { targetsOfWorkloads } from '../config.js';
 import { searchBody } from '../rules/detection/read-body.js';
-import { FAULT_CLASSES, type FaultClass } from '../rules/detection/signal.js';
+import { FAULT_CLASSES, type FaultClass } from '../rules/detection/symptom.js';
 import type { Tally } from '../rules/detection/tally.js';
-import { type GroupedFault, signalGrouper } from '../rules/remedies/group.js';
+import { type GroupedFault, symptomGrouper } from '../rules/remedies/group.js';
 import type { Fleet } from '../rules/remedies/locate.js';
 import { itemFor } from '../rules/remedies/sightings.js';
 import { addSightings, latestFaults, lockPlace } from '../store/faults.js';
@@ -24,8 +24,8 @@ export interface FaultReceipt extends Receipt {
   signals: number;
 }
 
-export interface SignalsReceipt extends Pick<Tally, 'entries' | 'skipped'> {
-  /** Signals older than `maxSignalAge`, which make no item. */
+export interface SymptomsReceipt extends Pick<Tally, 'entries' | 'skipped'> {
+  /** Symptoms older than `maxSignalAge`, which make no item. */
   stale: number;
   faults: FaultReceipt[];
 }
@@ -37,20 +37,20 @@ export function fleetOf({ containers }: Config): Fleet {
 }
 
 /** Commits the faults in a body. One that has an item already is added to it, so a body may safely be sent again. */
-export async function acceptSignals(
+export async function acceptSymptoms(
   deps: Deps,
   body: Uint8Array,
   { workload, ageMs = 0 }: { workload?: string; ageMs?: number },
   sender?: Sender,
-): Promise<SignalsReceipt> {
+): Promise<SymptomsReceipt> {
   const { config } = deps;
   const fleet = fleetOf(config);
-  if (sender) checkSignals(config, sender, workload);
+  if (sender) checkSymptoms(config, sender, workload);
   if (workload !== undefined && !fleet.workloads.has(workload))
     throw new Refusal(400, 'workload is not listed under containers.workloads in the config.', 'workload');
   const now = deps.now();
   const options = { patterns: config.containers?.patterns, secrets: config.secrets, seenAt: now - ageMs };
-  const grouper = signalGrouper(fleet, workload, now);
+  const grouper = symptomGrouper(fleet, workload, now);
   const tally = await inSlices(searchBody(body, options, grouper.add));
   const { groups, stale } = grouper.result();
   const refusalIfNew = (await readBacklog(deps, [FAULT_SOURCE])).refusalFor(FAULT_SOURCE);
@@ -70,7 +70,7 @@ async function file(deps: Deps, db: Db, group: GroupedFault, now: number, postin
   const receipt = known
     ? { id: known.id, status: known.status, duplicate: true }
     : await openItem(deps, db, group, now, posting);
-  // A symptom is counted, but does not say that its cause is still there.
+  // An effect is counted, but does not say that its cause is still there.
   const added = known && known.class !== fault.class ? { ...known, signals: seen.signals } : seen;
   await addSightings(db, { id: receipt.id, place: fault.place, class: fault.class }, added);
   return receipt;
@@ -95,8 +95,8 @@ async function openItem(
   return receipt as Receipt;
 }
 
-/** Throws a Refusal unless the sender may post signals. They can lead to a remedy for the named workload, or for any where none is named. */
-function checkSignals(config: Config, sender: Sender, workload: string | undefined): void {
+/** Throws a Refusal unless the sender may post symptoms. They can lead to a remedy for the named workload, or for any where none is named. */
+function checkSymptoms(config: Config, sender: Sender, workload: string | undefined): void {
   checkSource(config, sender, FAULT_SOURCE);
   if (!sender.targets) return;
   const workloads = new Map([...(config.containers?.workloads ?? [])].filter(([name]) => name === (workload ?? name)));

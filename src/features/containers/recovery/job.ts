@@ -32,7 +32,7 @@ export function workAt(txn: ItemTransaction, notBefore: number, label: string): 
   txn.setProgress({ next: { kind: 'work', notBefore, label }, hold: undefined });
 }
 
-/** Keeps what an outside system or a signal said, for the person who may have to look. */
+/** Keeps what an outside system or a symptom said, for the person who may have to look. */
 export function noteProblem(txn: ItemTransaction, text: string | undefined): void {
   const problem = text && maskText(text, txn.deps.config.secrets);
   if (!problem || problem === jobOf(txn.item).problem) return;

@@ -42,7 +42,7 @@ export async function afterCheck(txn: ItemTransaction, result: Result<Health>): 
   const { verification = { appliedAt: now }, remedy } = jobOf(item);
   const workload = workloadOf(txn);
   if (!workload) return goOn(txn, now);
-  // A signal that comes in now is either seen here, or finds the item closed and opens another.
+  // A symptom that comes in now is either seen here, or finds the item closed and opens another.
   await lockPlace(db, faultOf(item).place);
   const lastFaultAt = lastSeenAt(await sightingsOf(db, item.id));
   const verdict = judge(verification, { health: healthIn(txn, result, workload), now, lastFaultAt }, workload.policy);

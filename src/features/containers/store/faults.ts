@@ -1,7 +1,7 @@
 import sql from 'sql-template-tag';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
-import type { FaultClass } from '../rules/detection/signal.js';
+import type { FaultClass } from '../rules/detection/symptom.js';
 import type { KnownFault, Sightings } from '../rules/remedies/sightings.js';
 
 /** Until the transaction ends, nobody else opens a fault or starts a remedy at this place. */

@@ -88,7 +88,7 @@ describe.concurrent('an incident', () => {
     reprise.configure({ sources: { containers: routedTo(['ops', 'slack5', 'pager']) } });
     const web = fleet.deployment({});
     web.fate = () => 'OOMKilled';
-    const id = await web.signal(`${OUT_OF_MEMORY} with password=swordfish-swordfish`);
+    const id = await web.report(`${OUT_OF_MEMORY} with password=swordfish-swordfish`);
     const first = await hooks.nth(1, `containers: oom_killed on ${web.name}`);
     expect(first.text).toMatch(/^Approve to apply the remedy .*from 256Mi to 384Mi.*Java heap space/s);
     expect(first.text).not.toContain('swordfish');

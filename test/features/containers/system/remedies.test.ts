@@ -31,7 +31,7 @@ describe.concurrent('a fault', () => {
 
   test('waits for approval by default, and a changed cap voids what was approved', async () => {
     const web = fleet.deployment({});
-    const id = await web.signal(OUT_OF_MEMORY);
+    const id = await web.report(OUT_OF_MEMORY);
     const { proposal, marked, analysis } = await reprise.settled(id);
     expect(proposal).toMatchObject({ kind: 'remediate', reason: expect.stringContaining('from 256Mi to 384Mi') });
     expect([marked, analysis?.cause]).toEqual([false, expect.stringContaining('more memory')]);
@@ -50,27 +50,27 @@ describe.concurrent('a fault', () => {
   test('whose remedy does not help has it undone, and goes to a person', async () => {
     const web = fleet.deployment();
     web.fate = () => 'OOMKilled';
-    const item = await reprise.settled(await web.signal(OUT_OF_MEMORY));
+    const item = await reprise.settled(await web.report(OUT_OF_MEMORY));
     expect(item).toMatchObject({ proposal: { kind: 'escalate' }, marked: false, fault: { outcome: 'undone' } });
     expect([web.writes.length, limit(web)]).toEqual([2, '256Mi']);
     await reprise.decide(item.id, 'reject');
-    expect(await web.signal(OUT_OF_MEMORY)).toBe(item.id);
+    expect(await web.report(OUT_OF_MEMORY)).toBe(item.id);
   });
 
   test('that comes back waits out the cooldown, and goes to a person once the budget is spent', async () => {
     const web = fleet.deployment({ automatic: 'restart', cooldown: '1h', hourlyBudget: 2 });
-    const first = await reprise.until(await web.signal(CRASHING), 'recovered');
-    const second = await reprise.until(await web.signal(CRASHING), ({ details }) => details.includes('cooling down'));
+    const first = await reprise.until(await web.report(CRASHING), 'recovered');
+    const second = await reprise.until(await web.report(CRASHING), ({ details }) => details.includes('cooling down'));
     expect([second.incidentId, web.writes.length]).toEqual([first.incidentId, 1]);
 
     web.set({ hourlyBudget: 1, automatic: EVERY_REMEDY });
-    const third = await reprise.settled(await web.signal(OUT_OF_MEMORY));
+    const third = await reprise.settled(await web.report(OUT_OF_MEMORY));
     expect([third.proposal?.reason, web.writes.length]).toEqual([expect.stringContaining('hourly budget'), 1]);
   });
 
   test('does not get its remedy while another fault has the workload', async () => {
     const web = fleet.deployment({});
-    const ids = [await web.signal(OUT_OF_MEMORY), await web.signal('WARN p99 latency 2400ms (threshold 800ms)')];
+    const ids = [await web.report(OUT_OF_MEMORY), await web.report('WARN p99 latency 2400ms (threshold 800ms)')];
     await Promise.all(ids.map((id) => reprise.until(id, 'awaiting_approval')));
     await Promise.all(ids.map((id) => reprise.decide(id, 'approve')));
     const resting = ({ status, details }) => status === 'recovered' || details.includes('cooling down');
@@ -81,7 +81,7 @@ describe.concurrent('a fault', () => {
   test('has its remedy once although the reply to it is lost', async () => {
     const web = fleet.deployment();
     web.beforeWrite = () => 'lose';
-    const item = await reprise.settled(await web.signal(OUT_OF_MEMORY));
+    const item = await reprise.settled(await web.report(OUT_OF_MEMORY));
     expect([item.status, item.marked, web.writes.length, limit(web)]).toEqual(['recovered', false, 1, '384Mi']);
   });
 
@@ -90,7 +90,7 @@ describe.concurrent('a fault', () => {
     refusing.beforeWrite = () => [403, 'the zebra webhook denied it, with api_key=sesame-sesame-sesame'];
     down.beforeWrite = () => [500, 'etcdserver: request timed out'];
     const [refused, unsure] = await Promise.all(
-      [refusing, down].map(async (web) => reprise.settled(await web.signal(CRASHING))),
+      [refusing, down].map(async (web) => reprise.settled(await web.report(CRASHING))),
     );
     expect(refused).toMatchObject({
       marked: false,
@@ -105,7 +105,7 @@ describe.concurrent('a fault', () => {
   test.each(['cancel', 'terminate'])('tells of its unverified change after a %s, and can go on', async (end) => {
     const web = fleet.deployment();
     web.fate = () => 'starting';
-    const { id } = await reprise.until(await web.signal(OUT_OF_MEMORY), isVerifying);
+    const { id } = await reprise.until(await web.report(OUT_OF_MEMORY), isVerifying);
     await reprise.temporal.workflow.getHandle(id)[end]();
     const item = await reprise.until(id, 'dead_lettered');
     expect(item).toMatchObject({ marked: true, escalated: true, fault: { outcome: 'interrupted' } });
@@ -123,7 +123,7 @@ describe.concurrent('a fault', () => {
     const forged = { source: 'containers', error: { message: CRASHING }, payload: fault, fault, details: { fault } };
     const ids = [
       (await fleet.post(about(web.name))).faults[0].id,
-      await other.signal(about('zebra')),
+      await other.report(about('zebra')),
       await reprise.post(forged),
     ];
     const items = await Promise.all(ids.map((id) => reprise.settled(id)));
@@ -153,7 +153,7 @@ test('Claude explains a fault that reaches a person, and has no say in its remed
   use({ apiKey: claude.apiKey, baseUrl: claude.url });
   claude.reply({ category: 'network', action: 'retry', confidence: 1, cause: 'The cache has no bound.' });
   const web = fleet.deployment({});
-  expect(await reprise.settled(await web.signal(OUT_OF_MEMORY))).toMatchObject({
+  expect(await reprise.settled(await web.report(OUT_OF_MEMORY))).toMatchObject({
     category: 'resource',
     analysis: { by: 'claude', cause: 'The cache has no bound.' },
     proposal: { kind: 'remediate' },
@@ -164,7 +164,7 @@ test('Claude explains a fault that reaches a person, and has no say in its remed
 test('shadow mode records the remedy and asks the cluster nothing', async () => {
   const web = fleet.deployment();
   reprise.configure({ sources: { containers: { mode: 'shadow' } } });
-  const { proposal } = await reprise.settled(await web.signal(CRASHING));
+  const { proposal } = await reprise.settled(await web.report(CRASHING));
   expect([proposal?.kind, proposal?.shadow, web.requests]).toEqual(['remediate', 'would_act', []]);
 });
 

@@ -108,7 +108,7 @@ describe.concurrent('a remedy through an HTTP target', () => {
     health.always(() => (isCurable && restart.effects.length > 0 ? undefined : { status: 503 }));
     const http = { health: health.name, calls: { restart: { target: restart.name, undo: undo.name } } };
     const workload = fleet.workload({ http, automatic: 'restart', verifyTimeout: isCurable ? '60s' : '1s' });
-    const outcome = async () => reprise.settled(await workload.signal(CRASHING));
+    const outcome = async () => reprise.settled(await workload.report(CRASHING));
     return { ...workload, restart, undo, health, outcome };
   }
   const LOST = { connection: 'reset', performs: true } as const;
@@ -160,9 +160,9 @@ describe.concurrent('a remedy through an HTTP target', () => {
   });
 
   test('waits while the breaker of its target is open, and goes on when that closes', async () => {
-    const { restart, signal } = service({ breaker: { failures: 1, cooldown: '1h' } });
+    const { restart, report } = service({ breaker: { failures: 1, cooldown: '1h' } });
     await reprise.until(await restart.first(UNAVAILABLE).fail(UNAVAILABLE), breakerIsOpen);
-    const { id } = await reprise.until(await signal(CRASHING), breakerIsOpen);
+    const { id } = await reprise.until(await report(CRASHING), breakerIsOpen);
     expect(restart.calls).toHaveLength(1);
     await reprise.ok('POST', `/v1/targets/${restart.name}/resume`);
     await reprise.until(id, 'recovered');
@@ -213,9 +213,9 @@ describe.concurrent('a remedy through an HTTP target', () => {
   });
 
   test('waits while its target is paused', async () => {
-    const { restart, signal } = service();
+    const { restart, report } = service();
     await reprise.ok('POST', `/v1/targets/${restart.name}/pause`);
-    const { id } = await reprise.until(await signal(CRASHING), ({ details }) => details.includes('is resumed'));
+    const { id } = await reprise.until(await report(CRASHING), ({ details }) => details.includes('is resumed'));
     expect(restart.calls).toEqual([]);
     await reprise.ok('POST', `/v1/targets/${restart.name}/resume`);
     await reprise.until(id, 'recovered');

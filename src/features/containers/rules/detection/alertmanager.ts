@@ -1,15 +1,15 @@
 import { isObject, type JsonObject } from '../../../../domain/json/value.js';
 import { firstText, sentence, textAt, timeIn } from './fields.js';
 import { matchAlertName, matchOwn, matchText } from './match.js';
-import { FAULT_CLASSES, type OperatorPattern, type Signal, type Subject } from './signal.js';
 import { merged, subjectInLabels } from './subject.js';
+import { FAULT_CLASSES, type OperatorPattern, type Subject, type Symptom } from './symptom.js';
 
 export function isAlert(object: JsonObject): boolean {
   return textAt(object, 'labels', 'alertname') !== undefined || textAt(object, 'alertname') !== undefined;
 }
 
 /** Each alert has its own status, since one notification mixes firing and resolved ones. */
-export function readAlert(alert: JsonObject, own: readonly OperatorPattern[]): Signal[] {
+export function readAlert(alert: JsonObject, own: readonly OperatorPattern[]): Symptom[] {
   if (
     /^(?:resolved|inactive|pending|suppressed)$/i.test(
       firstText(alert, ['status', 'state']) ?? textAt(alert, 'status', 'state') ?? '',

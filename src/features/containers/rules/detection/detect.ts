@@ -7,12 +7,12 @@ import { isEvent, isResource, readEvent, readResource } from './kubernetes.js';
 import { parseInSteps } from './large-json.js';
 import { matchText, withoutColours } from './match.js';
 import { splitPrefix } from './prefix.js';
-import type { OperatorPattern, Signal, Subject } from './signal.js';
 import { merged, subjectInLabels, subjectInText } from './subject.js';
+import type { OperatorPattern, Subject, Symptom } from './symptom.js';
 
 export interface Detection {
   /** Empty where the entry is healthy. A list or a notification can hold several. */
-  signals: Signal[];
+  symptoms: Symptom[];
   skipped?: 'broken_json';
 }
 
@@ -84,21 +84,21 @@ const DEEPEST = 8;
 
 const LOOKS_LIKE_JSON = /^\s*(?:\{\s*(?:["}]|$)|\[\s*(?:\{|"[^"]*"\s*[,\]]))/;
 
-/** Takes each signal as it is found, so that a large body's signals are never all in memory. */
-export type Found = (signal: Signal) => void;
+/** Takes each symptom as it is found, so that a large body's symptoms are never all in memory. */
+export type Found = (symptom: Symptom) => void;
 
 /** One log entry, of one line or several: text, or JSON of any shape that `detectValue` takes. */
 export function detectEntry(entry: string, own: readonly OperatorPattern[] = []): Detection {
-  const signals: Signal[] = [];
-  const skipped = atOnce(searchEntry(entry, own, (signal) => signals.push(signal)));
-  return skipped ? { signals, skipped } : { signals };
+  const symptoms: Symptom[] = [];
+  const skipped = atOnce(searchEntry(entry, own, (symptom) => symptoms.push(symptom)));
+  return skipped ? { symptoms, skipped } : { symptoms };
 }
 
 /** A log entry as a string, a structured log, a Kubernetes or Docker object, a notification, or a list of these. */
-export function detectValue(value: Json | undefined, own: readonly OperatorPattern[] = [], depth = 0): Signal[] {
-  const signals: Signal[] = [];
-  atOnce(searchValue(value, own, (signal) => signals.push(signal), depth));
-  return signals;
+export function detectValue(value: Json | undefined, own: readonly OperatorPattern[] = [], depth = 0): Symptom[] {
+  const symptoms: Symptom[] = [];
+  atOnce(searchValue(value, own, (symptom) => symptoms.push(symptom), depth));
+  return symptoms;
 }
 
 /** `detectEntry` in short steps. */
@@ -129,13 +129,13 @@ export function* searchValue(
       yield* searchValue(element, own, found, depth + 1);
     }
   } else if (isObject(value) && value.type !== 'DELETED') {
-    const signals = readKnownObject(value, own);
-    if (signals) for (const signal of signals) found(signal);
+    const symptoms = readKnownObject(value, own);
+    if (symptoms) for (const symptom of symptoms) found(symptom);
     else yield* searchRecord(value, own, found, depth);
   }
 }
 
-function readKnownObject(object: JsonObject, own: readonly OperatorPattern[]): Signal[] | undefined {
+function readKnownObject(object: JsonObject, own: readonly OperatorPattern[]): Symptom[] | undefined {
   if (isAlert(object)) return readAlert(object, own);
   if (isEvent(object)) return readEvent(object, own);
   if (isDockerObject(object)) return readDockerObject(object);
@@ -160,7 +160,8 @@ function* searchText(
 ): Generator<undefined, void> {
   const { prefix, body } = splitPrefix(text);
   const inner = mayBeJson(body) ? yield* parse(body) : undefined;
-  if (inner !== undefined) return yield* searchValue(inner, own, (signal) => found(within(signal, prefix)), depth + 1);
+  if (inner !== undefined)
+    return yield* searchValue(inner, own, (symptom) => found(within(symptom, prefix)), depth + 1);
   const match = matchText(body, own);
   if (!match?.class) return;
   const evidence = withoutColours(text).trim();
@@ -175,13 +176,13 @@ function* searchText(
 }
 
 /** A container can print anything, so fields found inside its line are trusted no more than its words. */
-function within(signal: Signal, prefix: string): Signal {
-  if (!prefix) return signal;
+function within(symptom: Symptom, prefix: string): Symptom {
+  if (!prefix) return symptom;
   return {
-    ...signal,
-    subject: merged(subjectInText(prefix), signal.subject),
+    ...symptom,
+    subject: merged(subjectInText(prefix), symptom.subject),
     namedIn: 'text',
-    occurredAt: signal.occurredAt ?? timeIn(prefix),
+    occurredAt: symptom.occurredAt ?? timeIn(prefix),
   };
 }
 
@@ -193,20 +194,20 @@ function* searchRecord(
 ): Generator<undefined, void> {
   let stated: Subject | undefined;
   let time: number | undefined;
-  const foundInside: Found = (signal) => {
+  const foundInside: Found = (symptom) => {
     if (!stated) {
       stated = merged(subjectInLabels(record.kubernetes), subjectInLabels(record));
       time = timeIn(firstText(record, ['time', 'timestamp', '@timestamp', 'ts']));
     }
     const isStated = Boolean(stated.pod ?? stated.deployment ?? stated.container);
     found({
-      ...signal,
-      ...(isStated ? { subject: stated, namedIn: 'fields' } : { subject: merged(stated, signal.subject) }),
-      occurredAt: signal.occurredAt ?? time,
+      ...symptom,
+      ...(isStated ? { subject: stated, namedIn: 'fields' } : { subject: merged(stated, symptom.subject) }),
+      occurredAt: symptom.occurredAt ?? time,
     });
   };
   const words = wordsOf(record);
-  if (words) yield* searchText(words, own, (signal) => foundInside({ ...signal, namedIn: 'text' }), depth);
+  if (words) yield* searchText(words, own, (symptom) => foundInside({ ...symptom, namedIn: 'text' }), depth);
   // Where its own words report a fault, what it wraps is not read.
   if (stated) return;
   for (const name of WRAPPERS) {

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject, valueAt } from '../../../../domain/json/value.js';
 import { firstText, numberAt, textAt } from './fields.js';
-import type { FaultClass, Signal } from './signal.js';
 import { merged } from './subject.js';
+import type { FaultClass, Symptom } from './symptom.js';
 
 const EVENTS = new Map<string, FaultClass>([
   ['oom', 'oom_killed'],
@@ -25,7 +25,7 @@ function isCheckResult(object: JsonObject): boolean {
   return ['Start', 'End', 'ExitCode', 'Output'].every((field) => field in object);
 }
 
-export function readDockerObject(object: JsonObject): Signal[] {
+export function readDockerObject(object: JsonObject): Symptom[] {
   const [faultClass, evidence] = faultOf(object) ?? [];
   if (!faultClass || !evidence) return [];
   const container = (textAt(object, 'Actor', 'Attributes', 'name') ?? textAt(object, 'Name'))?.replace(/^\//, '');

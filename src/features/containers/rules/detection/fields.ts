@@ -1,6 +1,6 @@
 import { isObject, type Json, type JsonObject, valueAt } from '../../../../domain/json/value.js';
 
-/** Signals come whole, in fragments and from every version, so a field of the wrong type counts as absent. */
+/** Symptoms come whole, in fragments and from every version, so a field of the wrong type counts as absent. */
 export function textAt(value: Json | undefined, ...path: string[]): string | undefined {
   const found = valueAt(value, path);
   return (typeof found === 'string' && found.trim()) || undefined;

@@ -2,8 +2,8 @@ import { isObject, type JsonObject } from '../../../../domain/json/value.js';
 import { firstText, numberAt, objectsAt, sentence, textAt, timeIn } from './fields.js';
 import { matchOwn, matchText } from './match.js';
 import { MANY_RESTARTS } from './patterns/restarts.js';
-import { type FaultClass, type OperatorPattern, rootCause, type Signal, type Subject } from './signal.js';
 import { merged } from './subject.js';
+import { type FaultClass, type OperatorPattern, rootCause, type Subject, type Symptom } from './symptom.js';
 
 /** The reasons of container states and pods. */
 const REASONS = new Map<string, FaultClass>([
@@ -80,7 +80,7 @@ export function isResource(object: JsonObject): boolean {
   );
 }
 
-export function readEvent(event: JsonObject, own: readonly OperatorPattern[]): Signal[] {
+export function readEvent(event: JsonObject, own: readonly OperatorPattern[]): Symptom[] {
   const evidence =
     `${textAt(event, 'type') ?? ''} reason: ${sentence(textAt(event, 'reason'), firstText(event, ['message', 'note']))}`.trim();
   const match = matchText(evidence, own);
@@ -96,21 +96,21 @@ export function readEvent(event: JsonObject, own: readonly OperatorPattern[]): S
 }
 
 /** Only the status and a node's taints are read: a spec's tolerations and annotations name faults that have not happened. */
-export function readResource(object: JsonObject, own: readonly OperatorPattern[]): Signal[] {
+export function readResource(object: JsonObject, own: readonly OperatorPattern[]): Symptom[] {
   // The containers of a pod that is being deleted are killed on purpose.
   if (textAt(object, 'metadata', 'deletionTimestamp')) return [];
   const kind = textAt(object, 'kind');
   const status = isObject(object.status) ? object.status : object;
   const containers = [...objectsAt(status, 'initContainerStatuses'), ...objectsAt(status, 'containerStatuses'), status];
   const conditions = isCondition(object) ? [object] : objectsAt(status, 'conditions');
-  const signals = [
+  const symptoms = [
     ...readState(status, {}),
     ...containers.flatMap(readContainer),
     ...conditions.flatMap((condition) => readCondition(condition, kind)),
     ...readReplicas(object, status),
     ...[object, ...objectsAt(object, 'spec', 'taints')].flatMap(readTaint),
   ];
-  const cause = rootCause(signals.filter(({ evidence }) => matchOwn(evidence.toLowerCase(), own)?.class !== null));
+  const cause = rootCause(symptoms.filter(({ evidence }) => matchOwn(evidence.toLowerCase(), own)?.class !== null));
   if (!cause) return [];
   const owner = named(kind ?? 'Pod', textAt(object, 'metadata', 'name'));
   return [{ ...cause, subject: merged(owner, cause.subject, { namespace: textAt(object, 'metadata', 'namespace') }) }];
@@ -119,7 +119,7 @@ export function readResource(object: JsonObject, own: readonly OperatorPattern[]
 function named(kind: string | undefined, name: string | undefined): Subject {
   if (kind === 'ReplicaSet') return { deployment: name?.replace(/-[a-z0-9]+$/, '') };
   const key = SUBJECT_KINDS.get(kind ?? '');
-  // Any other kind keeps its name in a form that no workload can have, so it is not taken for a signal about nothing.
+  // Any other kind keeps its name in a form that no workload can have, so it is not taken for a symptom about nothing.
   return key ? { [key]: name } : { deployment: name && `${kind}/${name}` };
 }
 
@@ -127,12 +127,12 @@ function isCondition(object: JsonObject): boolean {
   return typeof object.type === 'string' && /^(?:true|false|unknown)$/i.test(textAt(object, 'status') ?? '');
 }
 
-function found(faultClass: FaultClass, rule: string, evidence: string, more: Partial<Signal> = {}): Signal[] {
+function found(faultClass: FaultClass, rule: string, evidence: string, more: Partial<Symptom> = {}): Symptom[] {
   return [{ class: faultClass, rule, evidence, subject: {}, namedIn: 'fields', ...more }];
 }
 
 /** By its reason, or else by its message, which for a container is the last thing that it or the runtime said. */
-function readState(state: JsonObject, subject: Subject): Signal[] {
+function readState(state: JsonObject, subject: Subject): Symptom[] {
   const [reason, message] = [textAt(state, 'reason'), textAt(state, 'message')];
   const stated = REASONS.get(reason?.toLowerCase().replace(/[^a-z]/g, '') ?? '');
   const more = { subject, occurredAt: timeIn(textAt(state, 'finishedAt')) };
@@ -141,26 +141,26 @@ function readState(state: JsonObject, subject: Subject): Signal[] {
   return byWords(sentence(reason, message), more);
 }
 
-function byWords(evidence: string, more: Partial<Signal> = {}): Signal[] {
+function byWords(evidence: string, more: Partial<Symptom> = {}): Symptom[] {
   const match = matchText(evidence, []);
   return match?.class ? found(match.class, match.rule, evidence, more) : [];
 }
 
-function readContainer(container: JsonObject): Signal[] {
+function readContainer(container: JsonObject): Symptom[] {
   const subject = { container: textAt(container, 'name') };
   const states = [container, container.state, container.lastState].filter(isObject);
-  const signals = states
+  const symptoms = states
     .flatMap(({ waiting, terminated, termination }) => [waiting, terminated, termination].filter(isObject))
     .flatMap((state) => readState(state, subject))
     .concat(readRestarts(container, subject));
   // A container that is still backing off is failing now, however long ago its last kill was.
   return textAt(container, 'state', 'waiting', 'reason')
-    ? signals.map((signal) => ({ ...signal, occurredAt: undefined }))
-    : signals;
+    ? symptoms.map((symptom) => ({ ...symptom, occurredAt: undefined }))
+    : symptoms;
 }
 
 /** Between two back-offs a container that loops is only a terminated one, with a count. */
-function readRestarts(container: JsonObject, subject: Subject): Signal[] {
+function readRestarts(container: JsonObject, subject: Subject): Symptom[] {
   const restarts = numberAt(container, 'restartCount') ?? 0;
   const exits = ['state', 'lastState'].map((state) => numberAt(container, state, 'terminated', 'exitCode'));
   if (restarts < MANY_RESTARTS || !exits.every(Boolean)) return [];
@@ -168,7 +168,7 @@ function readRestarts(container: JsonObject, subject: Subject): Signal[] {
   return found('crash_loop', 'status-restarts', `Failed again after ${restarts} restarts`, { subject, occurredAt });
 }
 
-function readCondition(condition: JsonObject, kind: string | undefined): Signal[] {
+function readCondition(condition: JsonObject, kind: string | undefined): Symptom[] {
   const part = (name: string): string => textAt(condition, name) ?? '';
   const evidence = `${part('type')}=${part('status')} ${part('reason')} ${part('message')}`;
   const isNode = kind === 'Node' || 'lastHeartbeatTime' in condition;
@@ -178,7 +178,7 @@ function readCondition(condition: JsonObject, kind: string | undefined): Signal[
   return AMISS.test(evidence) ? byWords(evidence.trim()) : [];
 }
 
-function readTaint(taint: JsonObject): Signal[] {
+function readTaint(taint: JsonObject): Symptom[] {
   const key = textAt(taint, 'key') ?? '';
   return /^node\.kubernetes\.io\/(?:not-ready|unreachable)$/.test(key)
     ? found('node_not_ready', 'node-taint', key)
@@ -186,7 +186,7 @@ function readTaint(taint: JsonObject): Signal[] {
 }
 
 /** Fewer replicas than wanted, with no rollout under way to explain it. Zero counts are left out of a status. */
-function readReplicas(object: JsonObject, status: JsonObject): Signal[] {
+function readReplicas(object: JsonObject, status: JsonObject): Symptom[] {
   const wanted =
     numberAt(object, 'spec', 'replicas') ?? numberAt(status, 'replicas') ?? numberAt(status, 'desiredNumberScheduled');
   const ready = READY_COUNTS.map((field) => numberAt(status, field)).find((count) => count !== undefined) ?? 0;

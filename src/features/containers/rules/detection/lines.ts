@@ -1,4 +1,4 @@
-import type { SkipReason } from './signal.js';
+import type { SkipReason } from './symptom.js';
 
 /** Room for the largest object that Kubernetes stores. */
 export const MAX_LINE_BYTES = 2 * 1024 * 1024;

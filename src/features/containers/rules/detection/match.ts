@@ -3,7 +3,7 @@ import { HARMLESS_ENTRIES, HARMLESS_LINES, HARMLESS_PHRASES } from './patterns/h
 import { PATTERN_GROUPS } from './patterns/index.js';
 import type { Pattern } from './patterns/pattern.js';
 import { Shortlist } from './shortlist.js';
-import type { FaultClass, OperatorPattern } from './signal.js';
+import type { FaultClass, OperatorPattern } from './symptom.js';
 
 export interface Match {
   /** Null where an operator's pattern has silenced the entry. */

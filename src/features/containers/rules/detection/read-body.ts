@@ -5,12 +5,12 @@ import { type Found, searchEntry, searchValue } from './detect.js';
 import { EntryJoiner } from './entries.js';
 import { LongList, parseInSteps } from './large-json.js';
 import { type Line, LineSplitter } from './lines.js';
-import type { OperatorPattern, Signal } from './signal.js';
+import type { OperatorPattern, Symptom } from './symptom.js';
 import { describeSkipped, emptyTally, type Tally } from './tally.js';
 
-export interface SignalReport {
+export interface SymptomReport {
   /** Their evidence is masked and short enough to store. */
-  signals: Signal[];
+  symptoms: Symptom[];
   tally: Tally;
 }
 
@@ -18,7 +18,7 @@ export interface ReadOptions {
   patterns?: readonly OperatorPattern[];
   /** Credentials that the config holds. */
   secrets?: readonly string[];
-  /** When the sender saw these entries. It dates the signals that have no time of their own. */
+  /** When the sender saw these entries. It dates the symptoms that have no time of their own. */
   seenAt: number;
 }
 
@@ -28,13 +28,13 @@ const MOST_MASKED_CHARS = 64_000;
 const CHUNK_BYTES = 16 * 1024;
 
 /** Any body of `POST /v1/signals`, whatever its content type: one JSON value, or lines of text and JSON. */
-export function readSignals(body: Uint8Array, options: ReadOptions): SignalReport {
-  const signals: Signal[] = [];
-  const tally = atOnce(searchBody(body, options, (signal) => signals.push(signal)));
-  return { signals, tally };
+export function readSymptoms(body: Uint8Array, options: ReadOptions): SymptomReport {
+  const symptoms: Symptom[] = [];
+  const tally = atOnce(searchBody(body, options, (symptom) => symptoms.push(symptom)));
+  return { symptoms, tally };
 }
 
-/** `readSignals` in short steps, and in memory that does not grow with the number of lines or signals. */
+/** `readSymptoms` in short steps, and in memory that does not grow with the number of lines or symptoms. */
 export function* searchBody(
   body: Uint8Array,
   { patterns = [], secrets = [], seenAt }: ReadOptions,

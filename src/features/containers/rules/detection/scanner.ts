@@ -1,18 +1,18 @@
 import { detectEntry } from './detect.js';
 import { EntryJoiner } from './entries.js';
 import { type Line, LineSplitter } from './lines.js';
-import type { OperatorPattern, Signal, SkipReason } from './signal.js';
+import type { OperatorPattern, SkipReason, Symptom } from './symptom.js';
 import { emptyTally } from './tally.js';
 
 export interface Scanned {
   /** Where the entry starts, from 1. */
   line: number;
   text: string;
-  signals: Signal[];
+  symptoms: Symptom[];
   skipped?: SkipReason;
 }
 
-/** Bytes in, entries and their signals out, in bounded memory. Blank lines are no entries. */
+/** Bytes in, entries and their symptoms out, in bounded memory. Blank lines are no entries. */
 export class Scanner {
   readonly tally = emptyTally();
   private splitter = new LineSplitter();
@@ -48,11 +48,11 @@ export class Scanner {
 
   private scan(entries: Line[]): Scanned[] {
     return entries.map(({ number, text = '', skipped: unread }) => {
-      const { signals, skipped } = unread ? { signals: [], skipped: unread } : detectEntry(text, this.patterns);
+      const { symptoms, skipped } = unread ? { symptoms: [], skipped: unread } : detectEntry(text, this.patterns);
       this.tally.entries++;
-      this.tally.faults += signals.length;
+      this.tally.faults += symptoms.length;
       if (skipped) this.tally.skipped[skipped]++;
-      return { line: number, text, signals, skipped };
+      return { line: number, text, symptoms, skipped };
     });
   }
 }

@@ -1,6 +1,6 @@
 import type { Json } from '../../../../domain/json/value.js';
 import { firstText } from './fields.js';
-import type { Subject } from './signal.js';
+import type { Subject } from './symptom.js';
 
 const NAME = '[a-z0-9][a-z0-9.-]{0,252}(?<![.-])';
 const PLACE = `(?:(?<namespace>${NAME})/)?`;

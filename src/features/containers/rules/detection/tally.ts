@@ -1,4 +1,4 @@
-import { SKIP_REASONS, type SkipReason } from './signal.js';
+import { SKIP_REASONS, type SkipReason } from './symptom.js';
 
 export interface Tally {
   entries: number;

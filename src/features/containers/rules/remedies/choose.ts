@@ -1,5 +1,5 @@
 import type { Mode } from '../../../../domain/words.js';
-import type { Signal } from '../detection/signal.js';
+import type { Symptom } from '../detection/symptom.js';
 import type { Location } from './locate.js';
 import { lookEveryMs } from './verify.js';
 import { type Remedy, type Workload, whyImpossible } from './workload.js';
@@ -13,7 +13,7 @@ export interface PastRemedy {
 }
 
 export interface Situation {
-  signal: Pick<Signal, 'class' | 'occurredAt' | 'subject'>;
+  symptom: Pick<Symptom, 'class' | 'occurredAt' | 'subject'>;
   location: Location;
   mode: Mode;
   history: readonly PastRemedy[];
@@ -29,23 +29,23 @@ export type Choice =
   | { kind: 'record'; remedy: Remedy; workload: Workload; wouldAsk: boolean }
   /** Choose again at `until`. */
   | { kind: 'wait'; until: number; reason: string }
-  /** A `reason` never quotes the signal. `detail` may. */
+  /** A `reason` never quotes the symptom. `detail` may. */
   | { kind: 'escalate'; reason: string; detail?: string }
   | { kind: 'ignore'; reason: string };
 
 export const HOUR_MS = 3_600_000;
 
 export function chooseRemedy(situation: Situation): Choice {
-  const { signal, location, mode, history, now } = situation;
-  const occurredAt = signal.occurredAt ?? now;
+  const { symptom, location, mode, history, now } = situation;
+  const occurredAt = symptom.occurredAt ?? now;
   const { workload } = location;
   if (!workload)
-    return { kind: 'escalate', reason: `This ${signal.class} is on no listed workload.`, detail: location.reason };
+    return { kind: 'escalate', reason: `This ${symptom.class} is on no listed workload.`, detail: location.reason };
 
-  const remedy = workload.policy.remedies[signal.class];
+  const remedy = workload.policy.remedies[symptom.class];
   if (remedy === 'escalate')
-    return { kind: 'escalate', reason: `No remedy is set for ${signal.class} on ${workload.name}.` };
-  const misfit = misfitOf(remedy, workload, signal.subject.container);
+    return { kind: 'escalate', reason: `No remedy is set for ${symptom.class} on ${workload.name}.` };
+  const misfit = misfitOf(remedy, workload, symptom.subject.container);
   if (misfit) return { kind: 'escalate', reason: misfit };
   // A rollout fails a few probes of its own, so a remedy that was verified settles what was seen while it ran.
   const settles = ({ startedAt, endedAt = 0, isVerified }: PastRemedy): boolean =>

@@ -1,6 +1,6 @@
 import type { Advice } from '../../../../domain/classify/advice.js';
 import type { Category, Severity } from '../../../../domain/words.js';
-import { FAULT_CLASSES, type FaultClass } from '../detection/signal.js';
+import { FAULT_CLASSES, type FaultClass } from '../detection/symptom.js';
 
 /** How each class of fault is filed among the other failures, and what a person is told about it. */
 export const DIAGNOSES: Record<FaultClass, Advice & { category: Category; severity: Severity }> = {

@@ -1,12 +1,12 @@
 import { digest } from '../../../../domain/digest.js';
 import type { Route } from '../../../../domain/recovery/doubt.js';
-import type { Signal } from '../detection/signal.js';
+import type { Symptom } from '../detection/symptom.js';
 import type { BasePlan } from './runtime.js';
 import type { Verification } from './verify.js';
 import type { Remedy, Workload } from './workload.js';
 
-/** What makes an item a container fault. Only the intake of signals sets it, never a sender. */
-export interface ContainerFault extends Pick<Signal, 'class' | 'rule' | 'subject' | 'namedIn'> {
+/** What makes an item a container fault. Only the intake of symptoms sets it, never a sender. */
+export interface ContainerFault extends Pick<Symptom, 'class' | 'rule' | 'subject' | 'namedIn'> {
   /** The workload whose stream the sender said this is. */
   sentFor?: string;
   /** The listed workload that it was about when it came in. */
@@ -48,7 +48,7 @@ export interface Job {
   outcome?: RemedyOutcome;
   /** Where a retry takes up a remedy that was interrupted. */
   resumeAt?: Action;
-  /** Why it goes to a person. It enters Temporal, so it quotes neither a signal nor a reply. */
+  /** Why it goes to a person. It enters Temporal, so it quotes neither a symptom nor a reply. */
   handOver?: string;
   /** What `handOver` may not quote, masked. */
   problem?: string;

@@ -1,4 +1,4 @@
-import type { Signal, Subject } from '../detection/signal.js';
+import type { Subject, Symptom } from '../detection/symptom.js';
 import type { Workload } from './workload.js';
 
 export type Location =
@@ -14,11 +14,11 @@ export interface Fleet {
 const POD_SUFFIX = /^(?:(?=[a-z]*\d)[a-z0-9]{5,10}|[b-df-hj-np-tv-z]{5,10})-[a-z0-9]{5}$/;
 
 /**
- * Which configured workload a signal is about. Where the sender has said whose stream it is, that is the only one
- * possible. Otherwise the signal's names must fit exactly one.
+ * Which configured workload a symptom is about. Where the sender has said whose stream it is, that is the only one
+ * possible. Otherwise the symptom's names must fit exactly one.
  */
 export function locateWorkload(
-  { subject, namedIn }: Pick<Signal, 'subject' | 'namedIn'>,
+  { subject, namedIn }: Pick<Symptom, 'subject' | 'namedIn'>,
   fleet: Fleet,
   sentFor?: string,
 ): Location {
@@ -39,7 +39,7 @@ export function locateWorkload(
   };
 }
 
-/** The same whichever of a workload's pods a signal comes from. A class and a place make one fault. */
+/** The same whichever of a workload's pods a symptom comes from. A class and a place make one fault. */
 export function placeOf(subject: Subject, { workload }: Pick<Location, 'workload'>): string {
   if (workload) return `workload ${workload.name}`;
   const { namespace, deployment, pod, container, node } = subject;

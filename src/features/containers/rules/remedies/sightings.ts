@@ -1,9 +1,10 @@
 import type { Status } from '../../../../domain/words.js';
-import { FAULT_CLASSES, type FaultClass } from '../detection/signal.js';
+import { FAULT_CLASSES, type FaultClass } from '../detection/symptom.js';
 import type { RemedyPolicy } from './workload.js';
 
-/** How often and how lately one fault has been signalled. Times are epoch milliseconds. */
+/** How often and how lately one fault has been seen. Times are epoch milliseconds. */
 export interface Sightings {
+  /** The number of symptoms, named as in the API and the table. */
   signals: number;
   lastSignalAt: number;
   /** Absent while only the words of log lines have named the workload. */
@@ -21,14 +22,14 @@ export interface KnownFault extends Sightings {
 
 export interface NewSightings extends Sightings {
   class: FaultClass;
-  /** The latest time at which any of the signals says that the fault began. */
+  /** The latest time at which any of the symptoms says that the fault began. */
   beganAt: number;
 }
 
 /** What any class before them can bring about. */
-const SYMPTOMS: readonly FaultClass[] = ['probe_failure', 'crash_loop', 'replica_mismatch'];
+const EFFECTS: readonly FaultClass[] = ['probe_failure', 'crash_loop', 'replica_mismatch'];
 
-/** The item that these signals belong to, among the latest of each class at their place. None means a new fault. */
+/** The item that these symptoms belong to, among the latest of each class at their place. None means a new fault. */
 export function itemFor(
   seen: NewSightings,
   known: readonly KnownFault[],
@@ -36,7 +37,7 @@ export function itemFor(
 ): KnownFault | undefined {
   const same = known.find((fault) => fault.class === seen.class);
   if (same && stillCovers(same, seen, policy.cooldown)) return same;
-  if (!SYMPTOMS.includes(seen.class)) return undefined;
+  if (!EFFECTS.includes(seen.class)) return undefined;
   return known.find(
     (cause) =>
       FAULT_CLASSES.indexOf(cause.class) < FAULT_CLASSES.indexOf(seen.class) &&

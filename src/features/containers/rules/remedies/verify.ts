@@ -13,7 +13,7 @@ export type Verdict =
 export interface Look {
   health: Health;
   now: number;
-  /** When the same fault was last signalled. Ready pods do not show that a slow service is fast again. */
+  /** When the same fault was last seen. Ready pods do not show that a slow service is fast again. */
   lastFaultAt?: number;
 }
 
@@ -22,7 +22,7 @@ export function lookEveryMs({ stableFor }: Pick<RemedyPolicy, 'stableFor'>): num
   return Math.min(Math.max(stableFor / 3, 200), 5000);
 }
 
-/** A workload has recovered once it has stayed healthy, with no restart and no new signal, for `stableFor`. */
+/** A workload has recovered once it has stayed healthy, with no restart and no new symptom, for `stableFor`. */
 export function judge(
   { appliedAt, healthy }: Verification,
   { health, now, lastFaultAt = 0 }: Look,

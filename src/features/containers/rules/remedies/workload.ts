@@ -1,4 +1,4 @@
-import type { FaultClass } from '../detection/signal.js';
+import type { FaultClass } from '../detection/symptom.js';
 
 export const REMEDIES = ['raise_memory', 'restart', 'scale_out', 'roll_back', 'replace_pod'] as const;
 export type Remedy = (typeof REMEDIES)[number];
@@ -17,7 +17,7 @@ export interface RemedyPolicy extends Limits {
   automatic: Remedy[];
   cooldown: number;
   hourlyBudget: number;
-  /** A signal older than this is history. */
+  /** A symptom older than this is history. */
   maxSignalAge: number;
   verifyTimeout: number;
   stableFor: number;
@@ -38,7 +38,7 @@ export interface ContainerRef {
 /** Anything else that runs: each remedy is a call to a target, and another target says whether it is well. */
 export interface ServiceRef {
   runtime: 'http';
-  /** What signals call it. */
+  /** What symptoms call it. */
   service: string;
   health: string;
   calls: Partial<Record<Remedy, { target: string; undo?: string }>>;

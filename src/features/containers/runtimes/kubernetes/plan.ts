@@ -116,7 +116,7 @@ async function planRollBack({ api, deployment }: Context): Promise<Step> {
   return { remedy: 'roll_back', from: templateId(deployment.spec.template), to: templateId(template), summary };
 }
 
-/** The pods come from the cluster and never from the signal, so a running pod cannot be named for deletion. */
+/** The pods come from the cluster and never from the symptom, so a running pod cannot be named for deletion. */
 async function planReplacement(context: Context): Promise<Step> {
   const evicted = (await allPods(context)).filter(
     ({ status }) => status?.phase === 'Failed' && status.reason === 'Evicted',

@@ -1,4 +1,4 @@
-import type { FaultClass } from '../signal.js';
+import type { FaultClass } from '../symptom.js';
 
 /** Parts of alert names in lower case with no separators, as the common rule sets and their variants spell them. */
 export const ALERT_NAMES: [FaultClass, RegExp][] = [

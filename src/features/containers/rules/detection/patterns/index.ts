@@ -10,7 +10,7 @@ import { REPLICA_MISMATCH, REPLICA_ROWS } from './replicas.js';
 import { CRASH_LOOP } from './restarts.js';
 import { SCHEDULING_BLOCKED } from './scheduling.js';
 
-/** The first group that matches wins, so causes stand before their symptoms. */
+/** The first group that matches wins, so causes stand before their effects. */
 export const PATTERN_GROUPS: PatternGroup[] = [
   IMAGE_PULL,
   EVICTED,

@@ -1,4 +1,4 @@
-import type { FaultClass } from '../signal.js';
+import type { FaultClass } from '../symptom.js';
 
 /** Patterns see text in lower case, with single spaces and the harmless phrases taken out. Every gap is bounded. */
 export interface Pattern {

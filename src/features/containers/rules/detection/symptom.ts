@@ -1,4 +1,4 @@
-/** Causes come before their symptoms: of several classes in one entry, the first here is reported. */
+/** Causes come before their effects: of several classes in one entry, the first here is reported. */
 export const FAULT_CLASSES = [
   'image_pull',
   'evicted',
@@ -12,7 +12,7 @@ export const FAULT_CLASSES = [
 ] as const;
 export type FaultClass = (typeof FAULT_CLASSES)[number];
 
-/** What a signal says it is about. These are claims: they can pick a configured workload, and never reach an API. */
+/** What a symptom says it is about. These are claims: they can pick a configured workload, and never reach an API. */
 export interface Subject {
   namespace?: string;
   deployment?: string;
@@ -21,7 +21,7 @@ export interface Subject {
   node?: string;
 }
 
-export interface Signal {
+export interface Symptom {
   class: FaultClass;
   /** The name of the pattern or check that found it. */
   rule: string;
@@ -30,7 +30,7 @@ export interface Signal {
   subject: Subject;
   /** Whether the subject was read from an object's fields, or out of a sentence that anyone may have written. */
   namedIn: 'fields' | 'text';
-  /** Epoch milliseconds, where the signal has a time with a zone. */
+  /** Epoch milliseconds, where the symptom has a time with a zone. */
   occurredAt?: number;
   /** For an alert, which is sent again and again: when it began to fire. */
   firingSince?: number;
@@ -50,9 +50,9 @@ export interface OperatorPattern {
 export const SKIP_REASONS = ['binary', 'too_long', 'broken_json'] as const;
 export type SkipReason = (typeof SKIP_REASONS)[number];
 
-export function rootCause(signals: readonly Signal[]): Signal | undefined {
-  const rank = (signal: Signal): number => FAULT_CLASSES.indexOf(signal.class);
-  return signals.reduce<Signal | undefined>(
+export function rootCause(symptoms: readonly Symptom[]): Symptom | undefined {
+  const rank = (symptom: Symptom): number => FAULT_CLASSES.indexOf(symptom.class);
+  return symptoms.reduce<Symptom | undefined>(
     (best, next) => (best && rank(best) <= rank(next) ? best : next),
     undefined,
   );
