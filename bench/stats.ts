@@ -10,7 +10,7 @@ import { readEnvironment } from '../src/config/environment.js';
 import { startPostgres } from '../src/embedded/postgres.js';
 import { parseConfig } from '../src/features/config.js';
 import { loadParts } from '../src/features/index.js';
-import { foldFacts } from '../src/recovery/figures.js';
+import { updateCounters } from '../src/recovery/counters.js';
 import { openDeps } from '../src/recovery/open.js';
 import type { Db } from '../src/store/database.js';
 import { foldTallies } from '../src/store/tallies.js';
@@ -61,7 +61,7 @@ async function serve(postgresUrl: string, items: number) {
   });
   await fill(deps.db, items);
   const start = performance.now();
-  await foldFacts(deps);
+  await updateCounters(deps);
   console.log(`${items} items: adding up took ${(((performance.now() - start) * 1000) / items).toFixed(0)} µs an item`);
   await foldTallies(deps.db);
   await deps.db.run(sql`vacuum analyze`);

@@ -53,5 +53,5 @@ export function strictest(mode: Mode, ...others: (Mode | undefined)[]): Mode {
   return MODES.findLast((each) => each === mode || others.includes(each)) ?? mode;
 }
 
-/** The source of the items that Reprise posts to test itself. They count in no figure. */
+/** The source of the items that Reprise posts to test itself. They count in no statistic. */
 export const CANARY_SOURCE = 'reprise-canary';

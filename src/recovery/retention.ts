@@ -1,16 +1,16 @@
 import { removeEmptyBatches, removeEmptyIncidents, removeModelCalls, removeResolvedItems } from '../store/retention.js';
+import { deleteOldCounters, updateCounters } from './counters.js';
 import type { Deps } from './deps.js';
-import { foldFacts, forgetOldFigures } from './figures.js';
 
 const ROWS_AT_ONCE = 500;
 /** Claude's daily budget is counted from the record of its calls. */
 const MODEL_CALLS_KEPT_MS = 2 * 24 * 60 * 60_000;
 
-/** Brings the figures up to date, then removes what has outlived `retention`, in short transactions. */
+/** Brings the counters up to date, then removes what has outlived `retention`, in short transactions. */
 export async function applyRetention(deps: Deps, signal?: AbortSignal): Promise<void> {
   const { db, config, log } = deps;
-  await foldFacts(deps);
-  await forgetOldFigures(deps);
+  await updateCounters(deps);
+  await deleteOldCounters(deps);
   if (!config.retention) return;
 
   const now = deps.now();

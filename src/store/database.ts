@@ -2,7 +2,7 @@ import pg from 'pg';
 import type { Sql } from 'sql-template-tag';
 import { parseJson } from '../domain/json/text.js';
 import { noteNoConnection, outageOf } from './outage.js';
-import { statementOf, tendStatements } from './prepared.js';
+import { prepareConnection, statementOf } from './prepared.js';
 import { Transaction } from './transaction.js';
 
 /** The pool, or one transaction. Rows come back with camelCase names, epoch milliseconds, and no nulls. */
@@ -57,7 +57,7 @@ export function openDatabase(url: string, connections = 16): Database {
     });
     let broken = false;
     try {
-      await tendStatements(client);
+      await prepareConnection(client);
       return await work(client);
     } catch (error) {
       broken = (error as pg.DatabaseError).code === LOST_STATEMENT;

@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import sql, { type Sql } from 'sql-template-tag';
 
-/** A plan made for a small table scans all of it, and a flood can fill the table before Postgres plans afresh. */
+/** A plan made for a small table scans all of it, and a flood can fill the table before Postgres plans again. */
 const PLAN_LIFE_MS = 5000;
 
 const frequent = new WeakSet<Sql>();
@@ -16,7 +16,7 @@ export function preparedSql(strings: readonly string[], ...values: readonly unkn
 }
 
 /** Readies a connection that has just been taken from the pool. */
-export async function tendStatements(client: pg.PoolClient): Promise<void> {
+export async function prepareConnection(client: pg.PoolClient): Promise<void> {
   const known = connections.get(client);
   const plannedAt = performance.now();
   if (!known) {

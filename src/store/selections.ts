@@ -15,7 +15,7 @@ export interface Selection {
   batchId?: string;
 }
 
-/** One statement counts and stores, so the figures are of exactly the items stored. */
+/** One statement counts and stores, so the counts are of exactly the items stored. */
 export function addSelection(
   db: Db,
   { id, createdAt, purpose }: Selection,

@@ -85,7 +85,7 @@ export const alertsSchema = z.strictObject({
     .refine((url) => !/[@?#]/.test(url), 'must not hold a user name, a query or a fragment')
     .transform((url) => url.replace(/\/+$/, ''))
     .optional(),
-  /** How long a surge, or a trouble of Reprise's own, must last. */
+  /** How long a surge, or a health issue, must last. */
   lasting: duration.prefault('5m'),
   /** The most alerts of one source, occasion and severity that a channel gets one by one. */
   storm: z

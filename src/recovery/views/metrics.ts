@@ -1,11 +1,11 @@
-import { CALL_KINDS, CONFIDENCE_BANDS, type FigureName, OUTCOMES } from '../../domain/figures/facts.js';
-import { LAST_BIN, MODEL_BOUNDS, RECOVERY_BOUNDS } from '../../domain/figures/histogram.js';
-import { Sums } from '../../domain/figures/sums.js';
+import { CALL_KINDS, CONFIDENCE_BANDS, type CounterName, OUTCOMES } from '../../domain/stats/counters.js';
+import { LAST_BIN, MODEL_BOUNDS, RECOVERY_BOUNDS } from '../../domain/stats/histogram.js';
+import { Sums } from '../../domain/stats/sums.js';
 import { FINAL_STATUSES, STATUSES } from '../../domain/words.js';
-import { allTimeFigures } from '../../store/figures.js';
+import { allTimeCounters } from '../../store/counters.js';
 import { countLiveWorkers } from '../../store/workers.js';
+import { updateCounters } from '../counters.js';
 import type { Deps } from '../deps.js';
-import { foldFacts } from '../figures.js';
 import { type TargetView, viewTargets } from '../targets.js';
 import { type Present, viewPresent } from './present.js';
 
@@ -29,14 +29,14 @@ type Axis = [name: string, values: readonly string[]];
 /** Everything comes from the ledger, so every process gives the same values and a restart resets nothing. */
 export async function viewMetrics(deps: Deps): Promise<Metric[]> {
   const { db } = deps;
-  await foldFacts(deps);
-  const [figures, present, targets, workers] = await Promise.all([
-    allTimeFigures(db),
+  await updateCounters(deps);
+  const [counters, present, targets, workers] = await Promise.all([
+    allTimeCounters(db),
     viewPresent(deps),
     viewTargets(deps),
     countLiveWorkers(db),
   ]);
-  const sums = new Sums(figures);
+  const sums = new Sums(counters);
   return [...recoveryMetrics(deps, sums), ...claudeMetrics(deps, sums), ...gauges(present, targets, workers)];
 }
 
@@ -134,7 +134,7 @@ function axis(name: string, seen: string[], configured: Iterable<string> = []): 
   return [name, [...new Set([...configured, ...seen])]];
 }
 
-function samples(sums: Sums, name: FigureName, [subjectName, subjects]: Axis, labelAxis?: Axis): Sample[] {
+function samples(sums: Sums, name: CounterName, [subjectName, subjects]: Axis, labelAxis?: Axis): Sample[] {
   return subjects.flatMap((subject) => {
     if (!labelAxis) return { labels: { [subjectName]: subject }, value: sums.of(name, { subject }) };
     return labelAxis[1].map((label) => ({

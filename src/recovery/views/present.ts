@@ -1,6 +1,6 @@
-import type { Stats } from '../../domain/figures/stats.js';
+import type { Stats } from '../../domain/stats/schema.js';
 import { STATUSES, type Status } from '../../domain/words.js';
-import { countByStatus, readWaits } from '../../store/figures.js';
+import { countByStatus, readWaits } from '../../store/counters.js';
 import type { Deps } from '../deps.js';
 
 export type Present = Stats['now'];

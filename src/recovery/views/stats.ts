@@ -1,12 +1,12 @@
-import { CALL_KINDS, type CallKind, CONFIDENCE_BANDS, type Figure, OUTCOMES } from '../../domain/figures/facts.js';
-import { MODEL_BOUNDS, quantile, RECOVERY_BOUNDS } from '../../domain/figures/histogram.js';
-import { coarsened, type Period, periodOf } from '../../domain/figures/period.js';
-import type { Stats } from '../../domain/figures/stats.js';
-import { Sums } from '../../domain/figures/sums.js';
+import { CALL_KINDS, type CallKind, CONFIDENCE_BANDS, type Counter, OUTCOMES } from '../../domain/stats/counters.js';
+import { MODEL_BOUNDS, quantile, RECOVERY_BOUNDS } from '../../domain/stats/histogram.js';
+import { coarsened, type Period, periodOf } from '../../domain/stats/period.js';
+import type { Stats } from '../../domain/stats/schema.js';
+import { Sums } from '../../domain/stats/sums.js';
 import { CATEGORIES, FINAL_STATUSES, SEVERITIES } from '../../domain/words.js';
-import { countNeedingPerson, figuresIn, trendFigures } from '../../store/figures.js';
+import { countersIn, countNeedingPerson, trendCounters } from '../../store/counters.js';
+import { MOST_SOURCES, updateCounters } from '../counters.js';
 import type { Deps } from '../deps.js';
-import { foldFacts, MOST_SOURCES } from '../figures.js';
 import { viewPresent } from './present.js';
 import { iso } from './shown.js';
 
@@ -15,12 +15,12 @@ export type { Stats };
 /** Reads sums, never items. With no period it covers the last 24 hours. */
 export async function viewStats(deps: Deps, asked: { since?: number; until?: number } = {}): Promise<Stats> {
   const { db } = deps;
-  await foldFacts(deps);
+  await updateCounters(deps);
   const now = deps.now();
   const period = periodOf(asked, now);
   const [inPeriod, byStep, present, waiting] = await Promise.all([
-    figuresIn(db, coarsened(period)),
-    trendFigures(db, period),
+    countersIn(db, coarsened(period)),
+    trendCounters(db, period),
     viewPresent(deps),
     countNeedingPerson(db, MOST_SOURCES),
   ]);
@@ -118,10 +118,10 @@ function sourcesOf(sums: Sums, waiting: Map<string, number>): Stats['sources'] {
     .sort((a, b) => notHealed(b) - notHealed(a) || b.received - a.received);
 }
 
-function trendOf({ grain, since, until }: Period, figures: (Figure & { at: number })[]): Stats['trend'] {
+function trendOf({ grain, since, until }: Period, counters: (Counter & { at: number })[]): Stats['trend'] {
   const steps = new Map<number, Sums>();
   for (let at = since; at < until; at += grain.ms) steps.set(at, new Sums());
-  for (const figure of figures) steps.get(figure.at)?.add(figure);
+  for (const counter of counters) steps.get(counter.at)?.add(counter);
   return [...steps].map(([at, sums]) => ({
     at: iso(at),
     received: sums.of('received'),

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Stats } from '../../../domain/figures/stats.js';
+import type { Stats } from '../../../domain/stats/schema.js';
 import { callApi } from '../api.js';
 import { print, printJson, printTable } from '../output.js';
 
@@ -23,7 +23,7 @@ function printStats(stats: Stats): void {
   const { now, outcomes, claude, sources } = stats;
   const waiting = (items: number, age: number | null): string =>
     items > 0 ? `${items}, the oldest for ${span(age)}` : '0';
-  printFigures('Now', {
+  printStatsSection('Now', {
     'Awaiting approval': waiting(now.awaitingApproval, now.approvalAgeSeconds),
     'Dead letters': waiting(now.deadLetters, now.deadLetterAgeSeconds),
     Queued: waiting(now.byStatus.queued, now.queueAgeSeconds),
@@ -31,7 +31,7 @@ function printStats(stats: Stats): void {
   });
   const items = Object.values(outcomes).reduce((sum, count) => sum + count);
   const minute = (time: string): string => time.slice(0, 16).replace('T', ' ');
-  printFigures(`\nFrom ${minute(stats.since)} to ${minute(stats.until)} UTC`, {
+  printStatsSection(`\nFrom ${minute(stats.since)} to ${minute(stats.until)} UTC`, {
     Received: stats.received,
     'Self-healing rate': share(outcomes.healed, items),
     'Escalation rate': share(outcomes.escalated, items),
@@ -50,7 +50,7 @@ function printStats(stats: Stats): void {
       `${percent(band.from)} to ${percent(band.to)}`,
       share(band.recovered, band.items),
     ]);
-    printFigures("\nRecovered, by Claude's confidence", Object.fromEntries(rows));
+    printStatsSection("\nRecovered, by Claude's confidence", Object.fromEntries(rows));
   }
   if (sources.length === 0) return;
   print();
@@ -63,9 +63,9 @@ function printStats(stats: Stats): void {
   if (sources.length > MOST_SOURCES) print(`And ${sources.length - MOST_SOURCES} more, which --json lists.`);
 }
 
-function printFigures(title: string, figures: Record<string, string | number>): void {
+function printStatsSection(title: string, values: Record<string, string | number>): void {
   print(title);
-  for (const [name, value] of Object.entries(figures)) print(`  ${name.padEnd(19)}${value}`);
+  for (const [name, value] of Object.entries(values)) print(`  ${name.padEnd(19)}${value}`);
 }
 
 /** Rounded down, so that 100% means all. */

@@ -7,7 +7,6 @@ import { type Route, route } from '../route.js';
 import { decisionRoutes } from './decisions.js';
 import { exportRoutes } from './export.js';
 import { failureRoutes } from './failures.js';
-import { figureRoutes } from './figures.js';
 import { healthRoutes } from './health.js';
 import { incidentRoutes } from './incidents.js';
 import { intakeRoutes } from './intake.js';
@@ -15,6 +14,7 @@ import { noteRoutes } from './notes.js';
 import { repairRoutes } from './repairs.js';
 import { requestRoutes } from './requests.js';
 import { sessionRoutes } from './session.js';
+import { statsRoutes } from './stats.js';
 import { targetRoutes } from './targets.js';
 
 const parts = await loadParts('http');
@@ -33,7 +33,7 @@ export const ROUTES: readonly Route[] = [
   ...targetRoutes,
   ...requestRoutes,
   ...parts.flatMap(({ routes }) => routes),
-  ...figureRoutes,
+  ...statsRoutes,
   ...exportRoutes,
   ...sessionRoutes,
   ...healthRoutes,

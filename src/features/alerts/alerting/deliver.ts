@@ -3,8 +3,8 @@ import type { Deps } from '../../../recovery/deps.js';
 import { throughOutage } from '../../../recovery/outage.js';
 import type { Channel } from '../channels/config.js';
 import { type SendResult, sendAlert } from '../channels/send.js';
+import { brokenChannelOf } from '../rules/health.js';
 import type { Alert } from '../rules/message.js';
-import { brokenChannelOf } from '../rules/troubles.js';
 import {
   claimDelivery,
   type Delivery,

@@ -3,15 +3,15 @@ import { findIncident } from '../../../store/incidents.js';
 import { alertSettingsFor } from '../config.js';
 import { incidentDraft, incidentLink, incidentTitle } from '../rules/incident-message.js';
 import { type AlertSettings, type IncidentOccasion, isPage, occasionFor } from '../rules/timing.js';
-import { arrivalSpanMs, countNeedsSince } from '../store/notices.js';
 import {
-  closeTelling,
+  closeIncidentAlerts,
   dropNews,
   type OpenIncident,
   openIncidents,
-  recordTelling,
+  recordAlert,
   setSurge,
-} from '../store/tellings.js';
+} from '../store/incident-alerts.js';
+import { arrivalSpanMs, countNeedsSince } from '../store/notices.js';
 import { readMutes } from './mutes.js';
 import { noticeNeeds } from './notice.js';
 import { raise, resolve } from './raise.js';
@@ -69,7 +69,7 @@ async function tell(deps: Deps, open: OpenIncident, due: IncidentOccasion): Prom
   await deps.db.transaction(async (db) => {
     const alertId = await raise(deps, db, alert);
     const told = { alertId, at: deps.now(), escalation: occasion === 'escalation', page: isPage(occasion) };
-    await recordTelling(db, incidentId, told);
+    await recordAlert(db, incidentId, told);
   });
   deps.log.info({ incident: incidentId, event: 'alerted', occasion }, 'An alert is queued');
   return true;
@@ -77,7 +77,7 @@ async function tell(deps: Deps, open: OpenIncident, due: IncidentOccasion): Prom
 
 function settle(deps: Deps, incidentId: string): Promise<void> {
   return deps.db.transaction(async (db) => {
-    await closeTelling(db, incidentId);
+    await closeIncidentAlerts(db, incidentId);
     const incident = await findIncident(db, incidentId);
     if (!incident) return;
     const message = {

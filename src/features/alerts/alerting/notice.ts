@@ -3,8 +3,8 @@ import { type Item, proposalOf } from '../../../domain/recovery/item.js';
 import type { Deps } from '../../../recovery/deps.js';
 import { findItem } from '../../../store/items.js';
 import { type Need, needOf } from '../rules/need.js';
+import { addNews, type News } from '../store/incident-alerts.js';
 import { lockUnnoticed, noteNeeds, noteSilent, noteUnchanged } from '../store/notices.js';
-import { addNews, type News } from '../store/tellings.js';
 
 const PAGE = 200;
 /** The first channel in a config must not be sent the whole history of the dead letters. */

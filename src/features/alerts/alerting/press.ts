@@ -5,9 +5,9 @@ import { withItem } from '../../../recovery/item-transaction.js';
 import type { Db } from '../../../store/database.js';
 import type { Press, PressAnswer, PressListener } from '../channels/press.js';
 import { counted } from '../rules/wording.js';
+import { alertAgainAfter } from '../store/incident-alerts.js';
 import { lockAlertOf, markDecided } from '../store/messages.js';
 import { isAsTold, tallyAsks, toldOf } from '../store/notices.js';
-import { retellAfter } from '../store/tellings.js';
 
 const DONE = { approve: 'Approved', retry: 'Retried', dismiss: 'Dismissed' } as const;
 const STALE = 'This message is out of date, so nothing was done. If anything still waits, a newer message tells of it.';
@@ -39,7 +39,7 @@ async function decideShown(deps: Deps, { action, ref, userId, via }: Press): Pro
 
   const { shown, at } = alert;
   if (!(await isAsTold(db, shown, at))) {
-    await retellAfter(db, shown.incidentId, alert.id);
+    await alertAgainAfter(db, shown.incidentId, alert.id);
     return { done: false, text: STALE };
   }
   if (action === 'fix') {
@@ -55,7 +55,7 @@ async function decideShown(deps: Deps, { action, ref, userId, via }: Press): Pro
   await markDecided(db, alert.id, by);
   const left = (await tallyAsks(db, shown.incidentId)).reduce((sum, { items }) => sum + items, 0);
   if (left === 0) return { done: true, text };
-  await retellAfter(db, shown.incidentId, alert.id);
+  await alertAgainAfter(db, shown.incidentId, alert.id);
   return { done: true, text: `${text} Left for a message of their own: ${counted(left, 'item')}.` };
 }
 

@@ -6,10 +6,10 @@ import type { Db } from '../../../store/database.js';
 import { newId } from '../../../store/ids.js';
 import { channelSecrets } from '../channels/secrets.js';
 import { alertSettingsFor } from '../config.js';
+import { brokenChannelOf } from '../rules/health.js';
 import type { Draft } from '../rules/incident-message.js';
 import { hearsResolution, routeAlert } from '../rules/routing.js';
 import { canFold } from '../rules/storm.js';
-import { brokenChannelOf } from '../rules/troubles.js';
 import { addAlert, dropUnsent, type Recipient, receivedOn, type StoredAlert } from '../store/messages.js';
 import { foldIntoStorm } from '../store/storms.js';
 

@@ -16,9 +16,9 @@ import type { Ask, IncidentStory } from '../rules/incident-message.js';
 import { reasonOf } from '../rules/need.js';
 import type { IncidentOccasion } from '../rules/timing.js';
 import { percent } from '../rules/wording.js';
+import type { OpenIncident } from '../store/incident-alerts.js';
 import type { Shown } from '../store/messages.js';
 import { type AskTally, tallyAsks } from '../store/notices.js';
-import type { OpenIncident } from '../store/tellings.js';
 import { knownSecrets } from './raise.js';
 
 /** So much fits, whole, into the shortest message of any channel that has buttons. */

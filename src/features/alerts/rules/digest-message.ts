@@ -11,7 +11,7 @@ export interface Tally {
   neededPerson: number;
 }
 
-export interface DigestFigures {
+export interface DigestStats {
   period: 'day' | 'week';
   until: number;
   current: Tally[];
@@ -25,8 +25,8 @@ export interface DigestFigures {
 
 export const DIGEST_ROWS = 5;
 
-export function digestDraft(figures: DigestFigures): Draft {
-  const { period, current, previous, unresolvedTotals } = figures;
+export function digestDraft(stats: DigestStats): Draft {
+  const { period, current, previous, unresolvedTotals } = stats;
   const [items, before] = [total(current, 'items'), total(previous, 'items')];
   const sections = {
     'Worst sources': [...new Set(current.map(({ source }) => source))]
@@ -34,8 +34,8 @@ export function digestDraft(figures: DigestFigures): Draft {
       .map(({ source, own }) => ({ source, items: total(own, 'items'), needed: total(own, 'neededPerson') }))
       .sort((a, b) => b.needed - a.needed || b.items - a.items)
       .map((each) => `${each.source}: ${counted(each.items, 'item')}, ${each.needed} needed a person`),
-    Unresolved: figures.unresolved.map((each) => `${each.source}: ${each.title} (${unresolvedText(each)})`),
-    'Fixed by hand again and again': figures.byHand.map(
+    Unresolved: stats.unresolved.map((each) => `${each.source}: ${each.title} (${unresolvedText(each)})`),
+    'Fixed by hand again and again': stats.byHand.map(
       (each) => `${each.source}: ${each.title} (${counted(each.items, 'item')}, ${each.edited} edited)`,
     ),
   };
@@ -50,7 +50,7 @@ export function digestDraft(figures: DigestFigures): Draft {
   const rate = (tallies: Tally[], all: number): string => (all > 0 ? percent(total(tallies, 'healed') / all) : 'none');
   return {
     severity: 'low',
-    title: `Reprise: ${counted(items, 'failure')} in the ${period} to ${clock(figures.until)}`,
+    title: `Reprise: ${counted(items, 'failure')} in the ${period} to ${clock(stats.until)}`,
     text: Object.entries(sections)
       .filter(([, rows]) => rows.length > 0)
       .map(([heading, rows]) => [heading, ...rows.slice(0, DIGEST_ROWS).map((row) => `- ${row}`)].join('\n'))
@@ -76,6 +76,6 @@ function withChange(now: number, before: number): string {
   return `${now} (${now === before ? 'no change' : `${now > before ? 'up' : 'down'} from ${before}`})`;
 }
 
-function unresolvedText({ waiting, dead }: DigestFigures['unresolvedTotals']): string {
+function unresolvedText({ waiting, dead }: DigestStats['unresolvedTotals']): string {
   return `${waiting} waiting, ${counted(dead, 'dead letter')}`;
 }

@@ -7,7 +7,7 @@ export interface AlertSettings {
 }
 
 /** What people have been told of an incident, and what they have not. */
-export interface Telling {
+export interface IncidentAlertState {
   /** Items that have come to need a person since the last message. */
   untold: number;
   untoldEscalation: boolean;
@@ -24,8 +24,12 @@ export interface Telling {
 export type IncidentOccasion = Exclude<Occasion, 'health' | 'storm' | 'resolution' | 'digest'>;
 
 /** The message that is due now, if any. The first row that holds decides. */
-export function occasionFor(telling: Telling, settings: AlertSettings, now: number): IncidentOccasion | undefined {
-  const { untold, untoldEscalation, retell, toldAt, escalationTold, paged, surgeSince, waitingSince } = telling;
+export function occasionFor(
+  state: IncidentAlertState,
+  settings: AlertSettings,
+  now: number,
+): IncidentOccasion | undefined {
+  const { untold, untoldEscalation, retell, toldAt, escalationTold, paged, surgeSince, waitingSince } = state;
   const lasted = (since: number | undefined, ms: number | false): boolean =>
     since !== undefined && ms !== false && now - since >= ms;
   const rows: [IncidentOccasion, boolean][] = [

@@ -2,7 +2,7 @@ import sql from 'sql-template-tag';
 import { CANARY_SOURCE } from '../../../domain/words.js';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
-import { DIGEST_ROWS, type DigestFigures, type Tally } from '../rules/digest-message.js';
+import { DIGEST_ROWS, type DigestStats, type Tally } from '../rules/digest-message.js';
 import { HEALED } from './vitals.js';
 
 export function tallyPeriod(db: Db, since: number, until: number): Promise<Tally[]> {
@@ -14,7 +14,7 @@ export function tallyPeriod(db: Db, since: number, until: number): Promise<Tally
 }
 
 /** Every incident that holds a waiting item or a dead letter, the largest first. */
-export function unresolvedIncidents(db: Db): Promise<DigestFigures['unresolved']> {
+export function unresolvedIncidents(db: Db): Promise<DigestStats['unresolved']> {
   return db.rows(sql`
     select incidents.source, title, count(*) filter (where status = 'awaiting_approval') as waiting,
       count(*) filter (where status = 'dead_lettered') as dead
@@ -23,7 +23,7 @@ export function unresolvedIncidents(db: Db): Promise<DigestFigures['unresolved']
     group by incidents.id order by count(*) desc, incidents.seq`);
 }
 
-export function fixedByHand(db: Db, since: number): Promise<DigestFigures['byHand']> {
+export function fixedByHand(db: Db, since: number): Promise<DigestStats['byHand']> {
   return db.rows(sql`
     select incidents.source, title, count(distinct failure_id) as items,
       count(distinct failure_id) filter (where edited) as edited

@@ -20,7 +20,7 @@ export interface Shown {
 
 export interface StoredAlert {
   id: string;
-  /** An incident's id, or the key of a trouble or a digest. */
+  /** An incident's id, or the key of a health issue or a digest. */
   matter: string;
   occasion: Occasion;
   source?: string;

@@ -5,7 +5,7 @@ import type { Db } from '../../../store/database.js';
 import { newId } from '../../../store/ids.js';
 import { isOverLimit, type Storm, type StormLimit, type StormPart } from '../rules/storm.js';
 
-/** For a row of `alerts`: its incident still needs a person, or its trouble is not over. */
+/** For a row of `alerts`: its incident still needs a person, or its health issue is not over. */
 const IS_OPEN = sql`(
   exists (select from incident_alerts where incident_id = matter and is_open)
   or exists (select from troubles where key = matter))`;

@@ -2,9 +2,9 @@ import sql from 'sql-template-tag';
 import type { Gate } from '../../../domain/pace/gate.js';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
-import type { Healing } from '../rules/troubles.js';
+import type { Healing } from '../rules/health.js';
 
-/** An item that counts as `healed` in the figures. */
+/** An item that counts as `healed` in the stats. */
 export const HEALED = sql`
   status = 'recovered' and not needed_person and id not in (select failure_id from unearned_recoveries)`;
 

@@ -1,7 +1,7 @@
 import sql from 'sql-template-tag';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
-import type { Telling } from '../rules/timing.js';
+import type { IncidentAlertState } from '../rules/timing.js';
 import { UNDECIDED, UNSETTLED } from './notices.js';
 
 export interface News {
@@ -19,7 +19,7 @@ export async function addNews(db: Db, incidentId: string, { items, escalation, u
       untold_escalation = told.untold_escalation or ${escalation}, retell = told.retell or ${urgent}`);
 }
 
-export interface OpenIncident extends Telling {
+export interface OpenIncident extends IncidentAlertState {
   incidentId: string;
   source: string;
   /** All the items that needed a person are through, or closed by one. */
@@ -37,7 +37,7 @@ export function openIncidents(db: Db): Promise<OpenIncident[]> {
     from incident_alerts join incidents on incidents.id = incident_id where is_open order by seq`);
 }
 
-export async function recordTelling(
+export async function recordAlert(
   db: Db,
   incidentId: string,
   told: { alertId: string; at: number; escalation: boolean; page: boolean },
@@ -59,7 +59,7 @@ export async function setSurge(db: Db, incidentId: string, since: number | undef
 }
 
 /** The time of the last message stays, so that a fault which comes back at once waits for the next summary. */
-export async function closeTelling(db: Db, incidentId: string): Promise<void> {
+export async function closeIncidentAlerts(db: Db, incidentId: string): Promise<void> {
   await dropNews(db, incidentId);
   await db.run(sql`
     update incident_alerts set is_open = false, escalation_told = false, paged = false, surge_since = null
@@ -67,7 +67,7 @@ export async function closeTelling(db: Db, incidentId: string): Promise<void> {
 }
 
 /** Asks for a new message at once, unless one has followed this one already. */
-export async function retellAfter(db: Db, incidentId: string, alertId: string): Promise<void> {
+export async function alertAgainAfter(db: Db, incidentId: string, alertId: string): Promise<void> {
   await db.run(sql`
     update incident_alerts set retell = true where incident_id = ${incidentId} and is_open and last_alert_id = ${alertId}`);
 }

@@ -1,48 +1,48 @@
 import sql, { join, type Sql } from 'sql-template-tag';
-import type { Fact, Figure, FigureName } from '../domain/figures/facts.js';
-import type { Grain, Period } from '../domain/figures/period.js';
 import type { Analysis } from '../domain/recovery/advice.js';
+import type { CountedChange, Counter, CounterName } from '../domain/stats/counters.js';
+import type { Grain, Period } from '../domain/stats/period.js';
 import type { Status } from '../domain/words.js';
 import { asTime } from './columns.js';
 import type { Db } from './database.js';
 
-export interface DatedFigure extends Figure {
+export interface DatedCounter extends Counter {
   grain: Grain['name'] | 'all';
   at: number;
 }
 
-export async function hasFacts(db: Db): Promise<boolean> {
+export async function hasChanges(db: Db): Promise<boolean> {
   return (await db.row(sql`select id from figure_facts order by id limit 1`)) !== undefined;
 }
 
-/** Removes the oldest facts. Until its transaction ends, nobody else can take any or write to the figures. */
-export async function takeFacts(db: Db, limit: number): Promise<{ at: number; fact: Fact }[]> {
+/** Removes the oldest changes. Until its transaction ends, nobody else can take any or write to the counters. */
+export async function takeChanges(db: Db, limit: number): Promise<{ at: number; change: CountedChange }[]> {
   await db.run(sql`select pg_advisory_xact_lock(hashtext('reprise'), hashtext('figures'))`);
   const taken = await db.rows<{ at: number; fact: string }>(sql`
     with taken as (
       delete from figure_facts where id = any(array(select id from figure_facts order by id limit ${limit})) returning *
     ) select at, fact::text from taken order by id`);
   // Not the ledger's own reader, which would keep Postgres's 4.000 as digits and not as a number.
-  return taken.map(({ at, fact }) => ({ at, fact: JSON.parse(fact) }));
+  return taken.map(({ at, fact }) => ({ at, change: JSON.parse(fact) }));
 }
 
 /** No two of them may be for the same row. */
-export async function addFigures(db: Db, figures: readonly DatedFigure[]): Promise<void> {
-  const column = (key: keyof DatedFigure): unknown[] => figures.map((figure) => figure[key]);
+export async function addCounters(db: Db, counters: readonly DatedCounter[]): Promise<void> {
+  const column = (key: keyof DatedCounter): unknown[] => counters.map((counter) => counter[key]);
   await db.run(sql`
     insert into figures as held (grain, at, name, subject, label, value)
-    select * from unnest(${column('grain')}::text[], ${figures.map(({ at }) => asTime(at))}::timestamptz[],
+    select * from unnest(${column('grain')}::text[], ${counters.map(({ at }) => asTime(at))}::timestamptz[],
       ${column('name')}::text[], ${column('subject')}::text[], ${column('label')}::text[], ${column('value')}::float8[])
     on conflict (grain, at, name, subject, label) do update set value = held.value + excluded.value`);
 }
 
-export function allTimeFigures(db: Db, name?: FigureName): Promise<Figure[]> {
+export function allTimeCounters(db: Db, name?: CounterName): Promise<Counter[]> {
   return db.rows(sql`
     select name, subject, label, value from figures
     where grain = 'all' and at = 'epoch' and ${name ? sql`name = ${name}` : sql`true`} order by 1, 2, 3`);
 }
 
-export function figuresIn(db: Db, periods: readonly Period[]): Promise<Figure[]> {
+export function countersIn(db: Db, periods: readonly Period[]): Promise<Counter[]> {
   return db.rows(sql`
     select name, subject, label, sum(value) as value from figures
     where ${join(periods.map(within), ' or ')} group by 1, 2, 3`);
@@ -52,12 +52,12 @@ function within({ grain, since, until }: Period): Sql {
   return sql`(grain = ${grain.name} and at >= ${asTime(since)} and at < ${asTime(until)})`;
 }
 
-export function trendFigures(db: Db, period: Period): Promise<(Figure & { at: number })[]> {
+export function trendCounters(db: Db, period: Period): Promise<(Counter & { at: number })[]> {
   return db.rows(sql`
     select at, subject as name, '' as subject, label, value from figures where name = 'trend' and ${within(period)}`);
 }
 
-export function forgetFigures(db: Db, grain: Grain, before: number): Promise<number> {
+export function deleteCounters(db: Db, grain: Grain, before: number): Promise<number> {
   return db.run(sql`delete from figures where grain = ${grain.name} and at < ${asTime(before)}`);
 }
 

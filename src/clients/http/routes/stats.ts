@@ -1,7 +1,7 @@
 import { type Metric, Registry } from 'prom-client';
 import { z } from 'zod';
 import { positiveDuration } from '../../../config/fields.js';
-import { statsSchema } from '../../../domain/figures/stats.js';
+import { statsSchema } from '../../../domain/stats/schema.js';
 import { Refusal } from '../../../recovery/deps.js';
 import { viewMetrics } from '../../../recovery/views/metrics.js';
 import { viewStats } from '../../../recovery/views/stats.js';
@@ -16,7 +16,7 @@ const timeOrAge = z
   .describe('A time in ISO 8601, or how long ago, such as 7d')
   .optional();
 
-export const figureRoutes: Route[] = [
+export const statsRoutes: Route[] = [
   route({
     method: 'GET',
     path: '/v1/stats',

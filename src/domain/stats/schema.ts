@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CATEGORIES, FINAL_STATUSES, SEVERITIES, STATUSES } from '../words.js';
-import { OUTCOMES } from './facts.js';
+import { OUTCOMES } from './counters.js';
 
 const count = z.int();
 const time = z.iso.datetime();

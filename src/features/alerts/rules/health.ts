@@ -1,7 +1,7 @@
 import type { Draft } from './incident-message.js';
 
 /** Something that is wrong with Reprise itself at this moment. */
-export interface Trouble extends Draft {
+export interface HealthIssue extends Draft {
   key: string;
   /** Where it is not `alerts.lasting`, as when the ledger already shows that it has lasted. */
   mustLastMs?: number;
@@ -9,7 +9,7 @@ export interface Trouble extends Draft {
   level?: number;
 }
 
-export interface SeenTrouble {
+export interface SeenHealthIssue {
   key: string;
   since: number;
   level?: number;
@@ -17,14 +17,14 @@ export interface SeenTrouble {
   toldTitle?: string;
 }
 
-export function troubleStep(
-  trouble: Trouble,
-  seen: SeenTrouble,
+export function healthIssueStep(
+  issue: HealthIssue,
+  seen: SeenHealthIssue,
   lastingMs: number,
   now: number,
-): 'wait' | 'tell' | 'watch_afresh' {
-  if (seen.toldTitle !== undefined || now - seen.since < (trouble.mustLastMs ?? lastingMs)) return 'wait';
-  return trouble.level === undefined || trouble.level > (seen.level ?? 0) ? 'tell' : 'watch_afresh';
+): 'wait' | 'tell' | 'watch_again' {
+  if (seen.toldTitle !== undefined || now - seen.since < (issue.mustLastMs ?? lastingMs)) return 'wait';
+  return issue.level === undefined || issue.level > (seen.level ?? 0) ? 'tell' : 'watch_again';
 }
 
 export interface Healing {

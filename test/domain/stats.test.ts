@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { figuresOf } from '../../src/domain/figures/facts.js';
-import { binOf, quantile } from '../../src/domain/figures/histogram.js';
-import { coarsened, periodOf } from '../../src/domain/figures/period.js';
+import { countersOf } from '../../src/domain/stats/counters.js';
+import { binOf, quantile } from '../../src/domain/stats/histogram.js';
+import { coarsened, periodOf } from '../../src/domain/stats/period.js';
 import { CANARY_SOURCE } from '../../src/domain/words.js';
 
 const move = { kind: 'moved', source: 'crm', seconds: 4, unaided: true, person: false, unconfirmed: false };
 const labels = (change, name) =>
-  figuresOf({ ...move, ...change }).flatMap((figure) => (figure.name === name ? figure.label : []));
+  countersOf({ ...move, ...change }).flatMap((figure) => (figure.name === name ? figure.label : []));
 
 describe("an item's outcome", () => {
   test.each([

@@ -2,7 +2,7 @@ import { CANARY_SOURCE, type Category, isFinal, type Severity, type Status } fro
 import { binOf, MODEL_BOUNDS, RECOVERY_BOUNDS } from './histogram.js';
 
 /** A countable change, as the ledger's triggers write it. */
-export type Fact =
+export type CountedChange =
   | { kind: 'received'; source: string; items: number }
   | Move
   | { kind: 'call'; target: string; undo: boolean; repaired: boolean; outcome: string; status?: number }
@@ -45,7 +45,7 @@ export type CallKind = (typeof CALL_KINDS)[number];
 /** The lower ends of the bands of confidence. */
 export const CONFIDENCE_BANDS = [0, 0.5, 0.7, 0.8, 0.9];
 
-export type FigureName =
+export type CounterName =
   | 'received'
   | 'outcome'
   | 'category'
@@ -64,51 +64,54 @@ export type FigureName =
   | 'confidence'
   | 'trend';
 
-export interface Figure {
-  name: FigureName;
+export interface Counter {
+  name: CounterName;
   subject: string;
   label: string;
   value: number;
 }
 
-function add(name: FigureName, subject = '', label = '', value = 1): Figure {
+function add(name: CounterName, subject = '', label = '', value = 1): Counter {
   return { name, subject, label, value };
 }
 
-const IN_TREND: FigureName[] = ['received', 'outcome', 'ended', 'recovery_bin', 'recovery_seconds', 'model_cost'];
+const IN_TREND: CounterName[] = ['received', 'outcome', 'ended', 'recovery_bin', 'recovery_seconds', 'model_cost'];
 
 /**
- * What a fact adds to the figures. None of them ever goes down. A trend is read step by step, so it has copies of its
+ * What a change adds to the counters. None of them ever goes down. A trend is read step by step, so it has copies of its
  * own, named in their subject, which are few however many sources there are.
  */
-export function figuresOf(fact: Fact): Figure[] {
+export function countersOf(change: CountedChange): Counter[] {
   // The canary always heals, and would flatter the rate.
-  if ('source' in fact && fact.source === CANARY_SOURCE) return [];
-  const figures = detailedFigures(fact);
-  const copies = figures
+  if ('source' in change && change.source === CANARY_SOURCE) return [];
+  const counters = detailedCounters(change);
+  const copies = counters
     .filter(({ name }) => IN_TREND.includes(name))
     .map(({ name, label, value }) => add('trend', name, name === 'recovery_bin' ? '' : label, value));
-  return [...figures, ...copies];
+  return [...counters, ...copies];
 }
 
-function detailedFigures(fact: Fact): Figure[] {
-  switch (fact.kind) {
+function detailedCounters(change: CountedChange): Counter[] {
+  switch (change.kind) {
     case 'received':
-      return [add('received', fact.source, '', fact.items)];
+      return [add('received', change.source, '', change.items)];
     case 'moved':
-      return [...(fact.unaided ? outcomeFigures(fact) : []), ...(isFinal(fact.status) ? endingFigures(fact) : [])];
+      return [
+        ...(change.unaided ? outcomeCounters(change) : []),
+        ...(isFinal(change.status) ? endingCounters(change) : []),
+      ];
     case 'call': {
-      const call = add(fact.undo ? 'undo' : fact.repaired ? 'repair' : 'retry', fact.target, fact.outcome);
-      return fact.status === 429 ? [call, add('throttled', fact.target)] : [call];
+      const call = add(change.undo ? 'undo' : change.repaired ? 'repair' : 'retry', change.target, change.outcome);
+      return change.status === 429 ? [call, add('throttled', change.target)] : [call];
     }
     case 'model':
       return [
-        add('model_calls', fact.model, fact.failed ? 'failed' : 'answered'),
-        add('model_bin', fact.model, binOf(MODEL_BOUNDS, fact.seconds)),
-        add('model_seconds', fact.model, '', fact.seconds),
-        add('model_tokens', fact.model, 'input', fact.inputTokens),
-        add('model_tokens', fact.model, 'output', fact.outputTokens),
-        add('model_cost', fact.model, '', fact.costUsd),
+        add('model_calls', change.model, change.failed ? 'failed' : 'answered'),
+        add('model_bin', change.model, binOf(MODEL_BOUNDS, change.seconds)),
+        add('model_seconds', change.model, '', change.seconds),
+        add('model_tokens', change.model, 'input', change.inputTokens),
+        add('model_tokens', change.model, 'output', change.outputTokens),
+        add('model_cost', change.model, '', change.costUsd),
       ];
     case 'renewal':
       return [add('renewals')];
@@ -121,7 +124,7 @@ function outcomeOf({ person, status, unconfirmed, elsewhere }: Move): Outcome {
   return unconfirmed ? 'unconfirmed' : 'healed';
 }
 
-function outcomeFigures(move: Move): Figure[] {
+function outcomeCounters(move: Move): Counter[] {
   const outcome = outcomeOf(move);
   return [
     add('outcome', move.source, outcome),
@@ -130,19 +133,19 @@ function outcomeFigures(move: Move): Figure[] {
   ];
 }
 
-function endingFigures({ status, source, seconds, person, unconfirmed, elsewhere, confidence }: Move): Figure[] {
-  const figures = [add('ended', source, status)];
+function endingCounters({ status, source, seconds, person, unconfirmed, elsewhere, confidence }: Move): Counter[] {
+  const counters = [add('ended', source, status)];
   const confirmed = status === 'recovered' && !unconfirmed;
   if (confirmed) {
     const by = person || elsewhere ? 'person' : 'reprise';
-    figures.push(
+    counters.push(
       add('recovery_bin', by, binOf(RECOVERY_BOUNDS, seconds)),
       add('recovery_seconds', by, '', Math.max(0, seconds)),
     );
   }
   if (confidence !== undefined) {
     const band = CONFIDENCE_BANDS.findLast((from) => confidence >= from) ?? 0;
-    figures.push(add('confidence', String(band), confirmed ? 'recovered' : 'not_recovered'));
+    counters.push(add('confidence', String(band), confirmed ? 'recovered' : 'not_recovered'));
   }
-  return figures;
+  return counters;
 }

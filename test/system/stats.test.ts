@@ -4,7 +4,7 @@ import { Validator } from '@seriousme/openapi-schema-validator';
 import sql from 'sql-template-tag';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROUTES } from '../../src/clients/http/routes/index.js';
-import { statsSchema } from '../../src/domain/figures/stats.js';
+import { statsSchema } from '../../src/domain/stats/schema.js';
 import { applyRetention } from '../../src/recovery/retention.js';
 import { lockCredential, saveCredential } from '../../src/store/credentials.js';
 import { TOKENS } from '../support/api-client.js';
