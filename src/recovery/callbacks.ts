@@ -2,7 +2,7 @@ import { stringifyJson, tryParseJson } from '../domain/json/text.js';
 import { maskJson, maskText } from '../domain/mask/mask.js';
 import { nameMasker } from '../domain/mask/text.js';
 import { backoffMs } from '../domain/recovery/backoff.js';
-import type { Delivery } from '../domain/recovery/item.js';
+import type { Delivery } from '../domain/recovery/progress.js';
 import { fitsHeader } from '../domain/template.js';
 import type { FinalStatus } from '../domain/words.js';
 import { sendWebhook } from '../services/webhooks/send.js';

@@ -1,7 +1,8 @@
 import type { Config } from '../config/schema.js';
 import type { Advice } from '../domain/analysis.js';
 import type { Report } from '../domain/failure.js';
-import type { Item, Proposal } from '../domain/recovery/item.js';
+import type { Item } from '../domain/recovery/item.js';
+import type { Proposal } from '../domain/recovery/proposal.js';
 import type { Difference } from '../domain/repair/diff.js';
 import type { Severity } from '../domain/words.js';
 import type { Db } from '../store/database.js';

@@ -2,8 +2,17 @@ import { settingsFor } from '../config/settings.js';
 import type { Target } from '../config/target.js';
 import { stepOf } from '../domain/recovery/describe.js';
 import { afterEvent, type Doubt, type DoubtEvent } from '../domain/recovery/doubt.js';
-import { currentTarget, type Item, isCall, type Progress, statusOf } from '../domain/recovery/item.js';
+import { currentTarget, type Item, isCall, statusOf } from '../domain/recovery/item.js';
 import { isUndoing, type Settings } from '../domain/recovery/policy.js';
+import {
+  type History,
+  type Hold,
+  type Intent,
+  type Next,
+  type Position,
+  type Progress,
+  positionAt,
+} from '../domain/recovery/progress.js';
 import type { Run, Step, Ticket } from '../domain/recovery/step.js';
 import { strictest } from '../domain/words.js';
 import type { Db } from '../store/database.js';
@@ -16,7 +25,7 @@ import { laneOf } from './lanes.js';
 import { type Limiter, limitersBySize } from './share.js';
 
 /**
- * One item, locked for one transaction. Every change to an item is made through a turn.
+ * One item, locked for one transaction. Every change to an item is made through one.
  * Locks are taken in this order: item, entity, repair, gate, incident.
  */
 export class ItemTransaction {
@@ -68,17 +77,28 @@ export class ItemTransaction {
     this.changed = true;
   }
 
-  setProgress(change: Partial<Progress> & Partial<Record<keyof Doubt, never>>): void {
-    this.item = { ...this.item, progress: { ...this.progress, ...change } };
-    this.changed = true;
+  setProgress(change: Partial<History> & Partial<Record<keyof (Doubt & Position), never>>): void {
+    this.amend(change as Partial<History>);
+  }
+
+  /** Ends any hold. A call under way stays so only where the new step is there to follow it. */
+  setNext(next: Next): void {
+    this.amend(positionAt(next, undefined, this.progress.intent));
+  }
+
+  setHold(hold: Hold | undefined): void {
+    this.amend(positionAt(this.progress.next, hold, this.progress.intent));
+  }
+
+  setIntent(intent: Intent | undefined): void {
+    this.amend(positionAt(this.progress.next, this.progress.hold, intent));
   }
 
   /** The only way to the item's mark. */
   doubt(event: DoubtEvent): void {
     const doubt = afterEvent(this.progress, event);
     this.wasCleared ||= this.progress.mark !== undefined && !doubt.mark;
-    this.item = { ...this.item, progress: { ...this.progress, ...doubt } };
-    this.changed = true;
+    this.amend(doubt);
   }
 
   /** Adds a line to the item's timeline and to the log, so it must hold no credential and no value of the payload. */
@@ -97,7 +117,12 @@ export class ItemTransaction {
     await addEvents(this.db, this.item.id, this.events);
   }
 
-  /** What the item's workflow is to do next. Call it once the turn is saved. */
+  private amend(change: Position | Doubt | Partial<History>): void {
+    this.item = { ...this.item, progress: { ...this.progress, ...change } as Progress };
+    this.changed = true;
+  }
+
+  /** What the item's workflow is to do next. Call it once the item is saved. */
   step(): Step {
     return stepOf(this.item, { target: this.targetName, maxAttempts: this.settings.retry.maxAttempts, now: this.now });
   }
@@ -130,7 +155,7 @@ export async function withItem<T>(
   return done;
 }
 
-/** A turn on a large payload may hold the thread for half a second, and many at once would add up. */
+/** A transaction on a large payload may hold the thread for half a second, and many at once would add up. */
 const limiterOfItem = limitersBySize([
   { over: 256 * 1024, most: 1 },
   { over: 32 * 1024, most: 4 },
@@ -160,7 +185,7 @@ export async function forRun<T>(
   return step === REPLACED ? { step } : { step, result: done?.result };
 }
 
-/** What a run does after a saved turn. It is over where its item is gone or has been replayed. */
+/** What a run does after a transaction. It is over where its item is gone or has been replayed. */
 export function stepFor(run: Run, txn: ItemTransaction | undefined): Step {
   return txn?.item.generation === run.generation ? txn.step() : REPLACED;
 }

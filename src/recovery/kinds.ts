@@ -1,6 +1,7 @@
 import type { Config } from '../config/schema.js';
 import type { DecisionRequest } from '../domain/recovery/decision.js';
-import type { Item, Proposal } from '../domain/recovery/item.js';
+import type { Item } from '../domain/recovery/item.js';
+import type { Proposal } from '../domain/recovery/proposal.js';
 import type { Step, Ticket } from '../domain/recovery/step.js';
 import type { Bulk } from './decisions/changes.js';
 import type { Deps } from './deps.js';

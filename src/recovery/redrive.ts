@@ -1,6 +1,6 @@
 import type { Verdict } from '../domain/classify/verdict.js';
-import { NOTHING_TRIED } from '../domain/recovery/item.js';
 import { planCall, TRANSIENT } from '../domain/recovery/policy.js';
+import { NOTHING_TRIED } from '../domain/recovery/progress.js';
 import { redriveCandidates } from '../store/items.js';
 import { hasExpired } from './calls/freshness.js';
 import type { Deps } from './deps.js';
@@ -39,7 +39,8 @@ function replayUnasked(txn: ItemTransaction, maxPerItem: number): boolean {
   const call = planCall({ ...situationOf(txn), canConsult: false }, now);
   if (call.kind !== 'deliver') return false;
   txn.update({ generation: item.generation + 1 });
-  txn.setProgress({ ...NOTHING_TRIED, redrives: redrives + 1, next: call });
+  txn.setProgress({ ...NOTHING_TRIED, redrives: redrives + 1 });
+  txn.setNext(call);
   txn.note('redriven', `Replayed on the schedule, ${redrives + 1} of at most ${maxPerItem} times.`);
   return true;
 }

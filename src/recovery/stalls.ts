@@ -16,14 +16,14 @@ const REMEMBERED_MS = 3_600_000;
 /** What was done about a stall gets this long to show. */
 const SETTLING_MS = 20_000;
 const TOKEN_MS = 30_000;
-/** A specialist's step may be several requests in a row. */
+/** A feature's step may be several requests in a row. */
 const REQUESTS_IN_A_STEP = 10;
 
 /** When the item's workflow should have taken up its step. Each wait with a reason has a time of its own. */
 export function dueAt({ progress: { next, hold, intent }, runnableAt, updatedAt }: IdleItem): number {
   if (next.kind === 'ask') return Math.max(updatedAt, next.proposal.expiresAt);
   if (hold) return runnableAt ?? Math.max(updatedAt, hold.until);
-  // A specialist follows its call in many steps, each with a time of its own.
+  // A feature's item follows its call in many steps, each with a time of its own.
   return Math.max(runnableAt ?? updatedAt, next.kind === 'work' ? next.notBefore : (intent?.deadline ?? 0));
 }
 
@@ -80,7 +80,7 @@ async function restartOrHandOver(txn: ItemTransaction, cause: string): Promise<v
   const handsOver = hasNotMoved || earlier >= MOST_RESTARTS;
 
   txn.update({ startedGeneration: item.generation });
-  txn.setProgress({ hold: undefined });
+  txn.setHold(undefined);
   if (!handsOver) txn.note('restarted', `It has stalled: ${cause}. A new workflow run takes over.`);
   else {
     txn.note('stalled', `A restart has not helped: ${cause}.`);

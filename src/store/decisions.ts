@@ -1,5 +1,6 @@
 import sql from 'sql-template-tag';
-import type { Item, Proposal } from '../domain/recovery/item.js';
+import type { Item } from '../domain/recovery/item.js';
+import type { Proposal } from '../domain/recovery/proposal.js';
 import type { Category, Decision, ProposalKind } from '../domain/words.js';
 import { asText, asTime } from './columns.js';
 import type { Db } from './database.js';

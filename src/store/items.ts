@@ -1,5 +1,6 @@
 import sql, { empty, raw } from 'sql-template-tag';
 import { currentError, type Item, isMarked, proposalOf } from '../domain/recovery/item.js';
+import { readProgress } from '../domain/recovery/stored.js';
 import { type Category, isFinal, OPEN_STATUSES } from '../domain/words.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
@@ -11,16 +12,24 @@ const ITEM = raw(`
   id, source, target, status, generation, started_generation, turn, received_at, payload, patched_payload, error,
   last_error, verdict, severity, incident_id, entity, occurred_at, details, course as progress`);
 
-export function findItem(db: Db, id: string, { lock = false } = {}): Promise<Item | undefined> {
-  return db.row(preparedSql`select ${ITEM} from failures where id = ${id} ${lock ? sql`for no key update` : empty}`);
+export async function findItem(db: Db, id: string, { lock = false } = {}): Promise<Item | undefined> {
+  const row = await db.row<Item>(
+    preparedSql`select ${ITEM} from failures where id = ${id} ${lock ? sql`for no key update` : empty}`,
+  );
+  return row && checked(row);
+}
+
+function checked(row: Item): Item {
+  return { ...row, progress: readProgress(row.id, row.progress) };
 }
 
 /** The items of an incident that a person can decide on, oldest first. */
-export function undecidedItems(db: Db, incidentId: string, limit: number): Promise<Item[]> {
-  return db.rows(sql`
+export async function undecidedItems(db: Db, incidentId: string, limit: number): Promise<Item[]> {
+  const rows = await db.rows<Item>(sql`
     select ${ITEM} from failures
     where incident_id = ${incidentId} and status in ('awaiting_approval', 'dead_lettered')
     order by seq limit ${limit}`);
+  return rows.map(checked);
 }
 
 export type OpenItem = Pick<Item, 'id' | 'target' | 'details' | 'progress'> & { seq: number };

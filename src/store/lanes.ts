@@ -1,5 +1,5 @@
 import sql, { empty } from 'sql-template-tag';
-import type { Hold } from '../domain/recovery/item.js';
+import type { Hold } from '../domain/recovery/progress.js';
 import { asTime } from './columns.js';
 import type { Db } from './database.js';
 import { preparedSql } from './prepared.js';

@@ -1,5 +1,5 @@
 import sql, { raw } from 'sql-template-tag';
-import type { RepairOffer } from '../domain/recovery/item.js';
+import type { RepairOffer } from '../domain/recovery/proposal.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 

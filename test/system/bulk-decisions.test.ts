@@ -27,7 +27,7 @@ async function counted(decision: string, filter: object) {
 const passBackoff = (id: string) =>
   withItem(reprise.deps, id, async (txn) => {
     await addTask(txn.db, id, { kind: 'wake', turn: txn.item.turn }, txn.now);
-    txn.setProgress({ next: { kind: 'deliver', notBefore: txn.now } });
+    txn.setNext({ kind: 'deliver', notBefore: txn.now });
   });
 
 const finished = (batchId: string) =>

@@ -1,4 +1,5 @@
-import type { Item, Proposal } from './item.js';
+import type { Item } from './item.js';
+import type { Proposal } from './proposal.js';
 import { currentStep } from './saga.js';
 import type { Step, StepKind } from './step.js';
 
@@ -15,7 +16,7 @@ function describe({ progress }: Item, { target, maxAttempts, now }: Parameters<t
   const { next, hold, saga, intent } = progress;
   const until = (time: number): number => Math.max(0, Math.ceil(time - now));
   const at = (time: number): string => clockTime(Math.max(time, now), now);
-  if (hold && next.kind !== 'ask') return { kind: 'hold', waitMs: until(hold.until), label: hold.reason };
+  if (hold) return { kind: 'hold', waitMs: until(hold.until), label: hold.reason };
   switch (next.kind) {
     case 'classify':
       return { kind: 'classify', label: 'classify the error' };

@@ -1,10 +1,10 @@
 import type { Verdict } from '../classify/verdict.js';
 import type { FailureError, ReportFacts } from '../failure.js';
-import type { Json } from '../json/value.js';
-import type { RepairStep } from '../repair/steps.js';
-import type { Category, FinalStatus, ProposalKind, Severity, Status } from '../words.js';
-import type { Doubt, Route } from './doubt.js';
-import { currentStep, type SagaProgress } from './saga.js';
+import type { Severity, Status } from '../words.js';
+import type { Route } from './doubt.js';
+import type { Progress } from './progress.js';
+import type { Proposal } from './proposal.js';
+import { currentStep } from './saga.js';
 
 /** One failed item as the ledger holds it. Times are epoch milliseconds, and payloads JSON text. */
 export interface Item {
@@ -16,7 +16,7 @@ export interface Item {
   generation: number;
   /** The latest generation that has been handed to Temporal. */
   startedGeneration: number;
-  /** Counts changes to the course. An activity acts only on the turn it was given, so running it twice is harmless. */
+  /** Counts its changes, and is `version` in the API. An activity acts only on the turn it was given, so running it twice is harmless. */
   turn: number;
   receivedAt: number;
   payload?: string;
@@ -38,7 +38,7 @@ export interface Item {
 
 /** What is known on arrival, beyond the payload and the error. */
 export interface ItemDetails extends ReportFacts {
-  /** What recovers it: `call`, or a feature's kind. Only a person changes that. Absent from items that an older release stored. */
+  /** `call`, or a feature's kind. Only a person changes it. Absent from items that an older release stored. */
   kind?: string;
   /** That of its target when it arrived, which is taken to be how the sender's own call went. */
   route?: Route;
@@ -53,136 +53,6 @@ export interface ItemDetails extends ReportFacts {
   correlationId?: string;
   /** The name of the token that posted it. */
   postedBy?: string;
-}
-
-/** Where a recovery stands: all that a new workflow run needs to carry on. */
-export interface Progress extends Doubt {
-  next: Next;
-  /** Set while `next` waits for something other than the clock. */
-  hold?: Hold;
-  /** Attempts that count against the cap, on the current step and target. */
-  attempts: number;
-  /** When the error being dealt with arrived. Backoff counts from here. */
-  failedAt: number;
-  /** A call that has been committed to and has no result yet. */
-  intent?: Intent;
-  fault?: Fault;
-  /** The next call was due, but its target was missing. It is made once that is back, whatever the last error was. */
-  untried?: boolean;
-  /** How many idempotency keys of the current step can no longer be used. */
-  spentKeys?: number;
-  /** For a reply that did not show a delivery: the `success` line under which it would have. */
-  successHint?: string;
-  /** Since when it has been failing or parked, once a call of its own has met a fault that its payload may cause. */
-  failingSince?: number;
-  /** Why nothing automatic is left to try, where the verdict alone does not say. */
-  stuck?: string;
-  /** A person has decided on this item, which lifts any doubt about what the sender reported. */
-  seen?: boolean;
-  /** A person wants it delivered though it has expired, or though that may overwrite a later item. */
-  mayBeLate?: boolean;
-  mayOverwrite?: boolean;
-  /** The incident whose analysis this item has already waited for. */
-  consulted?: string;
-  /** The repairs in the current payload, oldest first. */
-  repairs?: AppliedRepair[];
-  triedRepairs?: string[];
-  /** The version of the OAuth token that the last call carried, and how often it was renewed for this item. */
-  token?: { version: number; renewals: number };
-  parkedSince?: number;
-  fallback?: string;
-  redrives?: number;
-  saga?: SagaProgress;
-  /** What a specialist keeps between its steps. */
-  job?: Json;
-}
-
-export type Next =
-  | { kind: 'classify' }
-  | { kind: 'analyse' }
-  | { kind: 'repair' }
-  | { kind: 'refresh'; approved?: boolean }
-  /** `unplanned` where the worker that came to it lacked its target, and left the plan to one that has it. */
-  | { kind: 'deliver'; notBefore: number; approved?: boolean; unplanned?: boolean }
-  | { kind: 'work'; notBefore: number; label: string }
-  | { kind: 'verify'; notBefore: number; tries: number; accepted?: Delivery }
-  | { kind: 'ask'; proposal: Proposal }
-  | { kind: 'done'; status: FinalStatus; reason: string; escalated: boolean; by?: string };
-
-/** What the target answered to a call that it accepted. The body is JSON text. */
-export interface Delivery {
-  status?: number;
-  body?: string;
-}
-
-/** What placed the item in its incident. */
-export interface Fault {
-  fingerprint: string;
-  target?: string;
-  category: Category;
-  fields: string[];
-}
-
-export interface Hold {
-  /** What is waited for; `on` says which one: a target, an incident, a repair, an earlier item or a credential. */
-  for: 'target' | 'analysis' | 'trial' | 'entity' | 'credential';
-  on: string;
-  /** When the workflow looks again even if it has not been woken. */
-  until: number;
-  reason: string;
-  /** Only a person can end this wait. */
-  needsPerson?: boolean;
-}
-
-export interface Intent {
-  attemptId: string;
-  target: string;
-  key: string;
-  route?: Route;
-  startedAt: number;
-  /** Past this, the worker is taken to be dead, and so it sends nothing. */
-  deadline: number;
-  probe: boolean;
-}
-
-export interface AppliedRepair {
-  /** Absent where the steps suit this item alone. */
-  id?: string;
-  /** The fields that the error faulted, and the payload and error as they were, to go back to if it fails. */
-  fields: string[];
-  before: { payload?: string; error?: FailureError };
-  /** It need not wait for a trial on another item: a person chose it for this one, or it has been sent already. */
-  insisted?: boolean;
-}
-
-export interface RepairOffer {
-  steps: RepairStep[];
-  author: 'rules' | 'claude' | 'operator';
-  /** Whether other items may be given the same steps, and whether later ones are given them unasked. */
-  reusable: boolean;
-  remember: boolean;
-  payload: string;
-}
-
-/** What a feature's proposals hold. It adds its own member by declaration merging, and the item's view shows it. */
-// biome-ignore lint/suspicious/noEmptyInterface: features extend it
-export interface ProposalExtras {}
-
-export interface Proposal extends ProposalExtras {
-  id: string;
-  kind: ProposalKind;
-  /** Plain words that hold none of the user's data, since they are shown in Temporal too. */
-  reason: string;
-  expiresAt: number;
-  /** Made in shadow mode: what Reprise would have done unasked, or that it would have asked anyway. */
-  shadow?: 'would_act' | 'would_ask';
-  /** The risk that the reason tells of, which an approval accepts. */
-  risk?: 'repeat' | 'overwrite';
-  /** For `retry`: the earliest time that the target allows. */
-  notBefore?: number;
-  /** It is asked only because the config that was adopted at that time lacks this target. */
-  lacksTarget?: { name: string; at: number };
-  repair?: RepairOffer;
 }
 
 export function currentPayload(item: Item): string | undefined {
@@ -222,14 +92,3 @@ export function currentError(item: Item): FailureError {
 export function proposalOf({ progress: { next } }: Item): Proposal | undefined {
   return next.kind === 'ask' ? next.proposal : undefined;
 }
-
-/** Nothing tried yet: for a new step, a new target, or a person's fresh start. */
-export const NOTHING_TRIED = {
-  attempts: 0,
-  stuck: undefined,
-  untried: undefined,
-  parkedSince: undefined,
-  failingSince: undefined,
-  token: undefined,
-  hold: undefined,
-} satisfies Partial<Progress>;

@@ -2,8 +2,10 @@ import type { Verdict } from '../classify/verdict.js';
 import type { Action, Category, Mode, Severity } from '../words.js';
 import { backoffMs, type RetrySettings } from './backoff.js';
 import { canVerify, type Route, repeatRisk } from './doubt.js';
-import { currentError, type Item, type Next, type Proposal, type RepairOffer } from './item.js';
+import { currentError, type Item } from './item.js';
 import { keyFor } from './keys.js';
+import type { Next } from './progress.js';
+import type { Offer, ProposalDraft, RepairOffer } from './proposal.js';
 import { isOperatorsFault } from './recognise.js';
 import { canTurnBack, currentStep, gapIn, stepsIn } from './saga.js';
 
@@ -41,7 +43,7 @@ export interface Situation {
   jitter: number;
 }
 
-export type Ask = { kind: 'propose'; proposal: Omit<Proposal, 'id' | 'expiresAt'> };
+export type Ask = { kind: 'propose'; proposal: ProposalDraft };
 
 export type Plan =
   | Extract<Next, { kind: 'analyse' | 'repair' | 'refresh' | 'deliver' | 'verify' }>
@@ -152,7 +154,7 @@ function giveUp(situation: Situation, reason: string): Plan {
 /** With no concern, it is only the mode that makes Reprise ask. Whatever reaches a person is diagnosed first. */
 function ask(
   situation: Situation,
-  proposal: Omit<Ask['proposal'], 'reason'>,
+  proposal: Offer,
   concern: string | undefined,
   wouldAct: boolean = concern === undefined,
 ): Plan {
@@ -160,10 +162,11 @@ function ask(
   const { mode } = settings;
   if (canConsult) return { kind: 'analyse' };
   const calls = proposal.kind === 'retry' || proposal.kind === 'patch';
-  const risk = calls && riskOf(situation, keyFor(item, proposal.repair?.payload)) ? 'repeat' : undefined;
+  const isRisky = calls && riskOf(situation, keyFor(item, proposal.repair?.payload));
+  const offer: Offer = isRisky ? { ...proposal, risk: 'repeat' } : proposal;
   const shadow = mode === 'shadow' ? (wouldAct ? 'would_act' : 'would_ask') : undefined;
   const reason = concern ?? `In ${mode} mode nothing is done unasked.`;
-  return { kind: 'propose', proposal: { ...proposal, reason, shadow, risk } };
+  return { kind: 'propose', proposal: { ...offer, reason, shadow } };
 }
 
 function verifyFirst(situation: Situation): Plan | undefined {

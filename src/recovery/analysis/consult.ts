@@ -29,7 +29,7 @@ export async function consult(txn: ItemTransaction): Promise<boolean> {
     if (analysis?.note) txn.note('rules', analysis.note);
     return true;
   }
-  txn.setProgress({ next: { kind: 'analyse' } });
+  txn.setNext({ kind: 'analyse' });
   const claim = { analyst: item.id, until: now + analysisLeaseMs(deps.config), replacing: incident.analysis };
   if (!(await claimAnalysis(db, incident.id, claim, now))) {
     hold(txn, { for: 'analysis', on: incident.id, reason: `waiting for the analysis of ${incident.id}` });

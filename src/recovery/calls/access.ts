@@ -60,7 +60,7 @@ export async function refresh(deps: Deps, ticket: Ticket): Promise<Step> {
     txn.note('refresh', `The token for ${txn.targetName} has expired, so the next call carries a new one.`);
     txn.setProgress({
       token: { version, renewals: renewals + 1 },
-      next: { kind: 'deliver', notBefore: txn.now, approved },
     });
+    txn.setNext({ kind: 'deliver', notBefore: txn.now, approved });
   });
 }

@@ -2,16 +2,13 @@ import { limitsFor } from '../../config/settings.js';
 import type { Target } from '../../config/target.js';
 import type { FailureError } from '../../domain/failure.js';
 import { repeatRisk } from '../../domain/recovery/doubt.js';
-import type { Intent } from '../../domain/recovery/item.js';
 import { keyFor } from '../../domain/recovery/keys.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
+import type { Intent } from '../../domain/recovery/progress.js';
 import { currentStep } from '../../domain/recovery/saga.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import { TemplateError } from '../../domain/template.js';
-import { sendCall } from '../../services/targets/call.js';
-import { type PreparedCall, prepareCall } from '../../services/targets/prepare.js';
-import { startAttempt } from '../../store/attempts.js';
-import { newId } from '../../store/ids.js';
+import { type ReadyCall, readyCall } from '../../services/targets/transports.js';
 import type { Deps } from '../deps.js';
 import { type ItemTransaction, stepFor, withItem } from '../item-transaction.js';
 import { advance, callNow, giveUp } from '../lifecycle/advance.js';
@@ -19,7 +16,8 @@ import { diagnose, ownVerdict, rediagnose } from '../lifecycle/diagnose.js';
 import { throughOutage } from '../outage.js';
 import { passTrial } from '../repairs/trial.js';
 import { type Access, accessTo } from './access.js';
-import { deadlineOf, timeLeft } from './deadline.js';
+import { beginAttempt } from './attempt.js';
+import { timeLeft } from './deadline.js';
 import { isFresh } from './freshness.js';
 import { callInput } from './input.js';
 import { loseCall, recordResult } from './result.js';
@@ -27,7 +25,7 @@ import { claimSendersKey } from './senders-key.js';
 import { awaitClearance, isWait, notYet, takeSlot, type Wait } from './slot.js';
 
 interface ClearedCall {
-  call: PreparedCall;
+  call: ReadyCall;
   target: Target;
   intent: Intent;
   knownErrors: FailureError[];
@@ -46,8 +44,10 @@ export async function deliver(
   const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
   if (!cleared) return step;
   const { call, target, intent, knownErrors } = cleared;
-  const { timeout, mayLeave } = timeLeft(deps, intent.deadline, target.timeout);
-  const result = await sendCall(call, { ...target, timeout }, deps.config.secrets, { mayLeave, knownErrors });
+  const result = await call.send(deps.config.secrets, {
+    ...timeLeft(deps, intent.deadline, target.timeout),
+    knownErrors,
+  });
   sawCall?.(intent.target, deps.now() - intent.startedAt);
   const secrets = [...deps.config.secrets, ...call.secrets];
   const record = (txn: ItemTransaction): Promise<void> => recordResult(txn, intent, result, secrets);
@@ -110,9 +110,9 @@ async function prepare(
   target: Target,
   key: string,
   access: Access,
-): Promise<PreparedCall | undefined> {
+): Promise<ReadyCall | undefined> {
   try {
-    return prepareCall(target, callInput(txn, key, access.accessToken));
+    return readyCall(target, callInput(txn, key, access.accessToken));
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     await diagnose(txn, { message: error.message }, ownVerdict('configuration', 'template'), txn.now);
@@ -125,31 +125,17 @@ async function commitTo(
   target: Target,
   call: { key: string; probe: boolean; version?: number },
 ): Promise<Intent> {
-  const { item, progress, now } = txn;
+  const { item, progress } = txn;
   const { key, probe, version } = call;
-  const name = txn.targetName as string;
-  const deadline = deadlineOf(txn.deps, target.timeout);
-  const intent = {
-    attemptId: newId('attempt'),
-    target: name,
-    key,
-    route: target.route,
-    startedAt: now,
-    deadline,
-    probe,
-  };
-  await startAttempt(txn.db, item.id, {
-    id: intent.attemptId,
-    generation: item.generation,
+  const intent = await beginAttempt(txn, {
     kind: isUndoing(item) ? 'undo' : 'deliver',
-    target: name,
+    target: txn.targetName as string,
     step: progress.saga && currentStep(progress.saga)?.name,
-    idempotencyKey: key,
     payload: item.patchedPayload,
-    startedAt: now,
+    ...{ key, probe, route: target.route, timeoutMs: target.timeout },
   });
+  txn.setIntent(intent);
   txn.setProgress({
-    intent,
     untried: undefined,
     token: version === undefined ? undefined : { version, renewals: progress.token?.renewals ?? 0 },
     repairs: progress.repairs?.map((repair) => ({ ...repair, insisted: true })),

@@ -81,7 +81,7 @@ async function isNextForEntity(
     // An item in doubt goes first, since the earlier ones are waiting to learn what became of it.
     waitFor(predecessor, 'an earlier item for its entity');
   } else if (calling && next.kind === 'deliver') {
-    txn.setProgress({ next: { ...next, notBefore: now + NEIGHBOUR_WAIT_MS } });
+    txn.setNext({ ...next, notBefore: now + NEIGHBOUR_WAIT_MS });
   } else {
     return true;
   }

@@ -1,5 +1,6 @@
-import type { Delivery, Intent, Item } from '../../domain/recovery/item.js';
+import type { Item } from '../../domain/recovery/item.js';
 import { keyFor } from '../../domain/recovery/keys.js';
+import type { Delivery, Intent } from '../../domain/recovery/progress.js';
 import { attemptsOf } from '../../store/attempts.js';
 import { addTask } from '../../store/tasks.js';
 import type { ItemTransaction } from '../item-transaction.js';
@@ -23,7 +24,7 @@ export async function takeLateSuccess(txn: ItemTransaction, intent: Intent, deli
 
   if (next.kind !== 'done') await addTask(db, item.id, { kind: 'wake', turn: item.turn }, now);
   if (isSettled) await succeed(txn, late, delivery);
-  else if (next.kind === 'done') txn.setProgress({ next: { ...next, reason: `${next.reason} ${text}` } });
+  else if (next.kind === 'done') txn.setNext({ ...next, reason: `${next.reason} ${text}` });
   else if (isStillWanted(txn, intent)) {
     txn.doubt({
       kind: 'outcome_unknown',

@@ -6,19 +6,20 @@ import { stringifyJson } from '../../domain/json/text.js';
 import { maskJson } from '../../domain/mask/mask.js';
 import { outcomeForGate } from '../../domain/pace/outcome.js';
 import { type Mark, mayBeOwnWork } from '../../domain/recovery/doubt.js';
-import type { AppliedRepair, Delivery, Intent } from '../../domain/recovery/item.js';
 import { isStoredAnswer, spendsKey } from '../../domain/recovery/keys.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
+import type { AppliedRepair, Delivery, Intent } from '../../domain/recovery/progress.js';
 import { saysAlreadyDone } from '../../domain/recovery/recognise.js';
 import { faultedFields } from '../../domain/repair/faults.js';
 import { boundJson } from '../../services/http/bound.js';
 import type { CallResult, Reply, UnclearReply } from '../../services/targets/call.js';
-import { type AttemptEnd, endAttempt } from '../../store/attempts.js';
+import type { AttemptEnd } from '../../store/attempts.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { limitsOfLane } from '../lanes.js';
 import { advance, succeed } from '../lifecycle/advance.js';
-import { diagnose, ownVerdict, rediagnose, sameFields, verdictOn } from '../lifecycle/diagnose.js';
+import { diagnose, ownVerdict, rediagnose, sameFields } from '../lifecycle/diagnose.js';
 import { creditRepairs, failRepair, releaseTrials } from '../repairs/trial.js';
+import { finishAttempt, RESULT_LOST, replyOf, verdictOnCall } from './attempt.js';
 import { takeLateSuccess } from './late.js';
 import { replaceKey } from './senders-key.js';
 import { keepParked, returnSlot } from './slot.js';
@@ -35,19 +36,18 @@ export async function recordResult(
   secrets: readonly string[],
 ): Promise<void> {
   const isAwaited = txn.progress.intent?.attemptId === intent.attemptId;
-  if (isAwaited) txn.setProgress({ intent: undefined });
+  if (isAwaited) txn.setIntent(undefined);
   if (result.ok) {
     const { status, body } = result.reply;
     const reply = body === undefined ? undefined : boundJson(maskJson(body, secrets), STORED_REPLY_CHARS);
-    await endAttempt(txn.db, intent.attemptId, { finishedAt: txn.now, outcome: 'succeeded', status, reply });
+    await finishAttempt(txn, intent.attemptId, { outcome: 'succeeded', status, reply });
     const delivery = { status, body: body === undefined ? undefined : stringifyJson(body) };
     return isAwaited ? afterSuccess(txn, intent, result.reply, delivery) : takeLateSuccess(txn, intent, delivery);
   }
   const { error, sent, unclear } = result;
-  const ruled = verdictOn(txn, error, txn.now);
-  const found = unclear ? { ...UNCLEAR, ...(error.status === 429 && limitIn(ruled)) } : ruled;
-  const verdict: Verdict = sent ? found : { ...found, outcome: 'not_performed' };
-  await endAttempt(txn.db, intent.attemptId, failedEnd(txn, error, verdict));
+  const ruled = verdictOnCall(txn, result);
+  const verdict = unclear ? { ...UNCLEAR, ...(error.status === 429 && limitIn(ruled)) } : ruled;
+  await finishAttempt(txn, intent.attemptId, failedEnd(error, verdict));
   if (isAwaited) return afterFailure(txn, intent, error, verdict, unclear);
   if (!sent) txn.note('late', 'The call that was given up on was never sent.');
 }
@@ -57,8 +57,8 @@ function limitIn({ retryAfterMs }: Verdict): Partial<Verdict> {
   return { category: 'rate_limit', retryAfterMs };
 }
 
-function failedEnd({ now }: ItemTransaction, error: FailureError, { outcome, category }: Verdict): AttemptEnd {
-  return { finishedAt: now, outcome, status: error.status, category, error };
+function failedEnd(error: FailureError, { outcome, category }: Verdict): Omit<AttemptEnd, 'finishedAt'> {
+  return { outcome, status: error.status, category, error };
 }
 
 async function afterSuccess(txn: ItemTransaction, intent: Intent, reply: Reply, delivery: Delivery): Promise<void> {
@@ -71,8 +71,8 @@ async function afterSuccess(txn: ItemTransaction, intent: Intent, reply: Reply, 
   mark(txn, intent);
   txn.setProgress({
     attempts: txn.progress.attempts + 1,
-    next: { kind: 'verify', notBefore: now, tries: 0, accepted: delivery },
   });
+  txn.setNext({ kind: 'verify', notBefore: now, tries: 0, accepted: delivery });
 }
 
 async function afterFailure(
@@ -118,19 +118,15 @@ async function tellGate(txn: ItemTransaction, intent: Intent, error: FailureErro
   return intent.probe && outcome.kind === 'down' && !isPayloads;
 }
 
-export function replyOf(unclear: UnclearReply | undefined): Mark['reply'] {
-  return unclear && (unclear.partial ? 'partial' : 'unclear');
-}
-
 /** The worker that made the call has died, or could not record what came of it. */
 export async function loseCall(txn: ItemTransaction, intent: Intent): Promise<void> {
-  const error = { code: 'RESULT_LOST', message: 'Reprise stopped during the call, so its result is not known' };
   const verdict: Verdict = { ...ownVerdict('timeout', 'result-lost'), action: 'retry', outcome: 'unknown' };
-  await endAttempt(txn.db, intent.attemptId, failedEnd(txn, error, verdict));
+  await finishAttempt(txn, intent.attemptId, failedEnd(RESULT_LOST, verdict));
   await releaseTrials(txn);
   mark(txn, intent);
-  txn.setProgress({ intent: undefined, attempts: txn.progress.attempts + 1 });
-  await diagnose(txn, error, verdict, txn.now);
+  txn.setIntent(undefined);
+  txn.setProgress({ attempts: txn.progress.attempts + 1 });
+  await diagnose(txn, RESULT_LOST, verdict, txn.now);
 }
 
 function mark(txn: ItemTransaction, { startedAt, key, route }: Intent, reply?: Mark['reply']): void {

@@ -6,8 +6,8 @@ import type { CallOutcome, Limits } from '../../domain/pace/gate.js';
 import { outcomeForGate } from '../../domain/pace/outcome.js';
 import { backoffMs } from '../../domain/recovery/backoff.js';
 import { canVerify, keyToVerify } from '../../domain/recovery/doubt.js';
-import type { Next } from '../../domain/recovery/item.js';
 import { keyFor } from '../../domain/recovery/keys.js';
+import type { Next } from '../../domain/recovery/progress.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import type { CallInput } from '../../services/targets/prepare.js';
 import { type Verification, verifyCall } from '../../services/targets/verify.js';
@@ -88,7 +88,7 @@ async function record(
   const tries = next.tries + (inOutage ? 0 : 1);
   if (tries < MAX_TRIES) {
     const waitMs = Math.max(target.verify?.delay ?? 0, backoffMs(txn.settings.retry, tries, null, txn.deps.random()));
-    return txn.setProgress({ next: { ...next, tries, notBefore: now + waitMs } });
+    return txn.setNext({ ...next, tries, notBefore: now + waitMs });
   }
   if (verification.answer === 'unsure') return stayUnsure(txn, next, verification.error.message);
   return unconfirmed(txn, 'The target accepted the call, but its verify request does not find it');

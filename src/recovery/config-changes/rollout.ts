@@ -14,6 +14,6 @@ export async function leaveToNewerWorker(txn: ItemTransaction): Promise<boolean>
   const { next } = progress;
   const planned = next.kind === 'deliver' ? next : { unplanned: true };
   const notBefore = Math.max(now + HAND_ON_MS, next.kind === 'deliver' ? next.notBefore : 0);
-  txn.setProgress({ next: { ...planned, kind: 'deliver', notBefore } });
+  txn.setNext({ ...planned, kind: 'deliver', notBefore });
   return true;
 }

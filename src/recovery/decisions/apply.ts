@@ -1,9 +1,12 @@
 import { maskText } from '../../domain/mask/mask.js';
 import { type DecisionRequest, objection } from '../../domain/recovery/decision.js';
 import { repeatRisk } from '../../domain/recovery/doubt.js';
-import { currentError, NOTHING_TRIED, type Proposal, proposalOf } from '../../domain/recovery/item.js';
+import { currentError, proposalOf } from '../../domain/recovery/item.js';
 import { isStoredAnswer, keyFor, spendsKey } from '../../domain/recovery/keys.js';
+import { NOTHING_TRIED } from '../../domain/recovery/progress.js';
+import type { Proposal } from '../../domain/recovery/proposal.js';
 import { addDecision } from '../../store/decisions.js';
+import { acceptRisk } from '../calls/attempt.js';
 import { hasExpired } from '../calls/freshness.js';
 import { replaceKey } from '../calls/senders-key.js';
 import { Refusal } from '../deps.js';
@@ -70,9 +73,7 @@ async function approve(txn: ItemTransaction, request: DecisionRequest, proposal:
   if (txn.progress.stuck || txn.progress.attempts >= txn.settings.retry.maxAttempts) txn.setProgress(NOTHING_TRIED);
   const needsToken = txn.item.verdict?.action === 'refresh' && txn.progress.token !== undefined;
   const notBefore = proposal.notBefore ?? txn.now;
-  txn.setProgress({
-    next: needsToken ? { kind: 'refresh', approved: true } : { kind: 'deliver', notBefore, approved: true },
-  });
+  txn.setNext(needsToken ? { kind: 'refresh', approved: true } : { kind: 'deliver', notBefore, approved: true });
 }
 
 async function retry(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk): Promise<void> {
@@ -95,7 +96,7 @@ async function retry(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk
   if (key === keyFor(txn.item)) leaveSpentKey(txn, request.happened === false);
   acceptRepeat(txn);
   if (!bulk && hasExpired(txn)) txn.setProgress({ mayBeLate: true });
-  txn.setProgress({ next: { kind: 'deliver', notBefore: txn.now, approved: true } });
+  txn.setNext({ kind: 'deliver', notBefore: txn.now, approved: true });
 }
 
 /** The person may have mended the cause, and a target that stores its answers would give the old one for as long as it keeps the key. */
@@ -111,7 +112,5 @@ function acceptRepeat(txn: ItemTransaction): void {
   const { item, target, now } = txn;
   const { mark } = item.progress;
   const risk = target && repeatRisk(mark, target, keyFor(item), now);
-  if (!risk) return;
-  txn.doubt({ kind: 'risk_accepted' });
-  txn.note('risk', `A person has accepted the risk. ${risk}`);
+  if (risk) acceptRisk(txn, `A person has accepted the risk. ${risk}`);
 }

@@ -37,7 +37,7 @@ async function hurry(txn: ItemTransaction): Promise<void> {
   // A second click on Retry must not look like a second replay.
   if (!sleeps && seen && (!hold || 'approved' in next))
     throw new Refusal(409, `${item.id}: It is ${item.status} on an earlier decision, and is due already.`);
-  txn.setProgress({ hold: undefined, next: sleeps ? { ...next, notBefore: now } : next });
+  txn.setNext(sleeps ? { ...next, notBefore: now } : next);
   txn.note('hurried', 'A person has asked for its next step now.');
   const { id, generation, source, target, startedGeneration } = item;
   if (startedGeneration === generation || next.kind === 'done') return;

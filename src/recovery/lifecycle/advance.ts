@@ -1,6 +1,7 @@
 import type { Verdict } from '../../domain/classify/verdict.js';
-import { type Delivery, isCall, NOTHING_TRIED } from '../../domain/recovery/item.js';
+import { isCall } from '../../domain/recovery/item.js';
 import { type Plan, plan, planCall, type Situation } from '../../domain/recovery/policy.js';
+import { type Delivery, NOTHING_TRIED } from '../../domain/recovery/progress.js';
 import { consult } from '../analysis/consult.js';
 import { lacksPayload } from '../calls/input.js';
 import { adoptConfig } from '../config-changes/adopt.js';
@@ -40,7 +41,7 @@ function undoesUnasked({ progress: { saga }, deps: { config } }: ItemTransaction
 
 /** Asks the policy what to do about the item's current error, and makes that its next step. */
 export async function advance(txn: ItemTransaction): Promise<void> {
-  txn.setProgress({ hold: undefined });
+  txn.setHold(undefined);
   const { item, deps, target, targetName: name } = txn;
   const kind = kindFor(item, deps);
   if (kind) return kind.advance(txn);
@@ -89,14 +90,14 @@ export async function follow(txn: ItemTransaction, next: Plan): Promise<void> {
     case 'refresh':
     case 'deliver':
     case 'verify':
-      return txn.setProgress({ next });
+      return txn.setNext(next);
     case 'analyse':
       return (await consult(txn)) ? advance(txn) : undefined;
     case 'propose':
       return propose(txn, next.proposal);
     case 'patch':
       await applyRepair(txn, next.offer);
-      return txn.setProgress({ next: { kind: 'deliver', notBefore: txn.now } });
+      return txn.setNext({ kind: 'deliver', notBefore: txn.now });
     case 'fall_back':
       txn.note('fallback', `${txn.targetName} is failing, so ${next.target} is used instead`);
       txn.setProgress({ ...NOTHING_TRIED, fallback: next.target });

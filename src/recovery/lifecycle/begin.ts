@@ -23,7 +23,7 @@ export async function begin(txn: ItemTransaction): Promise<void> {
 /** Ends a hold, so that the step behind it looks afresh at whether it may go. */
 export async function resume(txn: ItemTransaction): Promise<void> {
   if (txn.progress.next.kind === 'analyse') await advance(txn);
-  else if (txn.progress.hold) txn.setProgress({ hold: undefined });
+  else if (txn.progress.hold) txn.setHold(undefined);
 }
 
 /** The workflow was cancelled. An undo goes on, and a saga that may undo itself unasked does so. */

@@ -1,5 +1,5 @@
-import type { Delivery } from '../../domain/recovery/item.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
+import type { Delivery } from '../../domain/recovery/progress.js';
 import { gapIn, stepsIn } from '../../domain/recovery/saga.js';
 import type { FinalStatus } from '../../domain/words.js';
 import { makeCritical } from '../../store/incidents.js';
@@ -32,7 +32,7 @@ export async function close(
     if (txn.item.incidentId) await makeCritical(txn.db, txn.item.incidentId);
   }
   txn.doubt({ kind: 'handed_back' });
-  txn.setProgress({ next: { kind: 'done', status, reason, escalated, by }, hold: undefined });
+  txn.setNext({ kind: 'done', status, reason, escalated, by });
   txn.note(status, escalated ? `${reason} Escalated.` : reason);
   await queueCallback(txn, status, reason, delivery);
 }

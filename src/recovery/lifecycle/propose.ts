@@ -1,5 +1,5 @@
 import { publicReason } from '../../domain/recovery/describe.js';
-import type { Proposal } from '../../domain/recovery/item.js';
+import type { Proposal, ProposalDraft } from '../../domain/recovery/proposal.js';
 import { isInPendingBatch } from '../../store/batches.js';
 import { addShadowProposal } from '../../store/decisions.js';
 import { newId } from '../../store/ids.js';
@@ -10,12 +10,12 @@ const BATCH_GRACE_MS = 60 * 60_000;
 
 export async function propose(
   txn: ItemTransaction,
-  draft: Omit<Proposal, 'id' | 'expiresAt'>,
+  draft: ProposalDraft,
   approvalTimeoutMs = txn.settings.approvalTimeoutMs,
 ): Promise<void> {
   const proposal = { ...draft, id: newId('proposal'), expiresAt: txn.now + approvalTimeoutMs };
   txn.doubt({ kind: 'handed_back' });
-  txn.setProgress({ next: { kind: 'ask', proposal }, hold: undefined });
+  txn.setNext({ kind: 'ask', proposal });
   txn.note('proposed', `${proposal.kind} (${proposal.id}): ${proposal.reason}`);
   if (proposal.shadow) await addShadowProposal(txn.db, txn.item, proposal, txn.now);
   if (approvalTimeoutMs === 0) await abandonProposal(txn, proposal, 'The config leaves no time for approval.');
@@ -27,9 +27,7 @@ export async function expireProposal(txn: ItemTransaction): Promise<void> {
   if (next.kind !== 'ask' || txn.now < next.proposal.expiresAt) return;
   if (await isInPendingBatch(txn.db, txn.item.id)) {
     // A person has decided in time, and the decision is waiting for the target's pace.
-    return txn.setProgress({
-      next: { kind: 'ask', proposal: { ...next.proposal, expiresAt: txn.now + BATCH_GRACE_MS } },
-    });
+    return txn.setNext({ kind: 'ask', proposal: { ...next.proposal, expiresAt: txn.now + BATCH_GRACE_MS } });
   }
   await abandonProposal(txn, next.proposal, 'Nobody decided in time.');
 }

@@ -1,4 +1,4 @@
-import { type Delivery, NOTHING_TRIED } from '../../domain/recovery/item.js';
+import { type Delivery, NOTHING_TRIED } from '../../domain/recovery/progress.js';
 import { currentStep, finishStep, type SagaProgress, turnBack } from '../../domain/recovery/saga.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { releaseTrials } from '../repairs/trial.js';

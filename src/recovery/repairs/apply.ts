@@ -1,5 +1,5 @@
 import { digest } from '../../domain/digest.js';
-import type { RepairOffer } from '../../domain/recovery/item.js';
+import type { RepairOffer } from '../../domain/recovery/proposal.js';
 import { describeStep } from '../../domain/repair/steps.js';
 import { enterRepair } from '../../store/repairs.js';
 import type { ItemTransaction } from '../item-transaction.js';

@@ -1,5 +1,5 @@
-import type { RepairOffer } from '../../domain/recovery/item.js';
 import { planPatch } from '../../domain/recovery/policy.js';
+import type { RepairOffer } from '../../domain/recovery/proposal.js';
 import type { RepairContext } from '../../domain/repair/context.js';
 import { deriveSteps } from '../../domain/repair/derive.js';
 import { findIncident } from '../../store/incidents.js';

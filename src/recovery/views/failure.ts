@@ -4,14 +4,8 @@ import { type Heading, headingOf } from '../../domain/heading.js';
 import type { Json } from '../../domain/json/value.js';
 import { maskText } from '../../domain/mask/mask.js';
 import { type TextMasker, textMasker } from '../../domain/mask/text.js';
-import {
-  currentPayload,
-  type Item,
-  isMarked,
-  type Proposal,
-  type ProposalExtras,
-  proposalOf,
-} from '../../domain/recovery/item.js';
+import { currentPayload, type Item, isMarked, proposalOf } from '../../domain/recovery/item.js';
+import type { Proposal, ProposalExtras } from '../../domain/recovery/proposal.js';
 import { type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
 import type { Difference } from '../../domain/repair/diff.js';
 import type { RepairStep } from '../../domain/repair/steps.js';

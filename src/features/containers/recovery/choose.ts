@@ -1,4 +1,3 @@
-import type { Proposal } from '../../../domain/recovery/item.js';
 import { consult } from '../../../recovery/analysis/consult.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { situationOf } from '../../../recovery/lifecycle/advance.js';
@@ -109,7 +108,11 @@ function wait(txn: ItemTransaction, { until, reason }: Extract<Choice, { kind: '
 }
 
 /** Claude may explain what reaches a person. The verdict is settled, so it has no say in what is proposed. */
-async function ask(txn: ItemTransaction, proposal: Pick<Proposal, 'kind' | 'reason'>, wouldAct = false): Promise<void> {
+async function ask(
+  txn: ItemTransaction,
+  proposal: { kind: 'escalate' | 'remediate'; reason: string },
+  wouldAct = false,
+): Promise<void> {
   decided(txn);
   // Waiting for a credential has moved it to the credential's incident.
   await fileFault(txn);

@@ -1,23 +1,24 @@
 import type { Target } from '../../../config/target.js';
 import type { Access } from '../../../recovery/calls/access.js';
+import type { OutsideWork } from '../../../recovery/calls/attempt.js';
 import { readToken, renewToken } from '../../../recovery/calls/credentials.js';
 import type { Deps } from '../../../recovery/deps.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { newId } from '../../../store/ids.js';
 import { RuntimeUnavailable } from '../rules/remedies/errors.js';
 import type { Health } from '../rules/remedies/runtime.js';
-import { type Errand, errand, type Recorder } from './errand.js';
+import { askRuntime, type Recorder } from './ask-runtime.js';
 import { type Answered, prepare, type Service, sendRenewing } from './request.js';
 
 /** Asks a service's health target. A look is no retry, so it stays outside the pace and the breaker. */
-export function askHealth(txn: ItemTransaction, service: Service, record: Recorder<Health>): Errand {
+export function askHealth(txn: ItemTransaction, service: Service, record: Recorder<Health>): OutsideWork {
   const ask = async (): Promise<Answered> => {
     const target = txn.deps.config.targets.get(service.health) as Target;
     const { accessToken, version } = await accessFor(txn.deps, target);
     // A target that keeps keys would answer every look as it did the first.
     return sendRenewing(txn, target, prepare(txn.item, service, target, newId('attempt'), accessToken), version);
   };
-  return errand(ask, (later, result) => {
+  return askRuntime(ask, (later, result) => {
     if (result.kind !== 'done') return record(later, result);
     const { answer, token } = result.value;
     if (token) later.setProgress({ token });

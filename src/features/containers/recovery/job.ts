@@ -29,7 +29,7 @@ export function workloadOf({ item, deps }: ItemTransaction): Workload | undefine
 
 /** The label enters Temporal, so it is made of names from the config. */
 export function workAt(txn: ItemTransaction, notBefore: number, label: string): void {
-  txn.setProgress({ next: { kind: 'work', notBefore, label }, hold: undefined });
+  txn.setNext({ kind: 'work', notBefore, label });
 }
 
 /** Keeps what an outside system or a symptom said, for the person who may have to look. */

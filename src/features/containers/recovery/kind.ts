@@ -1,5 +1,6 @@
 import type { DecisionRequest } from '../../../domain/recovery/decision.js';
 import { type Item, proposalOf } from '../../../domain/recovery/item.js';
+import { acceptRisk } from '../../../recovery/calls/attempt.js';
 import { Refusal } from '../../../recovery/deps.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import type { ItemKind } from '../../../recovery/kinds.js';
@@ -42,11 +43,7 @@ async function proceed(txn: ItemTransaction, request: DecisionRequest): Promise<
   if (field)
     throw new Refusal(400, `${field} does not apply to a container fault. Its remedy is in the config.`, field);
   const { phase, round, decidedAt, resumeAt } = jobOf(txn.item);
-  const { mark } = txn.progress;
-  if (mark && !mark.accepted) {
-    txn.doubt({ kind: 'risk_accepted' });
-    txn.note('risk', 'A person has asked to go on, although an earlier change may be in place.');
-  }
+  acceptRisk(txn, 'A person has asked to go on, although an earlier change may be in place.');
   if (phase !== 'choose') return goOn(txn, txn.now);
   if (resumeAt || proposalOf(txn.item)?.kind === 'remediate')
     changeJob(txn, { approvedAt: txn.now, handOver: undefined });

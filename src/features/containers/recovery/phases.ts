@@ -1,7 +1,7 @@
-import { NOTHING_TRIED } from '../../../domain/recovery/item.js';
+import { NOTHING_TRIED } from '../../../domain/recovery/progress.js';
+import { finishAttempt } from '../../../recovery/calls/attempt.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance } from '../../../recovery/lifecycle/advance.js';
-import { endAttempt } from '../../../store/attempts.js';
 import type { Action, Job, RemedyOutcome } from '../rules/remedies/job.js';
 import { endRemedy } from '../store/remedies.js';
 import { changeJob, jobOf, remedyId, workAt } from './job.js';
@@ -46,7 +46,7 @@ export function handOver(txn: ItemTransaction, reason: string): Promise<void> {
 /** Stops a remedy where it is, marks the item, and says what that leaves behind. A retry takes it up again. */
 export async function interrupt(txn: ItemTransaction, action: Action): Promise<string> {
   const { remedy, workload, call, isUnsure } = jobOf(txn.item);
-  if (call) await endAttempt(txn.db, call.attemptId, { finishedAt: txn.now, outcome: 'unknown' });
+  if (call) await finishAttempt(txn, call.attemptId, { outcome: 'unknown' });
   await end(txn, 'interrupted');
   changeJob(txn, { resumeAt: action, call: undefined, isUnsure: isUnsure || action === 'apply' });
   txn.doubt(txn.progress.mark ? { kind: 'handed_back' } : { kind: 'outcome_unknown', at: txn.now });

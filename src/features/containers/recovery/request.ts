@@ -5,8 +5,8 @@ import { TemplateError } from '../../../domain/template.js';
 import { renewToken } from '../../../recovery/calls/credentials.js';
 import { timeLeft } from '../../../recovery/calls/deadline.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
-import { type CallResult, sendCall } from '../../../services/targets/call.js';
-import { type PreparedCall, prepareCall } from '../../../services/targets/prepare.js';
+import type { CallResult } from '../../../services/targets/call.js';
+import { type ReadyCall, readyCall } from '../../../services/targets/transports.js';
 import { RemedyRefused } from '../rules/remedies/errors.js';
 import type { ServiceRef, Workload } from '../rules/remedies/workload.js';
 import { faultOf, jobOf } from './job.js';
@@ -15,18 +15,18 @@ export type Service = Workload & ServiceRef;
 
 export interface Answered {
   answer: CallResult;
-  /** Set where the target refused the token, which has then been renewed. It is for `course.token`. */
+  /** Set where the target refused the token, which has then been renewed. It is for `progress.token`. */
   token?: Item['progress']['token'];
 }
 
 /** Every value comes from the config, so no log line has a say in where the call goes or what it asks for. */
-export function prepare(item: Item, service: Service, target: Target, key: string, accessToken?: string): PreparedCall {
+export function prepare(item: Item, service: Service, target: Target, key: string, accessToken?: string): ReadyCall {
   const { memoryFactor, maxMemory, scaleStep, maxReplicas } = service.policy;
   const about = { workload: service.name, service: service.service, class: faultOf(item).class };
   const payload = { ...about, remedy: jobOf(item).remedy ?? null, memoryFactor, maxMemory, scaleStep, maxReplicas };
   const scope = { id: item.id, key, payload };
   try {
-    return prepareCall(target, { payload: stringifyJson(payload), scope, key, accessToken });
+    return readyCall(target, { payload: stringifyJson(payload), scope, key, accessToken });
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     throw new RemedyRefused(`The request for ${service.name} cannot be made: ${error.message}.`);
@@ -37,12 +37,11 @@ export function prepare(item: Item, service: Service, target: Target, key: strin
 export async function sendRenewing(
   { deps, progress }: Pick<ItemTransaction, 'deps' | 'progress'>,
   target: Target,
-  request: PreparedCall,
+  request: ReadyCall,
   version = 0,
   deadline = Infinity,
 ): Promise<Answered> {
-  const { timeout, mayLeave } = timeLeft(deps, deadline, target.timeout);
-  const answer = await sendCall(request, { ...target, timeout }, deps.config.secrets, { mayLeave });
+  const answer = await request.send(deps.config.secrets, timeLeft(deps, deadline, target.timeout));
   if (answer.ok || answer.error.status !== 401 || !target.oauth2 || progress.token) return { answer };
   await renewToken(deps, target.oauth2, version);
   return { answer, token: { version, renewals: 1 } };

@@ -1,4 +1,4 @@
-import { backoffMs } from '../../../domain/recovery/backoff.js';
+import { countAttempt } from '../../../recovery/calls/attempt.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance } from '../../../recovery/lifecycle/advance.js';
 import { close } from '../../../recovery/lifecycle/close.js';
@@ -8,7 +8,7 @@ import { lastSeenAt } from '../rules/remedies/sightings.js';
 import { judge, lookEveryMs } from '../rules/remedies/verify.js';
 import type { Workload } from '../rules/remedies/workload.js';
 import { lockPlace, sightingsOf } from '../store/faults.js';
-import type { Result } from './errand.js';
+import type { Result } from './ask-runtime.js';
 import { changeJob, faultOf, jobOf, noteProblem, workloadOf } from './job.js';
 import { end, enter, goOn, handOver, interrupt } from './phases.js';
 
@@ -87,18 +87,16 @@ export async function afterUndo(txn: ItemTransaction, result: Result<Undoing>): 
 }
 
 async function tryAgain(txn: ItemTransaction, result: Extract<Result<never>, { kind: 'unavailable' }>): Promise<void> {
-  const { attempts } = txn.progress;
   const { retry } = txn.settings;
   noteProblem(txn, result.problem);
-  txn.setProgress({ attempts: attempts + 1 });
+  const dueAt = countAttempt(txn, { doublings: txn.progress.attempts, retryAfterMs: result.retryAfterMs });
   // A key is kept from when the first call arrived, which was no earlier than the start of the remedy.
   const at = jobOf(txn.item).startedAt ?? txn.now;
   if (result.mayHaveActed) txn.doubt({ kind: 'outcome_unknown', at, ...result.call });
-  const waitMs = backoffMs(retry, attempts, result.retryAfterMs ?? null, txn.deps.random());
-  if (attempts + 1 >= retry.maxAttempts) return giveUpOn(txn, `All ${retry.maxAttempts} attempts have failed.`);
+  if (dueAt === undefined) return giveUpOn(txn, `All ${retry.maxAttempts} attempts have failed.`);
   // The workload is held all the while, so a long wait is a person's to choose.
   if ((result.retryAfterMs ?? 0) > retry.maxDelay) return giveUpOn(txn, 'The target asks for too long a wait.');
-  goOn(txn, txn.now + waitMs);
+  goOn(txn, dueAt);
 }
 
 /** Hands the fault to a person, with the truth about how far its remedy got. */

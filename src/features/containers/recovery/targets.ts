@@ -4,18 +4,15 @@ import { exhaustedForMs } from '../../../domain/classify/wait-hints.js';
 import { outcomeForGate } from '../../../domain/pace/outcome.js';
 import { repeatRisk } from '../../../domain/recovery/doubt.js';
 import { accessTo } from '../../../recovery/calls/access.js';
-import { deadlineOf } from '../../../recovery/calls/deadline.js';
-import { replyOf } from '../../../recovery/calls/result.js';
+import type { OutsideWork } from '../../../recovery/calls/attempt.js';
+import { beginAttempt, finishAttempt, RESULT_LOST, replyOf, verdictOnCall } from '../../../recovery/calls/attempt.js';
 import { isWait, returnSlot, takeSlot, type Wait } from '../../../recovery/calls/slot.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { limitsOfLane } from '../../../recovery/lanes.js';
-import { verdictOn } from '../../../recovery/lifecycle/diagnose.js';
-import type { PreparedCall } from '../../../services/targets/prepare.js';
-import { endAttempt, startAttempt } from '../../../store/attempts.js';
-import { newId } from '../../../store/ids.js';
+import type { ReadyCall } from '../../../services/targets/transports.js';
 import { RemedyRefused } from '../rules/remedies/errors.js';
 import type { Job } from '../rules/remedies/job.js';
-import type { Errand, Recorder, Result } from './errand.js';
+import type { Recorder, Result } from './ask-runtime.js';
 import { changeJob, jobOf, remedyId } from './job.js';
 import { goOn } from './phases.js';
 import { type Answered, prepare, type Service, sendRenewing } from './request.js';
@@ -31,9 +28,9 @@ export async function callTarget(
   service: Service,
   name: string,
   record: Recorder<void>,
-): Promise<Errand | Wait | undefined> {
+): Promise<OutsideWork | Wait | undefined> {
   const { item, deps, now } = txn;
-  const { call: lost, phase } = jobOf(item);
+  const { call: lost, phase, remedy } = jobOf(item);
   if (lost) return void (await record(txn, await lose(txn, lost)));
   const target = deps.config.targets.get(name) as Target;
   const key = phase === 'undo' ? `${remedyId(item)}-undo` : remedyId(item);
@@ -43,7 +40,7 @@ export async function callTarget(
 
   const access = await accessTo(txn, target);
   if (!access || isWait(access)) return access;
-  let request: PreparedCall;
+  let request: ReadyCall;
   try {
     request = prepare(item, service, target, key, access.accessToken);
   } catch (error) {
@@ -52,8 +49,11 @@ export async function callTarget(
   }
   const slot = await takeSlot(txn, limitsFor(deps.config, name, target));
   if (!slot || isWait(slot)) return slot;
-  const deadline = deadlineOf(deps, target.timeout);
-  const call = await commitTo(txn, name, target, key);
+  const { route, timeout: timeoutMs } = target;
+  const planned = { target: name, step: remedy, key, route, timeoutMs, probe: slot.probe };
+  const { attemptId, deadline } = await beginAttempt(txn, { ...planned, kind: phase === 'undo' ? 'undo' : 'deliver' });
+  const call = { attemptId, key, route };
+  changeJob(txn, { call });
   goOn(txn, deadline);
   return {
     async run() {
@@ -63,27 +63,10 @@ export async function callTarget(
   };
 }
 
-async function commitTo(txn: ItemTransaction, name: string, target: Target, key: string): Promise<Call> {
-  const { item, now } = txn;
-  const call = { attemptId: newId('attempt'), key, route: target.route };
-  await startAttempt(txn.db, item.id, {
-    id: call.attemptId,
-    generation: item.generation,
-    kind: jobOf(item).phase === 'undo' ? 'undo' : 'deliver',
-    target: name,
-    step: jobOf(item).remedy,
-    idempotencyKey: key,
-    startedAt: now,
-  });
-  changeJob(txn, { call });
-  return call;
-}
-
 async function lose(txn: ItemTransaction, { attemptId, key, route }: Call): Promise<Result<void>> {
-  const error = { code: 'RESULT_LOST', message: 'Reprise stopped during the call, so its result is not known' };
-  await endAttempt(txn.db, attemptId, { finishedAt: txn.now, outcome: 'unknown', error });
+  await finishAttempt(txn, attemptId, { outcome: 'unknown', error: RESULT_LOST });
   changeJob(txn, { call: undefined });
-  return { kind: 'unavailable', problem: error.message, mayHaveActed: true, call: { key, route } };
+  return { kind: 'unavailable', problem: RESULT_LOST.message, mayHaveActed: true, call: { key, route } };
 }
 
 async function conclude(
@@ -92,21 +75,20 @@ async function conclude(
   { attemptId, key, route }: Call,
   { answer, token }: Answered,
 ): Promise<Result<void>> {
-  const { db, now } = txn;
+  const { now } = txn;
   const limits = limitsOfLane(txn.deps.config, name);
   changeJob(txn, { call: undefined });
   if (token) txn.setProgress({ token });
   if (answer.ok) {
-    await endAttempt(db, attemptId, { finishedAt: now, outcome: 'succeeded', status: answer.reply.status });
+    await finishAttempt(txn, attemptId, { outcome: 'succeeded', status: answer.reply.status });
     await returnSlot(txn, limits, { kind: 'answered', exhaustedForMs: exhaustedForMs(answer.reply, now) });
     return { kind: 'done', value: undefined };
   }
-  const { error, sent } = answer;
+  const { error } = answer;
   const reply = replyOf(answer.unclear);
-  const verdict = verdictOn(txn, error, now);
-  const { category, retryAfterMs } = verdict;
-  const outcome = sent ? verdict.outcome : 'not_performed';
-  await endAttempt(db, attemptId, { finishedAt: now, outcome, status: error.status, category, error });
+  const verdict = verdictOnCall(txn, answer);
+  const { category, retryAfterMs, outcome } = verdict;
+  await finishAttempt(txn, attemptId, { outcome, status: error.status, category, error });
   await returnSlot(txn, limits, outcomeForGate(error, verdict, now));
   const problem = `${name}: ${error.message}`;
   return verdict.action === 'retry' || outcome === 'unknown' || token

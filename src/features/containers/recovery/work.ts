@@ -1,15 +1,15 @@
 import type { Step, Ticket } from '../../../domain/recovery/step.js';
-import { awaitClearance, notYet, type Wait } from '../../../recovery/calls/slot.js';
+import { type OutsideWork, workOutside } from '../../../recovery/calls/attempt.js';
+import { notYet, type Wait } from '../../../recovery/calls/slot.js';
 import type { Deps } from '../../../recovery/deps.js';
-import { type ItemTransaction, stepAfter } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance } from '../../../recovery/lifecycle/advance.js';
-import { throughOutage } from '../../../recovery/outage.js';
 import type { Containers } from '../config.js';
 import { basisOf, type Job } from '../rules/remedies/job.js';
 import type { BasePlan } from '../rules/remedies/runtime.js';
 import type { Remedy, Workload } from '../rules/remedies/workload.js';
 import { runtimeOf } from '../runtimes/index.js';
-import { type Errand, errand } from './errand.js';
+import { askRuntime } from './ask-runtime.js';
 import { askHealth } from './health.js';
 import { changeJob, jobOf, workloadOf } from './job.js';
 import { end } from './phases.js';
@@ -18,14 +18,11 @@ import { afterApply, afterCheck, afterPlan, afterUndo, giveUpOn } from './result
 import { callTarget } from './targets.js';
 
 type Phase = Exclude<Job['phase'], 'choose'>;
-type Cleared = Errand | Wait | undefined;
+type Cleared = OutsideWork | Wait | undefined;
 
 /** One request's worth of a remedy: a plan, a change, a look or an undo. */
-export async function workOnFault(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
-  if (!cleared) return step;
-  const record = await cleared.run();
-  return throughOutage(() => stepAfter(deps, { ...ticket, turn: step.turn }, record));
+export function workOnFault(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
+  return workOutside(deps, ticket, signal, clear);
 }
 
 async function clear(txn: ItemTransaction): Promise<Cleared> {
@@ -53,18 +50,18 @@ async function chooseAgain(txn: ItemTransaction, phase: Phase): Promise<void> {
   await advance(txn);
 }
 
-function throughRuntime(txn: ItemTransaction, phase: Phase, workload: Workload): Errand {
+function throughRuntime(txn: ItemTransaction, phase: Phase, workload: Workload): OutsideWork {
   const runtime = runtimeOf(txn.deps.config.containers as Containers, workload);
   const { remedy, plan } = jobOf(txn.item) as { remedy: Remedy; plan: BasePlan };
   switch (phase) {
     case 'plan':
-      return errand(() => runtime.plan(workload, remedy, txn.now), afterPlan);
+      return askRuntime(() => runtime.plan(workload, remedy, txn.now), afterPlan);
     case 'apply':
-      return errand(() => runtime.apply(plan), afterApply);
+      return askRuntime(() => runtime.apply(plan), afterApply);
     case 'verify':
-      return errand(() => runtime.check(plan), afterCheck);
+      return askRuntime(() => runtime.check(plan), afterCheck);
     case 'undo':
-      return errand(() => runtime.undo(plan), afterUndo);
+      return askRuntime(() => runtime.undo(plan), afterUndo);
   }
 }
 

@@ -1,15 +1,16 @@
+import { finishAttempt, RESULT_LOST } from '../../../recovery/calls/attempt.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { releaseTrials } from '../../../recovery/repairs/trial.js';
-import { type AttemptEnd, endAttempt } from '../../../store/attempts.js';
+import type { AttemptEnd } from '../../../store/attempts.js';
 import { changeJob, jobOf } from './job.js';
 
 /** Records how the retry or replay ended. False where none was under way. */
 export async function endFlight(txn: ItemTransaction, end: Omit<AttemptEnd, 'finishedAt'>): Promise<boolean> {
   const { flight } = jobOf(txn.item);
   if (!flight) return false;
-  await endAttempt(txn.db, flight.attemptId, { ...end, finishedAt: txn.now });
+  await finishAttempt(txn, flight.attemptId, end);
   changeJob(txn, { flight: undefined });
-  txn.setProgress({ intent: undefined });
+  txn.setIntent(undefined);
   return true;
 }
 
@@ -17,10 +18,10 @@ export async function endFlight(txn: ItemTransaction, end: Omit<AttemptEnd, 'fin
 export async function abandonFlight(txn: ItemTransaction): Promise<void> {
   const { flight } = jobOf(txn.item);
   if (!flight) return;
-  const error = { code: 'RESULT_LOST', message: 'How the run ended in n8n is not known' };
-  await endAttempt(txn.db, flight.attemptId, { finishedAt: txn.now, outcome: 'unknown', error });
+  const error = { ...RESULT_LOST, message: 'How the run ended in n8n is not known' };
+  await finishAttempt(txn, flight.attemptId, { outcome: 'unknown', error });
   await releaseTrials(txn);
   changeJob(txn, { risk: undefined });
-  txn.setProgress({ intent: undefined });
+  txn.setIntent(undefined);
   txn.doubt({ kind: 'outcome_unknown', at: txn.now });
 }

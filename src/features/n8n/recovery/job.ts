@@ -88,7 +88,7 @@ export function changeJob(txn: ItemTransaction, change: Partial<Job>): void {
 
 export function schedule(txn: ItemTransaction, phase: Phase, notBefore = txn.now, label = LABELS[phase]): void {
   changeJob(txn, { phase });
-  txn.setProgress({ next: { kind: 'work', notBefore, label }, hold: undefined });
+  txn.setNext({ kind: 'work', notBefore, label });
 }
 
 /** The payload, where it is not what the failed execution ran with and so needs a replay. A fix is tried on the latter. */

@@ -1,5 +1,7 @@
 import type { DecisionRequest } from '../../../domain/recovery/decision.js';
-import { NOTHING_TRIED, type Proposal } from '../../../domain/recovery/item.js';
+import { NOTHING_TRIED } from '../../../domain/recovery/progress.js';
+import type { Proposal } from '../../../domain/recovery/proposal.js';
+import { acceptRisk } from '../../../recovery/calls/attempt.js';
 import { type Bulk, chooseOffer, edit, operatorsOffer } from '../../../recovery/decisions/changes.js';
 import { takeFindings } from '../../../recovery/decisions/findings.js';
 import { Refusal } from '../../../recovery/deps.js';
@@ -40,12 +42,9 @@ async function proceed(
   if (missing) throw new Refusal(409, missing);
 
   const { failure, risk, watch } = jobOf(txn.item);
-  const { stuck, attempts, mark } = txn.progress;
+  const { stuck, attempts } = txn.progress;
   if (stuck || attempts >= txn.settings.retry.maxAttempts) txn.setProgress(NOTHING_TRIED);
-  if (mark && risk && !mark.accepted) {
-    txn.doubt({ kind: 'risk_accepted' });
-    txn.note('risk', `A person has accepted the risk. ${risk}`);
-  }
+  if (risk) acceptRisk(txn, `A person has accepted the risk. ${risk}`);
   if (approved?.fix) return beginFix(txn, approved.fix.id);
 
   if (!failure && (request.payload !== undefined || request.repair))

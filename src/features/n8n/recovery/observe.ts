@@ -76,7 +76,7 @@ function leave(txn: ItemTransaction, executionId: string, reason: string): Promi
 function follows(txn: ItemTransaction, executionId: string, since: number): void {
   const { flight } = jobOf(txn.item);
   changeJob(txn, { watch: { executionId, since }, flight: flight && { ...flight, traced: true } });
-  txn.setProgress({ intent: undefined });
+  txn.setIntent(undefined);
 }
 
 /** `executionId` is absent where the workflow saves no successful executions. */

@@ -1,14 +1,12 @@
 import { parseJson } from '../../../domain/json/text.js';
 import type { Item } from '../../../domain/recovery/item.js';
-import { deadlineOf } from '../../../recovery/calls/deadline.js';
+import { beginAttempt } from '../../../recovery/calls/attempt.js';
 import { hasExpired } from '../../../recovery/calls/freshness.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
 import { close } from '../../../recovery/lifecycle/close.js';
 import { rediagnose } from '../../../recovery/lifecycle/diagnose.js';
 import { passTrial, releaseTrials } from '../../../recovery/repairs/trial.js';
-import { startAttempt } from '../../../store/attempts.js';
-import { newId } from '../../../store/ids.js';
 import type { N8nApi } from '../api/api.js';
 import type { N8nError } from '../api/errors.js';
 import { inspectExecution, type RunState } from '../api/inspect.js';
@@ -89,19 +87,15 @@ export async function mayRun(txn: ItemTransaction): Promise<boolean> {
 export async function commitToRun(txn: ItemTransaction, probe: boolean): Promise<void> {
   const { item, progress, deps, now } = txn;
   const { origin, replay } = jobOf(item) as Required<Job>;
-  const attemptId = newId('attempt');
   const payload = changedPayload(item);
-  const ticket = { workflowId: origin.workflowId, marker: attemptId, afterId: replay?.ready?.afterId as string };
-  const deadline = deadlineOf(deps, longestRunMs(n8nOf(deps)));
-  const target = n8nLane(deps.config);
   const step = payload === undefined ? 'retry' : 'replay';
-  const attempt = { id: attemptId, generation: item.generation, target, step, idempotencyKey: attemptId, payload };
-  await startAttempt(txn.db, item.id, { ...attempt, kind: 'deliver', startedAt: now });
+  const call = { target: n8nLane(deps.config), step, payload, probe, timeoutMs: longestRunMs(n8nOf(deps)) };
+  const intent = await beginAttempt(txn, { ...call, kind: 'deliver' });
+  const { attemptId, deadline } = intent;
+  const ticket = { workflowId: origin.workflowId, marker: attemptId, afterId: replay?.ready?.afterId as string };
   changeJob(txn, { flight: { attemptId, until: deadline, replay: payload === undefined ? undefined : ticket } });
-  txn.setProgress({
-    intent: { attemptId, target, key: attemptId, startedAt: now, deadline, probe },
-    repairs: progress.repairs?.map((repair) => ({ ...repair, insisted: true })),
-  });
+  txn.setIntent(intent);
+  txn.setProgress({ repairs: progress.repairs?.map((repair) => ({ ...repair, insisted: true })) });
   schedule(txn, 'look', now, `find out how the ${step} ended`);
 }
 
@@ -169,7 +163,7 @@ function unknown(why: string): Finding {
     const until = txn.now + ARRIVAL_GRACE_MS;
     txn.note('n8n', `${why} The run may have begun, so it is looked for.`);
     changeJob(txn, { flight: { ...(jobOf(txn.item).flight as Flight), until } });
-    txn.setProgress({ intent: undefined });
+    txn.setIntent(undefined);
     schedule(txn, 'look');
   };
 }

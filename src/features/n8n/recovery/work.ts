@@ -1,22 +1,13 @@
 import { breakerState } from '../../../domain/pace/breaker.js';
 import { breakerOf, type CallOutcome, type Limits } from '../../../domain/pace/gate.js';
-import { backoffMs } from '../../../domain/recovery/backoff.js';
 import type { Item } from '../../../domain/recovery/item.js';
 import type { Step, Ticket } from '../../../domain/recovery/step.js';
+import { countAttempt, type OutsideWork, workOutside } from '../../../recovery/calls/attempt.js';
 import { timeLeft } from '../../../recovery/calls/deadline.js';
-import {
-  awaitClearance,
-  isWait,
-  keepParked,
-  notYet,
-  returnSlot,
-  takeSlot,
-  type Wait,
-} from '../../../recovery/calls/slot.js';
+import { isWait, keepParked, notYet, returnSlot, takeSlot, type Wait } from '../../../recovery/calls/slot.js';
 import type { Deps } from '../../../recovery/deps.js';
-import { type ItemTransaction, stepAfter } from '../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { giveUp } from '../../../recovery/lifecycle/advance.js';
-import { throughOutage } from '../../../recovery/outage.js';
 import type { Db } from '../../../store/database.js';
 import { readGate } from '../../../store/gates.js';
 import { N8nApi } from '../api/api.js';
@@ -62,12 +53,14 @@ const TROUBLES: Record<N8nProblem, string> = {
 
 /** One `work` step: clearance in the ledger, calls to n8n outside any transaction, and then the record of them. */
 export async function workInN8n(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
-  if (!cleared) return step;
-  const result = await callN8n(deps, cleared);
-  const current = { ...ticket, turn: step.turn };
-  const next = await throughOutage(() => stepAfter(deps, current, (txn) => record(txn, cleared, result)));
-  const into = jobOf(cleared.item).origin ? undefined : await mergedInto(deps.db, ticket.id);
+  let isUntraced = false;
+  const next = await workOutside(deps, ticket, signal, async (txn): Promise<OutsideWork | Wait | undefined> => {
+    const cleared = await clear(txn);
+    if (!cleared || isWait(cleared)) return cleared;
+    isUntraced = !jobOf(cleared.item).origin;
+    return { run: () => callN8n(deps, cleared).then((result) => (later) => record(later, cleared, result)) };
+  });
+  const into = isUntraced ? await mergedInto(deps.db, ticket.id) : undefined;
   if (!into) return next;
   const details = `It is the same failure as ${into}.`;
   return { kind: 'done', outcome: 'dismissed', status: 'dismissed', turn: next.turn, label: 'merged', details };
@@ -115,13 +108,10 @@ async function record(txn: ItemTransaction, { phase, slot }: Cleared, { finding,
   if (phase === 'run') await endUnrun(txn, message);
   else txn.note('n8n', message);
   const again = (notBefore: number): void => schedule(txn, phase, notBefore);
-  const { retry } = txn.settings;
   // An outage costs no attempts once the breaker has noticed it.
   if (slot?.probe && outcome.kind === 'down') return (await keepParked(txn)) ? again(txn.now) : undefined;
-  const attempts = txn.progress.attempts + 1;
-  txn.setProgress({ attempts });
-  if (outcome.kind !== 'answered' && attempts < retry.maxAttempts)
-    return again(txn.now + backoffMs(retry, attempts, null, txn.deps.random()));
+  const dueAt = countAttempt(txn);
+  if (outcome.kind !== 'answered' && dueAt !== undefined) return again(dueAt);
   await (phase === 'revert' ? leaveRollback(txn) : giveUp(txn, TROUBLES[problem]));
 }
 

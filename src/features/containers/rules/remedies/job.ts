@@ -27,7 +27,7 @@ export type RemedyOutcome =
   /** It may be in place, and nobody has seen whether it helped. */
   | 'interrupted';
 
-/** A fault's progress, kept in `course.job`. Times are epoch milliseconds. */
+/** A fault's progress, kept in `progress.job`. Times are epoch milliseconds. */
 export interface Job {
   phase: 'choose' | 'plan' | Action;
   workload?: string;

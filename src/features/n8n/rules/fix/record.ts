@@ -33,7 +33,7 @@ export interface FixPlan {
   fixedNodes: Node[];
 }
 
-declare module '../../../../domain/recovery/item.js' {
+declare module '../../../../domain/recovery/proposal.js' {
   interface ProposalExtras {
     fix?: FixDraft & { id: string };
   }

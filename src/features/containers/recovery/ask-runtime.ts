@@ -1,4 +1,5 @@
 import type { DoubtfulCall } from '../../../domain/recovery/doubt.js';
+import type { OutsideWork } from '../../../recovery/calls/attempt.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { RemedyRefused, RuntimeUnavailable } from '../rules/remedies/errors.js';
 
@@ -16,14 +17,9 @@ export type Result<T> =
   /** An earlier call may have taken effect, and another could repeat it. */
   | { kind: 'unsure'; reason: string };
 
-/** Work for outside the transaction. It gives what is then to be written to the item. */
-export interface Errand {
-  run(): Promise<(txn: ItemTransaction) => Promise<void>>;
-}
-
 export type Recorder<T> = (txn: ItemTransaction, result: Result<T>) => Promise<void>;
 
-export function errand<T>(ask: () => Promise<T>, record: Recorder<T>): Errand {
+export function askRuntime<T>(ask: () => Promise<T>, record: Recorder<T>): OutsideWork {
   return {
     async run() {
       const result = await ask().then((value): Result<T> => ({ kind: 'done', value }), failureOf);
