@@ -6,7 +6,7 @@ import { valueRemedy } from './remedies.js';
 import { renameRemedy } from './renames.js';
 import { readOnlyFaults, schemaFaults } from './schema-faults.js';
 import { isTooLargeToRepair } from './size.js';
-import { describeStep, MAX_STEPS, type RepairStep } from './steps.js';
+import { applyStep, describeStep, MAX_STEPS, type RepairStep } from './steps.js';
 import type { Fault } from './want.js';
 
 export type { RepairContext };
@@ -22,7 +22,7 @@ export function deriveSteps(context: RepairContext): RepairStep[] {
   const { payload, schema, region } = context;
   if (isTooLargeToRepair(payload)) return [];
   const { demands, alternatives, hasStray } = errorFaults(context.error, payload);
-  const draft = new Draft(payload, region);
+  const draft = new Draft(payload);
   const steps: RepairStep[] = [];
   const cured = new Set<string>();
   const isCured = ({ path }: Fault): boolean => cured.has(toPointer(path));
@@ -36,7 +36,7 @@ export function deriveSteps(context: RepairContext): RepairStep[] {
       if (steps.length > MAX_STEPS || touched.has(toPointer(fault.path))) continue;
       for (const step of remedyFor(fault, missing, { ...context, payload: draft.payload })) {
         const key = describeStep(step);
-        const edits = tried.has(key) ? [] : draft.apply(step);
+        const edits = tried.has(key) ? [] : applyStep(step, draft, region);
         tried.add(key);
         if (edits.length > 0) steps.push(step);
         for (const { path, to = path } of edits) touched.add(toPointer(path)).add(toPointer(to));

@@ -1,9 +1,6 @@
 import { entriesOf, isObject, type Json, type JsonObject, type Path, setMember, valueAt } from '../json/value.js';
 import { sameJson } from './diff.js';
-import { expandPointer, parsePointer } from './pointer.js';
-import { reshaperFor } from './reshape/value.js';
-import { settingAt } from './siblings.js';
-import type { RepairStep, StepOf } from './steps.js';
+import { parsePointer } from './pointer.js';
 
 /** What a step did at one place, or the `obstacle` that stopped it there. */
 export interface Edit {
@@ -16,7 +13,7 @@ export interface Edit {
   obstacle?: string;
 }
 
-function copy(value: Json): Json {
+export function copy(value: Json): Json {
   if (Array.isArray(value)) return value.map(copy);
   return isObject(value) ? Object.fromEntries(entriesOf(value).map(([key, held]) => [key, copy(held)])) : value;
 }
@@ -25,55 +22,23 @@ function copy(value: Json): Json {
 export class Draft {
   payload: Json;
 
-  constructor(
-    original: Json,
-    private readonly region: string | undefined,
-  ) {
+  constructor(original: Json) {
     this.payload = copy(original);
   }
 
-  /** A step skips places where it has nothing to do, so that it suits items that differ. */
-  apply(step: RepairStep): Edit[] {
-    const edit = this.editorFor(step);
-    return expandPointer(this.payload, step.path).flatMap((path) => edit(path, valueAt(this.payload, path)) ?? []);
-  }
-
-  private editorFor(step: RepairStep): (path: Path, before: Json | undefined) => Edit | undefined {
-    switch (step.op) {
-      case 'rename':
-        return (path, before) => (before === undefined ? undefined : this.move(path, before, step));
-      case 'drop':
-        return (path, before) => (before === undefined ? undefined : this.remove(path, before));
-      case 'default':
-        return (path, before) => ((before ?? null) === null ? this.put(path, before, copy(step.value)) : undefined);
-      case 'set':
-        return (path, before) => this.put(path, before, copy(step.value));
-      default: {
-        const reshape = reshaperFor(step, this.region);
-        return (path, before) => {
-          if (before === undefined || before === null) return undefined;
-          const result = reshape(before, settingAt(this.payload, path));
-          if ('obstacle' in result) return { path, obstacle: result.obstacle };
-          const edit = this.put(path, before, result.value);
-          return edit && { ...edit, doubt: result.doubt };
-        };
-      }
-    }
-  }
-
-  private put(path: Path, before: Json | undefined, after: Json): Edit | undefined {
+  put(path: Path, before: Json | undefined, after: Json): Edit | undefined {
     if (sameJson(before, after)) return undefined;
     return this.write(path, after) ? { path, before, after } : { path, obstacle: 'has no place in the payload' };
   }
 
-  private remove(path: Path, before: Json): Edit {
+  remove(path: Path, before: Json): Edit {
     const parent = valueAt(this.payload, path.slice(0, -1));
     if (!isObject(parent)) return { path, obstacle: 'is an element of a list, not a field' };
     delete parent[String(path.at(-1))];
     return { path, before };
   }
 
-  private move(path: Path, before: Json, step: StepOf<'rename'>): Edit | undefined {
+  move(path: Path, before: Json, step: { path: string; to: string }): Edit | undefined {
     if (step.to === step.path) return undefined;
     const from = parsePointer(step.path);
     const indexes = path.filter((_, depth) => from[depth] === '*');

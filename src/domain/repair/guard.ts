@@ -7,7 +7,7 @@ import { type Case, isLiteral, OBJECTIONS } from './objections.js';
 import { toPattern } from './pointer.js';
 import { protector } from './sensitive.js';
 import { isTooLargeToRepair, MAX_VALUES } from './size.js';
-import { MAX_STEPS, type RepairStep } from './steps.js';
+import { applyStep, MAX_STEPS, type RepairStep } from './steps.js';
 
 export type RepairAuthor = 'rules' | 'claude' | 'operator';
 
@@ -28,7 +28,7 @@ export function judgeRepair(steps: readonly RepairStep[], context: RepairContext
   if (author !== 'operator' && isTooLargeToRepair(context.payload)) {
     return refusal([`the payload has more than ${MAX_VALUES} values, so only an operator's steps may change it`]);
   }
-  const draft = new Draft(context.payload, context.region);
+  const draft = new Draft(context.payload);
   const faulted = author === 'operator' ? undefined : new Faulted(context);
   const isProtected = protector(context.protect);
   const reasons = { refuse: new Set<string>(), propose: new Set<string>() };
@@ -36,7 +36,7 @@ export function judgeRepair(steps: readonly RepairStep[], context: RepairContext
 
   for (const step of steps) {
     faulted?.lookAgain(draft.payload, step.path);
-    const edits = draft.apply(step);
+    const edits = applyStep(step, draft, context.region);
     for (const edit of edits) {
       if (edit.obstacle) return refusal([about(edit.path, edit.obstacle)]);
       if (edit.doubt) reasons.propose.add(about(edit.path, edit.doubt));

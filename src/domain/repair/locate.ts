@@ -6,9 +6,9 @@ import { isOneField, narrow, type PayloadIndex } from './payload-index.js';
 import { fieldName, type Place, placesIn } from './pointer.js';
 import { type Complaint, splitField } from './read/complaint.js';
 import { isTypeName } from './read/type-names.js';
-import { isScalar } from './reshape/convert.js';
-import { tidyText } from './reshape/text.js';
 import { soleMisfit } from './sole-misfit.js';
+import { isScalar } from './steps/convert.js';
+import { tidyText } from './steps/text.js';
 import { suspects } from './suspects.js';
 import type { ShapeWant, Want } from './want.js';
 

@@ -9,7 +9,7 @@ import { fieldName, placesIn, toPattern } from './pointer.js';
 import { newPlace } from './renames.js';
 import { isDeclared, keywordAt } from './schema-faults.js';
 import { holdsId, isIdAt, isSecretAt } from './sensitive.js';
-import type { RepairStep } from './steps.js';
+import { definitionOf, type RepairStep } from './steps.js';
 
 /** One edit by the rules or by Claude, with all that is needed to judge it. */
 export interface Case extends Edit {
@@ -26,9 +26,6 @@ export interface Objection {
   applies(edit: Case): boolean;
 }
 
-/** These put a value elsewhere and leave it as it is. */
-const MOVES = new Set(['rename', 'wrap', 'unwrap']);
-
 export const OBJECTIONS: readonly Objection[] = [
   {
     verdict: 'refuse',
@@ -43,7 +40,7 @@ export const OBJECTIONS: readonly Objection[] = [
   {
     verdict: 'refuse',
     reason: 'is an id',
-    applies: (edit) => changesId(edit) && !['convert', 'trim', 'drop'].includes(edit.step.op),
+    applies: (edit) => changesId(edit) && definitionOf(edit.step).id === 'rewritten',
   },
   { verdict: 'propose', reason: 'is an id', applies: changesId },
   {
@@ -95,7 +92,9 @@ function isReadOnlyDrop({ step, faulted, path }: Case): boolean {
 
 function changesId(edit: Case): boolean {
   return (
-    !MOVES.has(edit.step.op) && !isReadOnlyDrop(edit) && reach(edit).some((path) => holdsId(edit.context.payload, path))
+    definitionOf(edit.step).id !== 'moved' &&
+    !isReadOnlyDrop(edit) &&
+    reach(edit).some((path) => holdsId(edit.context.payload, path))
   );
 }
 

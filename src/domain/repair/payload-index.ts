@@ -2,8 +2,8 @@ import { type Json, type Path, valueAt } from '../json/value.js';
 import { bareName } from './names.js';
 import { type Place, placesIn, toPattern } from './pointer.js';
 import { splitField } from './read/complaint.js';
-import { isScalar } from './reshape/convert.js';
-import { tidyText } from './reshape/text.js';
+import { isScalar } from './steps/convert.js';
+import { tidyText } from './steps/text.js';
 
 /** How many of a path's last keys an error is expected to give. */
 const MAX_NAMED_KEYS = 8;

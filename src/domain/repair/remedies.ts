@@ -4,11 +4,11 @@ import { sameJson } from './diff.js';
 import { elementType, isMisfit, isShapeWant, kindOf } from './kinds.js';
 import { isNamedAs } from './names.js';
 import { fieldName } from './pointer.js';
-import { convertValue, isScalar } from './reshape/convert.js';
-import { hasCountryCode } from './reshape/phone.js';
-import { isEmailAddress, isWebAddress } from './reshape/text.js';
-import { reshaperFor, type ValueStep } from './reshape/value.js';
 import { settingAt } from './siblings.js';
+import { convertValue, isScalar } from './steps/convert.js';
+import { hasCountryCode } from './steps/phone.js';
+import { isEmailAddress, isWebAddress } from './steps/text.js';
+import { reshaperFor, type ValueStep } from './steps.js';
 import type { Fault, Kind, ScalarType, Want } from './want.js';
 
 /** Slips for `.com` and `.net` that are no top-level domains. */

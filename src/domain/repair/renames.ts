@@ -3,8 +3,8 @@ import type { RepairContext } from './context.js';
 import { bareName } from './names.js';
 import { toPattern } from './pointer.js';
 import { splitField } from './read/complaint.js';
-import { tidyText } from './reshape/text.js';
 import { declaredNames, isDeclared } from './schema-faults.js';
+import { tidyText } from './steps/text.js';
 import type { StepOf } from './steps.js';
 import type { Fault } from './want.js';
 

@@ -1,7 +1,12 @@
 import { isObject, type Json, type Path, valueAt } from '../json/value.js';
 import { bareName, wordsOf } from './names.js';
 import { fieldName } from './pointer.js';
-import type { Setting } from './reshape/value.js';
+
+/** What the payload says of a value: the name of what it stands for, and the country of its record. */
+export interface Setting {
+  name: string;
+  country?: string;
+}
 
 const HOLDER = /^(?:field|property|string|number)?(?:v|val|value)$/i;
 const LABELS = ['Name', 'name', 'Key', 'key', 'field', 'property', 'label'];

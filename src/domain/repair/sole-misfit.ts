@@ -3,8 +3,8 @@ import { kindOf, wantsRecordIds } from './kinds.js';
 import { isNamedAs, isPluralName } from './names.js';
 import { isOneField, narrow, type PayloadIndex } from './payload-index.js';
 import { fieldName, type Place } from './pointer.js';
-import { isScalar } from './reshape/convert.js';
 import { meaningAt } from './siblings.js';
+import { isScalar } from './steps/convert.js';
 import { suspects } from './suspects.js';
 import type { ShapeWant } from './want.js';
 

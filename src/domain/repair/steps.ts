@@ -1,130 +1,96 @@
 import { z } from 'zod';
-import { type Json, RawNumber } from '../json/value.js';
-import { parsePointer } from './pointer.js';
+import { type Json, type Path, valueAt } from '../json/value.js';
+import type { Draft, Edit } from './draft.js';
+import { expandPointer } from './pointer.js';
+import { settingAt } from './siblings.js';
+import { convert, round, scale } from './steps/convert.js';
+import { dateStep } from './steps/date.js';
+import { drop, fillDefault, rename, set } from './steps/fields.js';
+import { unwrap, wrap } from './steps/lists.js';
+import { phone } from './steps/phone.js';
+import type { FieldStepDefinition, Reshaper, ValueStepDefinition } from './steps/step.js';
+import { changeCase, matchEnum, normalize, trim, truncate } from './steps/text.js';
 
-/** `iso` keeps exactly the parts that the value has; `datetime` is RFC 3339, which always has a zone. */
-export const DATE_STYLES = ['iso', 'date', 'datetime', 'utc', 'sql', 'unix', 'unix_ms'] as const;
-
-const isDateFormat = (format: string): boolean =>
-  DATE_STYLES.some((style) => style === format) ||
-  (/^(?:YYYY|MM|DD|HH|mm|ss|SSS|XXX|[-/.: TZ]){3,20}$/.test(format) &&
-    ['YYYY', 'MM', 'DD'].every((token) => format.includes(token)));
-
-const POINTER = 'must be a JSON Pointer, such as /email or /items/*/price';
-const pointer = z
-  .string(POINTER)
-  .max(1000)
-  .regex(/^(?:\/(?:[^/~]|~[01])*)*$/, POINTER);
-const field = pointer.refine((path) => path !== '', 'must name a field, not the whole payload');
-
-const literal: z.ZodType<Json> = z.lazy(() =>
-  z.union(
-    [
-      z.null(),
-      z.boolean(),
-      z.number(),
-      z.string(),
-      z.instanceof(RawNumber),
-      z.array(literal),
-      z.record(z.string(), literal),
-    ],
-    'must be a JSON value',
-  ),
-);
-
-const FACTOR = 'must be a positive decimal, such as 100 or 0.01';
-const factor = z
-  .union([z.number(), z.string(), z.instanceof(RawNumber).transform(String)], FACTOR)
-  .refine((value) => /^\d{1,20}(?:\.\d{1,20})?(?:e[+-]?\d{1,2})?$/i.test(String(value)) && Number(value) > 0, FACTOR);
-
-const wildcards = (path: string): number => parsePointer(path).filter((part) => part === '*').length;
-
-const stepSchemas = [
-  z
-    .strictObject({ op: z.literal('rename'), path: field, to: field })
-    .refine((step) => wildcards(step.path) === wildcards(step.to), {
-      path: ['to'],
-      error: 'must have as many * as path',
-    }),
-  z.strictObject({ op: z.literal('drop'), path: field }),
-  z.strictObject({ op: z.literal('trim'), path: pointer }),
-  z.strictObject({ op: z.literal('normalize'), path: pointer }),
-  z.strictObject({
-    op: z.literal('match_enum'),
-    path: pointer,
-    values: z.array(z.string(), 'must list the allowed values').min(1, 'must list the allowed values'),
-  }),
-  z.strictObject({ op: z.literal('change_case'), path: pointer, to: z.enum(['lower', 'upper']) }),
-  z.strictObject({ op: z.literal('convert'), path: pointer, to: z.enum(['string', 'number', 'integer', 'boolean']) }),
-  z.strictObject({
-    op: z.literal('format_date'),
-    path: pointer,
-    to: z.string().refine(isDateFormat, `must be one of ${DATE_STYLES.join(', ')}, or a pattern such as DD/MM/YYYY`),
-    /** How to read a date such as 03/04/2025. */
-    order: z.enum(['dmy', 'mdy']).optional(),
-  }),
-  z.strictObject({
-    op: z.literal('phone'),
-    path: pointer,
-    region: z
-      .string()
-      .regex(/^[A-Z]{2}$/, 'must be a two-letter country code, such as US')
-      .optional(),
-  }),
-  z.strictObject({ op: z.literal('wrap'), path: pointer }),
-  z.strictObject({ op: z.literal('unwrap'), path: pointer }),
-  z.strictObject({ op: z.literal('default'), path: field, value: literal }),
-  z.strictObject({ op: z.literal('truncate'), path: pointer, length: z.int('must be a whole number').positive() }),
-  z.strictObject({ op: z.literal('round'), path: pointer, places: z.int('must be a whole number').min(0).max(20) }),
-  z.strictObject({ op: z.literal('set'), path: field, value: literal }),
-  z.strictObject({ op: z.literal('scale'), path: pointer, factor }),
+/** Every kind of step, in the order in which Claude is told of them. */
+export const STEPS = [
+  rename,
+  drop,
+  trim,
+  normalize,
+  matchEnum,
+  changeCase,
+  convert,
+  dateStep,
+  phone,
+  wrap,
+  unwrap,
+  fillDefault,
+  truncate,
+  round,
+  set,
+  scale,
 ] as const;
 
-export const REPAIR_OPS = stepSchemas.map((schema) => schema.shape.op.value);
+type Listed = (typeof STEPS)[number];
+type Definition = ValueStepDefinition | FieldStepDefinition;
+
+export const REPAIR_OPS = STEPS.map(({ schema }) => schema.shape.op.value);
 
 /** One declarative change. Apart from `set`, a step holds no value of an item, so it can travel to other items. */
-export const repairStepSchema = z.discriminatedUnion('op', stepSchemas, `op must be one of ${REPAIR_OPS.join(', ')}`);
+export const repairStepSchema = z.discriminatedUnion(
+  'op',
+  STEPS.map(({ schema }) => schema) as [Listed['schema'], ...Listed['schema'][]],
+  `op must be one of ${REPAIR_OPS.join(', ')}`,
+);
 export type RepairStep = z.output<typeof repairStepSchema>;
 export type StepOf<Op extends RepairStep['op']> = Extract<RepairStep, { op: Op }>;
-
-/** One line for a person. Literals are left out, since the line also goes into alerts and prompts. */
-export function describeStep(step: RepairStep): string {
-  const name = step.path || 'the payload';
-  switch (step.op) {
-    case 'rename':
-      return `rename ${name} to ${step.to}`;
-    case 'drop':
-      return `drop ${name}`;
-    case 'trim':
-      return `trim the space around ${name}`;
-    case 'normalize':
-      return `normalise the Unicode in ${name}`;
-    case 'match_enum':
-      return `spell ${name} as its allowed value`;
-    case 'change_case':
-      return `write ${name} in ${step.to} case`;
-    case 'convert':
-      return `convert ${name} to ${step.to === 'integer' ? 'an' : 'a'} ${step.to}`;
-    case 'format_date':
-      return `format the date in ${name} as ${step.to}${step.order ? `, reading it as ${step.order}` : ''}`;
-    case 'phone':
-      return `write the phone number in ${name} as E.164${step.region ? ` for ${step.region}` : ''}`;
-    case 'wrap':
-      return `wrap ${name} in a list`;
-    case 'unwrap':
-      return `take ${name} out of its list`;
-    case 'default':
-      return `fill a missing ${name} with its default`;
-    case 'truncate':
-      return `cut ${name} to a length of ${step.length}`;
-    case 'round':
-      return `round ${name} to ${step.places} decimal place${step.places === 1 ? '' : 's'}`;
-    case 'set':
-      return `set ${name} to a given value`;
-    case 'scale':
-      return `multiply ${name} by ${step.factor}`;
-  }
-}
+export type ValueStep = z.output<Extract<Listed, { reshaper: unknown }>['schema']>;
 
 /** A longer list is a rewrite, not a repair. */
 export const MAX_STEPS = 50;
+
+const BY_OP = Object.fromEntries<Definition>(STEPS.map((step) => [step.schema.shape.op.value, step])) as Record<
+  RepairStep['op'],
+  Definition
+>;
+
+export function definitionOf(step: RepairStep): Definition {
+  return BY_OP[step.op];
+}
+
+export function describeStep(step: RepairStep): string {
+  return definitionOf(step).describe(step, step.path || 'the payload');
+}
+
+export function reshaperFor(step: ValueStep, region: string | undefined): Reshaper {
+  const { reshaper, loss } = definitionOf(step) as ValueStepDefinition;
+  const reshape = reshaper(step, region);
+  if (loss === null) return reshape;
+  return (value, setting) => {
+    const result = reshape(value, setting);
+    return 'obstacle' in result || result.value === value ? result : { ...result, doubt: loss };
+  };
+}
+
+/** A step skips places where it has nothing to do, so that it suits items that differ. */
+export function applyStep(step: RepairStep, draft: Draft, region: string | undefined): Edit[] {
+  const edit = editorFor(step, draft, region);
+  return expandPointer(draft.payload, step.path).flatMap((path) => edit(path, valueAt(draft.payload, path)) ?? []);
+}
+
+function editorFor(
+  step: RepairStep,
+  draft: Draft,
+  region: string | undefined,
+): (path: Path, before: Json | undefined) => Edit | undefined {
+  const definition = definitionOf(step);
+  if ('edit' in definition) return (path, before) => definition.edit(step, draft, path, before);
+  const reshape = reshaperFor(step as ValueStep, region);
+  return (path, before) => {
+    if (before === undefined || before === null) return undefined;
+    const result = reshape(before, settingAt(draft.payload, path));
+    if ('obstacle' in result) return { path, obstacle: result.obstacle };
+    const edit = draft.put(path, before, result.value);
+    return edit && { ...edit, doubt: result.doubt };
+  };
+}

@@ -2,11 +2,11 @@ import { isMisfit, isShapeWant, wantsRecordIds } from './kinds.js';
 import { isNamedAs } from './names.js';
 import type { PayloadIndex } from './payload-index.js';
 import type { Place } from './pointer.js';
-import { isScalar, roundValue } from './reshape/convert.js';
-import { formatDate } from './reshape/date.js';
-import { hasCountryCode } from './reshape/phone.js';
-import { enumMatcher, isEmailAddress, tidyText } from './reshape/text.js';
 import { meaningAt } from './siblings.js';
+import { hasMorePlaces } from './steps/convert.js';
+import { formatDate } from './steps/date.js';
+import { hasCountryCode } from './steps/phone.js';
+import { enumMatcher, isEmailAddress, tidyText } from './steps/text.js';
 import type { Want } from './want.js';
 
 /** The places that hold the kind of value complained of. */
@@ -36,7 +36,7 @@ export function suspects(want: Want, places: Place[], { payload }: PayloadIndex)
       return padded.length === 1 || want.everywhere ? padded : [];
     }
     case 'rounded':
-      return places.filter(({ value }) => isScalar(value) && 'doubt' in roundValue(value, want.places));
+      return places.filter(({ value }) => hasMorePlaces(value, want.places));
     case 'list':
       return texts((text, name) => /^rec[A-Za-z]*[A-Z\d]\w*$/.test(text) && name !== 'id');
     case 'enum': {

@@ -1,4 +1,5 @@
 import type { Action, Category } from '../../domain/words.js';
+import { STEP_MEANINGS } from './repair-steps.js';
 
 const CATEGORY_MEANINGS: Record<Category, string> = {
   rate_limit: 'too many calls for now; it clears within minutes',
@@ -58,18 +59,7 @@ steps: for patch only, the fewest steps that cure the error; otherwise none. Giv
 wrong in substance, because a repair only reshapes what the item already holds. Touch only fields that the error or \
 the schema faults, and never the value of an id, a secret or a protected field. A path is a JSON Pointer into the \
 payload, with * for every element of a list: /items/*/price.
-- rename: move a field to the pointer in "to"
-- drop: remove a field that the target calls read-only
-- trim: remove the space around a string
-- normalize: normalise its Unicode
-- match_enum: spell it as the one of the allowed "values" that it matches but for case
-- change_case: write it in lower or upper case, where the error asks for that
-- convert: change its type without loss
-- format_date: rewrite a date; give "order" only where the evidence says whether day or month is first
-- phone: write a number as E.164; give "region" only where the evidence names the country
-- wrap, unwrap: put a value into a list, or take the only one out
-- default: fill a missing field with the default that the schema declares
-- truncate, round, set: cut a string to "length", round a number to "places", or replace a value; a person has to approve these
+${listed(STEP_MEANINGS)}
 
 nextStep: one or two plain sentences on what the operator should do, following the runbook where it applies.
 

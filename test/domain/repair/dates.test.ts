@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { formatDate } from '../../../src/domain/repair/reshape/date.js';
+import { formatDate } from '../../../src/domain/repair/steps/date.js';
 
 describe('formatDate', () => {
   it.each([

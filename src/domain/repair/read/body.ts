@@ -1,6 +1,6 @@
 import { entriesOf, isObject, type Json, type JsonObject, textOf, valueAt } from '../../json/value.js';
 import { bareName } from '../names.js';
-import { isScalar } from '../reshape/convert.js';
+import { isScalar } from '../steps/convert.js';
 import { type Complaint, MAX_COMPLAINTS } from './complaint.js';
 import { complaintsInText, readClause } from './prose.js';
 import { bodyIn } from './unpack.js';

@@ -1,8 +1,53 @@
+import { z } from 'zod';
 import { type Json, numberFrom, RawNumber } from '../../json/value.js';
 import { isNamedAs } from '../names.js';
 import type { ScalarType } from '../want.js';
-import type { Reshaped } from './result.js';
+import { LOSSY_HELP, pointer, type Reshaped, valueStep } from './step.js';
 import { tidyText } from './text.js';
+
+export const convert = valueStep({
+  schema: z.strictObject({
+    op: z.literal('convert'),
+    path: pointer,
+    to: z.enum(['string', 'number', 'integer', 'boolean']),
+  }),
+  describe: (step, name) => `convert ${name} to ${step.to === 'integer' ? 'an' : 'a'} ${step.to}`,
+  reshaper:
+    (step) =>
+    (value, { name }) =>
+      convertValue(value, step.to, name),
+  loss: null,
+  id: 'restated',
+  claude: { help: 'change its type without loss', members: { to: z.enum(['string', 'number', 'integer', 'boolean']) } },
+});
+
+export const round = valueStep({
+  schema: z.strictObject({
+    op: z.literal('round'),
+    path: pointer,
+    places: z.int('must be a whole number').min(0).max(20),
+  }),
+  describe: (step, name) => `round ${name} to ${step.places} decimal place${step.places === 1 ? '' : 's'}`,
+  reshaper: (step) => (value) => roundValue(value, step.places),
+  loss: 'would be rounded',
+  id: 'rewritten',
+  claude: { help: LOSSY_HELP, members: { places: z.number() } },
+});
+
+const FACTOR = 'must be a positive decimal, such as 100 or 0.01';
+const factor = z
+  .union([z.number(), z.string(), z.instanceof(RawNumber).transform(String)], FACTOR)
+  .refine((value) => /^\d{1,20}(?:\.\d{1,20})?(?:e[+-]?\d{1,2})?$/i.test(String(value)) && Number(value) > 0, FACTOR);
+
+export const scale = valueStep({
+  schema: z.strictObject({ op: z.literal('scale'), path: pointer, factor }),
+  describe: (step, name) => `multiply ${name} by ${step.factor}`,
+  reshaper: (step) => (value) => scaleValue(value, String(step.factor)),
+  loss: 'would change its unit',
+  id: 'rewritten',
+  // Only a person can know the unit of a number.
+  claude: null,
+});
 
 const MAX_NUMERAL_LENGTH = 60;
 
@@ -93,7 +138,7 @@ function wholeNumber(read: { value: Json; doubt?: string }, name: string): Resha
 }
 
 /** Exact: in doubles 19.99 times 100 is 1998.9999999999998. A numeric string stays a string. */
-export function scaleValue(value: Json, factor: string): Reshaped {
+function scaleValue(value: Json, factor: string): Reshaped {
   const [a, b] = [isScalar(value) ? decimal(String(value)) : undefined, decimal(factor)];
   if (!a || !b) return { obstacle: 'is not a number' };
   const product = a.units * b.units;
@@ -103,11 +148,15 @@ export function scaleValue(value: Json, factor: string): Reshaped {
   const point = digits.length - Math.max(0, places);
   const fraction = digits.slice(point).replace(/0+$/, '');
   const text = `${product < 0n ? '-' : ''}${digits.slice(0, point)}${fraction && `.${fraction}`}`;
-  return { value: typeof value === 'string' ? text : numberFrom(text), doubt: 'would change its unit' };
+  return { value: typeof value === 'string' ? text : numberFrom(text) };
+}
+
+export function hasMorePlaces(value: Json, places: number): boolean {
+  return isScalar(value) && (decimal(String(value))?.places ?? places) > places;
 }
 
 /** Halves go away from zero, by the digits as they are written. A text stays a text. */
-export function roundValue(value: Json, places: number): Reshaped {
+function roundValue(value: Json, places: number): Reshaped {
   const read = isScalar(value) ? decimal(String(value)) : undefined;
   if (!read) return { obstacle: 'is not a number' };
   if (read.places <= places) return { value };
@@ -116,7 +165,7 @@ export function roundValue(value: Json, places: number): Reshaped {
   const digits = String(size).padStart(places + 1, '0');
   const point = digits.length - places;
   const text = `${read.units < 0n && size > 0n ? '-' : ''}${digits.slice(0, point)}${places > 0 ? '.' : ''}${digits.slice(point)}`;
-  return { value: typeof value === 'string' ? text : numberFrom(text), doubt: 'would be rounded' };
+  return { value: typeof value === 'string' ? text : numberFrom(text) };
 }
 
 function decimal(text: string): { units: bigint; places: number } | undefined {

@@ -1,6 +1,37 @@
+import { z } from 'zod';
 import type { Json } from '../../json/value.js';
 import { type DateOrder, readDate, type WrittenDate } from './read-date.js';
-import type { Reshaped } from './result.js';
+import { pointer, type Reshaped, valueStep } from './step.js';
+
+/** `iso` keeps exactly the parts that the value has; `datetime` is RFC 3339, which always has a zone. */
+const DATE_STYLES = ['iso', 'date', 'datetime', 'utc', 'sql', 'unix', 'unix_ms'] as const;
+
+const isDateFormat = (format: string): boolean =>
+  DATE_STYLES.some((style) => style === format) ||
+  (/^(?:YYYY|MM|DD|HH|mm|ss|SSS|XXX|[-/.: TZ]){3,20}$/.test(format) &&
+    ['YYYY', 'MM', 'DD'].every((token) => format.includes(token)));
+
+export const dateStep = valueStep({
+  schema: z.strictObject({
+    op: z.literal('format_date'),
+    path: pointer,
+    to: z.string().refine(isDateFormat, `must be one of ${DATE_STYLES.join(', ')}, or a pattern such as DD/MM/YYYY`),
+    /** How to read a date such as 03/04/2025. */
+    order: z.enum(['dmy', 'mdy']).optional(),
+  }),
+  describe: (step, name) =>
+    `format the date in ${name} as ${step.to}${step.order ? `, reading it as ${step.order}` : ''}`,
+  reshaper: (step) => (value) => formatDate(value, step.to, step.order),
+  loss: null,
+  id: 'rewritten',
+  claude: {
+    help: 'rewrite a date; give "order" only where the evidence says whether day or month is first',
+    members: {
+      to: z.string().describe(`One of ${DATE_STYLES.join(', ')}, or a pattern such as DD/MM/YYYY`),
+      order: z.enum(['dmy', 'mdy']).optional(),
+    },
+  },
+});
 
 const DAY_MS = 86_400_000;
 const TOKEN = /YYYY|MM|DD|HH|mm|ss|SSS|XXX/g;
