@@ -6,12 +6,13 @@ const decideSignal = defineSignal<[unknown]>('decide');
 /** From the dispatcher: the hold of this turn is over. */
 const wakeSignal = defineSignal<[unknown]>('wake');
 
-export type Mail = { kind: 'cancel' } | { kind: 'decide'; signal: DecideSignal } | { kind: 'wake' };
+export type TimedStep = Extract<Step, { waitMs: number }>;
+export type Message = { kind: 'cancel' } | { kind: 'decide'; signal: DecideSignal } | { kind: 'wake' };
 
 /** Signals and cancellation, kept until the workflow is between steps. Anything malformed is dropped. */
 export class Inbox {
   wasCancelled = false;
-  private readonly mail: Mail[] = [];
+  private readonly messages: Message[] = [];
   private wokenAtTurn = -1;
   private openProposal: string | undefined;
 
@@ -22,28 +23,28 @@ export class Inbox {
     });
     CancellationScope.current().cancelRequested.catch(() => {
       this.wasCancelled = true;
-      this.mail.push({ kind: 'cancel' });
+      this.messages.push({ kind: 'cancel' });
     });
   }
 
   get isEmpty(): boolean {
-    return this.mail.length === 0 && this.wokenAtTurn < 0;
+    return this.messages.length === 0 && this.wokenAtTurn < 0;
   }
 
-  take(turn: number): Mail | undefined {
-    if (this.mail.length > 0) return this.mail.shift();
+  take(turn: number): Message | undefined {
+    if (this.messages.length > 0) return this.messages.shift();
     const isWoken = this.wokenAtTurn >= turn;
     this.wokenAtTurn = -1;
     return isWoken ? { kind: 'wake' } : undefined;
   }
 
-  /** Sleeps durably for the step's wait. True where something has come in first. */
-  async waitFor(step: Step & { waitMs: number }, summary: string): Promise<boolean> {
+  /** Sleeps durably for the step's wait, unless a message comes first. */
+  async wait(step: TimedStep, summary: string): Promise<'elapsed' | 'interrupted'> {
     this.openProposal = step.kind === 'ask' ? step.proposalId : undefined;
-    const hasMail = (): boolean => this.mail.length > 0 || this.wokenAtTurn >= step.turn;
-    const interrupted = await condition(hasMail, Math.max(1, step.waitMs), { summary });
+    const hasMessage = (): boolean => this.messages.length > 0 || this.wokenAtTurn >= step.turn;
+    const interrupted = await condition(hasMessage, Math.max(1, step.waitMs), { summary });
     this.openProposal = undefined;
-    return interrupted;
+    return interrupted ? 'interrupted' : 'elapsed';
   }
 
   /** A decision that names no proposal means the one waiting now. It must never land on a later one. */
@@ -52,7 +53,7 @@ export class Inbox {
     const decision = DECISIONS.find((known) => known === given.decision);
     const proposalId = given.proposalId ?? this.openProposal;
     if (decision && typeof proposalId === 'string' && /^\w{1,64}$/.test(proposalId)) {
-      this.mail.push({ kind: 'decide', signal: { decision, proposalId } });
+      this.messages.push({ kind: 'decide', signal: { decision, proposalId } });
     }
   }
 }

@@ -1,14 +1,14 @@
-import { longStep } from './run-activity.js';
+import { activities } from './activities.js';
 
 export function analyseIncident(incidentId: string): Promise<void> {
-  return longStep('analyseIncident', 'ask Claude about the incident', incidentId);
+  return activities.analyseIncident(incidentId, 'ask Claude about the incident');
 }
 
 /** Returns how many it replayed. */
 export function redriveDeadLetters(): Promise<number> {
-  return longStep('redrive', 'replay dead letters of transient causes');
+  return activities.redrive('replay dead letters of transient causes');
 }
 
 export function keepTokenAlive(target: string): Promise<void> {
-  return longStep('keepTokenAlive', `renew the token for ${target}`, target);
+  return activities.keepTokenAlive(target, `renew the token for ${target}`);
 }

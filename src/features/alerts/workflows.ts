@@ -1,10 +1,10 @@
 import { workflowInfo } from '@temporalio/workflow';
-import { longStep } from '../../workflows/run-activity.js';
+import { activities } from '../../workflows/activities.js';
 
 export function sendDigest(): Promise<void> {
-  return longStep('queueDigest', 'sum up the period', workflowInfo().runId);
+  return activities.queueDigest(workflowInfo().runId, 'sum up the period');
 }
 
 export function sendCanary(): Promise<void> {
-  return longStep('sendCanary', 'post the known item', workflowInfo().runId);
+  return activities.sendCanary(workflowInfo().runId, 'post the known item');
 }

@@ -6,7 +6,7 @@ import { ATTRIBUTES } from './attributes.js';
  * Tells Temporal's Web UI where the recovery stands. Each change of a search attribute costs the server a write,
  * so the category waits until the workflow sleeps or its status changes.
  */
-export function show(step: Step): void {
+export function showProgress(step: Step): void {
   setCurrentDetails(step.details);
   if (step.kind === 'done' && step.outcome === 'replaced') return;
   const { typedSearchAttributes: shown } = workflowInfo();
