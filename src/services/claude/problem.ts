@@ -1,4 +1,3 @@
-import { APIConnectionTimeoutError, APIError } from '@anthropic-ai/sdk';
 import { waitHintMs } from '../../domain/classify/wait-hints.js';
 
 export type Problem =
@@ -52,22 +51,21 @@ export function setback(problem: Problem, detail: string, retryAfterMs: number |
   return { ok: false, problem, message: `${LEADS[problem]}: ${detail}`, retryAfterMs };
 }
 
-/** What an error from the SDK means. Its message is not yet masked. */
-export function setbackFrom(error: unknown): Setback {
-  if (error instanceof APIConnectionTimeoutError) return setback('timeout', rootCause(error));
-  if (error instanceof SyntaxError) return setback('nonsense', 'the reply is not JSON');
-  if (!(error instanceof APIError) || error.status === undefined) return setback('unreachable', rootCause(error));
-
-  const { status, type, errorCode, apiMessage } = error;
-  const text = [type, errorCode, apiMessage].join(' ');
+/** What an error reply means. `text` is all that it says, with its type and code, and `message` the part for people. */
+export function httpSetback(reply: {
+  status: number;
+  text: string;
+  message?: string | null;
+  headers: Record<string, string>;
+}): Setback {
+  const { status, text, message, headers } = reply;
   const problem = REFUSALS.find(({ fits }) => fits(status, text))?.problem ?? 'bad_request';
-  const headers = Object.fromEntries(error.headers ?? []);
-  const detail = [`HTTP ${status}`, apiMessage].filter(Boolean).join(', ');
+  const detail = [`HTTP ${status}`, message].filter(Boolean).join(', ');
   return setback(problem, detail, waitHintMs({ message: '', headers }, Date.now()));
 }
 
 /** fetch says only "fetch failed", and keeps the reason further down. */
-function rootCause(error: unknown): string {
+export function rootCause(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   const inner = error instanceof AggregateError ? error.errors.at(-1) : error.cause;
   return inner ? rootCause(inner) : error.message;

@@ -3,10 +3,10 @@ import { type Json, valueAt } from '../../../domain/json/value.js';
 import { maskJson, maskText } from '../../../domain/mask/mask.js';
 import { type Asking, withModel } from '../../../recovery/analysis/models.js';
 import type { Deps } from '../../../recovery/deps.js';
-import type { ToolCall } from '../../../services/claude/structured.js';
+import type { Message, ToolCall, ToolResult } from '../../../services/claude/model-api.js';
 import { boundText } from '../../../services/http/bound.js';
 import type { N8nApi } from '../api/api.js';
-import { askForChanges, changesIn, type FixAnswer, type Message } from '../api/ask-claude.js';
+import { askForChanges, changesIn, type FixAnswer } from '../api/ask-claude.js';
 import { planFix } from '../api/fix.js';
 import type { Execution } from '../rules/execution.js';
 import type { FixDraft, FixPlan } from '../rules/fix/record.js';
@@ -28,30 +28,32 @@ const MAX_EXPLANATION_CHARS = 800;
 /** Lets Claude read and answer until it has a change that passes the review, or has none. Writes nothing to n8n. */
 export async function converse(deps: Deps, asking: Asking, evidence: Evidence): Promise<Drafted> {
   const runs = evidence.executions.map(({ id, workflowId }) => `execution ${id} of workflow ${workflowId}`);
-  const messages: Message[] = [{ role: 'user', content: `This has failed: ${runs.join(', which called ')}.` }];
+  const messages: Message[] = [{ role: 'user', text: `This has failed: ${runs.join(', which called ')}.` }];
   let refusal = '';
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const heard = await withModel(deps, asking, (model) => askForChanges(model, messages));
     if ('problem' in heard) return { problem: `Claude gave no answer (${heard.problem}).` };
-    const { said, calls, value } = heard.answer;
-    messages.push(said);
+    const { message, value } = heard.answer;
+    messages.push(message);
     if (!value) {
-      messages.push({ role: 'user', content: await Promise.all(calls.map((call) => answerCall(call, evidence))) });
+      messages.push({
+        role: 'tool',
+        results: await Promise.all(message.calls.map((call) => answerCall(call, evidence))),
+      });
       continue;
     }
     const outcome = await review(value, evidence);
     if (!Array.isArray(outcome)) return outcome;
     refusal = maskText(outcome.join(' '), evidence.secrets).toWellFormed();
-    messages.push({ role: 'user', content: `That change is refused. ${refusal}` });
+    messages.push({ role: 'user', text: `That change is refused. ${refusal}` });
   }
   return { problem: `Claude found no change that may be made in ${MOST_ROUNDS} rounds. ${refusal}`.trim() };
 }
 
-async function answerCall(call: ToolCall, evidence: Evidence): Promise<Exclude<Message['content'], string>[number]> {
+async function answerCall(call: ToolCall, evidence: Evidence): Promise<ToolResult> {
   const found = await read(call, evidence);
   const text = found === undefined ? 'There is no such thing among those of this failure.' : stringifyJson(found);
-  const content = boundText(text, MAX_RESULT_CHARS).toWellFormed();
-  return { type: 'tool_result', tool_use_id: call.id, content, is_error: found === undefined };
+  return { callId: call.id, text: boundText(text, MAX_RESULT_CHARS).toWellFormed(), isError: found === undefined };
 }
 
 async function read({ name, input }: ToolCall, { api, executions, secrets }: Evidence): Promise<Json | undefined> {
