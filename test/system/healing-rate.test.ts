@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { tallyPeriod } from '../../src/features/alerts/store/digest.js';
-import { healingBetween } from '../../src/features/alerts/store/vitals.js';
+import { healingBetween } from '../../src/features/alerts/store/health.js';
 import { UNAVAILABLE } from '../support/errors.js';
 import { sendJson, startLoopback } from '../support/loopback-server.js';
 import { orderSaga } from '../support/order-saga.js';

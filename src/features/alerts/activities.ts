@@ -1,8 +1,7 @@
 import type { DayOfWeek, ScheduleSpec } from '@temporalio/client';
 import { guarded } from '../../activities/guarded.js';
 import type { WorkerPart } from '../feature.js';
-import { sendCanary } from './alerting/canary.js';
-import { queueDigest } from './alerting/digest.js';
+import { queueDigest, sendCanary } from './alerting/scheduled.js';
 import type { AlertsConfig } from './config.js';
 import { runAlerts } from './loops/loops.js';
 

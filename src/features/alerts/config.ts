@@ -14,8 +14,7 @@ import {
 import type { ConfigPart } from '../../config/part.js';
 import type { ConfigFile } from '../../config/schema.js';
 import { CANARY_SOURCE, SEVERITIES } from '../../domain/words.js';
-import { channelSchema } from './channels/config.js';
-import { channelSecrets } from './channels/secrets.js';
+import { channelSchema, channelSecrets, channelType } from './channels/index.js';
 import { ALERT_KINDS, type Route } from './rules/routing.js';
 import type { AlertSettings } from './rules/timing.js';
 
@@ -135,8 +134,12 @@ export function* checkAlerts({ alerts, sources, targets, mode }: ConfigFile): Ge
   yield* routesAt(alerts.routes, 'alerts');
   for (const [name, source] of sources) yield* routesAt(source.alerts?.routes, 'sources', name, 'alerts');
   yield* channelsNamed(alerts.digest?.to, 'alerts', 'digest', 'to');
-  if (alerts.digest?.to?.some((name) => alerts.channels.get(name)?.type === 'pagerduty')) {
-    yield { path: ['alerts', 'digest', 'to'], message: 'must not name PagerDuty, where a digest would be a page' };
+  const pager = alerts.digest?.to
+    ?.flatMap((name) => alerts.channels.get(name) ?? [])
+    .map(channelType)
+    .find(({ isPager }) => isPager);
+  if (pager) {
+    yield { path: ['alerts', 'digest', 'to'], message: `must not name ${pager.title}, where a digest would be a page` };
   }
   if (!alerts.canary) return;
   if (!targets.has(alerts.canary.target)) {

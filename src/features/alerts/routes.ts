@@ -8,7 +8,7 @@ import { mute, unmute } from './alerting/mutes.js';
 import { pressListener } from './alerting/press.js';
 import { tryChannels } from './alerting/try-channels.js';
 import { viewAlerts } from './alerting/view.js';
-import type { ChannelOf } from './channels/config.js';
+import type { ChannelOf } from './channels/index.js';
 import { receiveSlackPress, type SlackRequest } from './channels/slack-presses.js';
 
 const scope = {

@@ -1,8 +1,9 @@
 import { backoffMs } from '../../../domain/recovery/backoff.js';
 import type { Deps } from '../../../recovery/deps.js';
 import { throughOutage } from '../../../recovery/outage.js';
-import type { Channel } from '../channels/config.js';
-import { type SendResult, sendAlert } from '../channels/send.js';
+import type { SendResult } from '../channels/attempt.js';
+import type { Channel } from '../channels/index.js';
+import { channelType, sendAlert } from '../channels/index.js';
 import { brokenChannelOf } from '../rules/health.js';
 import type { Alert } from '../rules/message.js';
 import {
@@ -15,14 +16,6 @@ import {
 } from '../store/deliveries.js';
 import { knownSecrets } from './raise.js';
 
-/** Slack takes a message a second, Telegram twenty a minute in a group, and PagerDuty 120 events a minute. */
-const GAPS_MS: Record<Channel['type'], number> = {
-  slack: 1000,
-  telegram: 3000,
-  email: 500,
-  pagerduty: 500,
-  webhook: 0,
-};
 /** Longer than a send can take. */
 const LEASE_MS = 90_000;
 const RETRY = { maxAttempts: Infinity, baseDelay: 1000, maxDelay: 5 * 60_000 };
@@ -41,7 +34,7 @@ export async function deliverNext(deps: Deps, name: string, baseUrl: string, sig
   const result = await sendAlert(channel, alertOf(delivery, channel, baseUrl), { secrets: knownSecrets(config) });
   const problem = result.outcome === 'sent' ? result.warning : result.reason;
   if (problem) log.warn({ channel: name, alert: delivery.id, outcome: result.outcome }, `Sending an alert: ${problem}`);
-  await throughOutage(() => record(deps, { name, gapMs: GAPS_MS[channel.type] }, delivery, result), signal);
+  await throughOutage(() => record(deps, { name, gapMs: channelType(channel).gapMs }, delivery, result), signal);
   return true;
 }
 

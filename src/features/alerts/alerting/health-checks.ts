@@ -7,10 +7,9 @@ import type { Deps } from '../../../recovery/deps.js';
 import { recentStalls } from '../../../store/stalls.js';
 import { countFailingTasks } from '../../../store/tasks.js';
 import { brokenChannelKey, type Healing, type HealthIssue, healingHasFallen, LEAST_SAMPLE } from '../rules/health.js';
-import { clock, counted, percent, span } from '../rules/wording.js';
-import { latestCanaries } from '../store/canaries.js';
+import { clock, counted, percent, span } from '../rules/message.js';
 import { channelRecords } from '../store/deliveries.js';
-import { backlogByLane, failedCallsOf, healingBetween, targetGates } from '../store/vitals.js';
+import { backlogByLane, failedCallsOf, healingBetween, latestCanaries, targetGates } from '../store/health.js';
 
 const DAY_MS = 86_400_000;
 const RECENT_MS = 15 * 60_000;

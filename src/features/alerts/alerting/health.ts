@@ -1,6 +1,6 @@
 import type { Deps } from '../../../recovery/deps.js';
 import { healthIssueStep } from '../rules/health.js';
-import { removeHealthIssue, saveHealthIssue, seenHealthIssues } from '../store/health-issues.js';
+import { removeHealthIssue, saveHealthIssue, seenHealthIssues } from '../store/health.js';
 import { findHealthIssues } from './health-checks.js';
 import { readMutes } from './mutes.js';
 import { raise, resolve } from './raise.js';

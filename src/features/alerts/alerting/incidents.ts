@@ -2,6 +2,7 @@ import type { Deps } from '../../../recovery/deps.js';
 import { findIncident } from '../../../store/incidents.js';
 import { alertSettingsFor } from '../config.js';
 import { incidentDraft, incidentLink, incidentTitle } from '../rules/incident-message.js';
+import { isSummaryDue, stormDraft } from '../rules/storm.js';
 import { type AlertSettings, type IncidentOccasion, isPage, occasionFor } from '../rules/timing.js';
 import {
   closeIncidentAlerts,
@@ -12,10 +13,10 @@ import {
   setSurge,
 } from '../store/incident-alerts.js';
 import { arrivalSpanMs, countNeedsSince } from '../store/notices.js';
+import { closeStorm, openStorms, partsOfStorm, recordSummary } from '../store/storms.js';
 import { readMutes } from './mutes.js';
 import { noticeNeeds } from './notice.js';
 import { raise, resolve } from './raise.js';
-import { reviewStorms } from './storms.js';
 import { storyOf } from './story.js';
 
 /** Keeps a round far shorter than the lock that it runs under may be held. */
@@ -89,4 +90,24 @@ function settle(deps: Deps, incidentId: string): Promise<void> {
     };
     await resolve(deps, db, incidentId, message, incident.source);
   });
+}
+
+/** Queues the summaries that are due, and one resolution for each storm of which nothing is open any more. */
+async function reviewStorms(deps: Deps): Promise<void> {
+  const { config, log, now } = deps;
+  const quietMs = config.alerts.storm ? config.alerts.storm.per : 0;
+  const { summaryEveryMs } = alertSettingsFor(config, undefined);
+  for (const storm of await openStorms(deps.db)) {
+    if (!storm.isSettled && !isSummaryDue(storm, quietMs, summaryEveryMs, now())) continue;
+    const message = stormDraft(storm, await partsOfStorm(deps.db, storm.id));
+    await deps.db.transaction(async (db) => {
+      if (!storm.isSettled) {
+        await raise(deps, db, { matter: storm.id, occasion: 'storm', message, to: [storm.channel] });
+        await recordSummary(db, storm, now());
+        log.warn({ event: 'alerted', storm: storm.id, channel: storm.channel }, message.title);
+      } else if (await closeStorm(db, storm)) {
+        await resolve(deps, db, storm.id, { ...message, text: 'None of them needs a person any more.' });
+      }
+    });
+  }
 }

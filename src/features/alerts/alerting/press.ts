@@ -4,7 +4,7 @@ import { fixerOf } from '../../../recovery/extension.js';
 import { withItem } from '../../../recovery/item-transaction.js';
 import type { Db } from '../../../store/database.js';
 import type { Press, PressAnswer, PressListener } from '../channels/press.js';
-import { counted } from '../rules/wording.js';
+import { counted } from '../rules/message.js';
 import { alertAgainAfter } from '../store/incident-alerts.js';
 import { lockAlertOf, markDecided } from '../store/messages.js';
 import { isAsTold, tallyAsks, toldOf } from '../store/notices.js';

@@ -4,7 +4,7 @@ import type { Deps } from '../../../recovery/deps.js';
 import type { Notice } from '../../../recovery/extension.js';
 import type { Db } from '../../../store/database.js';
 import { newId } from '../../../store/ids.js';
-import { channelSecrets } from '../channels/secrets.js';
+import { channelSecrets, channelType } from '../channels/index.js';
 import { alertSettingsFor } from '../config.js';
 import { brokenChannelOf } from '../rules/health.js';
 import type { Draft } from '../rules/incident-message.js';
@@ -55,8 +55,8 @@ export async function notify(deps: Deps, db: Db, { key, isUrgent, item, ...draft
 export async function resolve(deps: Deps, db: Db, matter: string, message: Draft, source?: string): Promise<void> {
   await dropUnsent(db, matter);
   const to = (await receivedOn(db, matter)).flatMap(({ channel, occasion }) => {
-    const type = deps.config.alerts.channels.get(channel)?.type;
-    return type && hearsResolution(type, occasion) ? channel : [];
+    const settings = deps.config.alerts.channels.get(channel);
+    return settings && hearsResolution(channelType(settings).isPager, occasion) ? channel : [];
   });
   await raise(deps, db, { matter, occasion: 'resolution', source, message, to: [...new Set(to)] });
 }

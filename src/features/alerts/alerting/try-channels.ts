@@ -1,7 +1,7 @@
 import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { newId } from '../../../store/ids.js';
-import type { Channel } from '../channels/config.js';
-import { sendAlert } from '../channels/send.js';
+import type { Channel } from '../channels/index.js';
+import { channelType, sendAlert } from '../channels/index.js';
 import type { Alert } from '../rules/message.js';
 import { recordChannelWorks } from '../store/deliveries.js';
 import { knownSecrets } from './raise.js';
@@ -41,7 +41,7 @@ async function tryChannel(
   };
   const options = { secrets: knownSecrets(config) };
   let result = await sendAlert(channel, alert, options);
-  if (result.outcome === 'sent' && channel.type === 'pagerduty') {
+  if (result.outcome === 'sent' && channelType(channel).isPager) {
     result = await sendAlert(channel, { ...alert, resolved: true }, options);
   }
   if (result.outcome !== 'sent') return { channel: name, sent: false, problem: result.reason };

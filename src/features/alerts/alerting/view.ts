@@ -1,7 +1,7 @@
 import type { Severity } from '../../../domain/words.js';
 import type { Deps } from '../../../recovery/deps.js';
 import { iso } from '../../../recovery/views/shown.js';
-import type { Channel } from '../channels/config.js';
+import type { Channel } from '../channels/index.js';
 import type { Occasion } from '../rules/routing.js';
 import { channelRecords } from '../store/deliveries.js';
 import { type DeliveryRecord, latestAlerts } from '../store/messages.js';

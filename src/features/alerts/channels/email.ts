@@ -1,16 +1,47 @@
-import { createTransport } from 'nodemailer';
+import { z } from 'zod';
+import { count, oneOrMore } from '../../../config/fields.js';
 import { digest } from '../../../domain/digest.js';
 import { type Alert, headline } from '../rules/message.js';
-import type { ChannelOf } from './config.js';
-import { type SendResult, unsent } from './result.js';
-import { channelSecrets } from './secrets.js';
+import { type SendResult, unsent } from './attempt.js';
+import { type ChannelType, filledText, secretsOf } from './channel-type.js';
+
+const mailbox = filledText.regex(
+  /^(?:[^\s<>@,;]+@[^\s<>@,;]+|[^<>\r\n]*<[^\s<>@,;]+@[^\s<>@,;]+>)$/,
+  'must be one address, such as ops@example.com or Ops <ops@example.com>',
+);
+
+const schema = z
+  .strictObject({
+    type: z.literal('email'),
+    host: filledText,
+    port: count.refine((port) => port <= 65_535, 'must be a port number').default(587),
+    tls: z.enum(['starttls', 'implicit', 'none']).optional(),
+    /** The certificate of a private authority, as PEM. */
+    ca: filledText.optional(),
+    user: filledText.optional(),
+    password: z.string().min(1).optional(),
+    from: mailbox,
+    to: oneOrMore(mailbox).refine((addresses) => addresses.length > 0, 'needs an address'),
+  })
+  .refine(({ user, password }) => !user === !password, 'needs both a user and a password, or neither');
+export type EmailChannel = z.output<typeof schema>;
+
+export const email: ChannelType<EmailChannel> = {
+  title: 'email',
+  schema,
+  gapMs: 500,
+  isPager: false,
+  secrets: ({ password }) => [password],
+  send: sendEmail,
+};
 
 const IMPLICIT_TLS_PORT = 465;
 
 /** As plain text, in which nothing needs escaping. Mail has no buttons: its link leads to the dashboard. */
-export async function sendEmail(channel: ChannelOf<'email'>, alert: Alert, timeoutMs: number): Promise<SendResult> {
+async function sendEmail(channel: EmailChannel, alert: Alert, timeoutMs: number): Promise<SendResult> {
   const { host, port, ca, user, password, from, to } = channel;
   const tls = channel.tls ?? (port === IMPLICIT_TLS_PORT ? 'implicit' : 'starttls');
+  const { createTransport } = await import('nodemailer');
   const transport = createTransport({
     host,
     port,
@@ -41,7 +72,7 @@ export async function sendEmail(channel: ChannelOf<'email'>, alert: Alert, timeo
   } catch (error) {
     // In SMTP it is 5xx that is final, and 4xx that passes.
     const { message, responseCode = 0 } = error as Error & { responseCode?: number };
-    return unsent(responseCode < 500, message, channelSecrets(channel));
+    return unsent(responseCode < 500, message, secretsOf(email, channel));
   } finally {
     transport.close();
   }

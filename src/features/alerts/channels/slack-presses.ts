@@ -3,10 +3,9 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { z } from 'zod';
 import { tryParseJson } from '../../../domain/json/text.js';
 import { send } from '../../../services/http/send.js';
-import type { ChannelOf } from './config.js';
-import { jsonPost } from './post.js';
+import { jsonPost, SEND_TIMEOUT_MS } from './attempt.js';
+import type { ChannelOf } from './index.js';
 import { answerTo, type PressListener } from './press.js';
-import { SEND_TIMEOUT_MS } from './result.js';
 import { slackResult } from './slack.js';
 import { notice, settledMessage } from './slack-blocks.js';
 

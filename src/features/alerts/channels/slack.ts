@@ -1,12 +1,44 @@
+import { z } from 'zod';
+import { httpUrl } from '../../../config/fields.js';
 import { valueAt } from '../../../domain/json/value.js';
 import { bodyOf } from '../../../services/http/reply-error.js';
-import { type Exchange, send } from '../../../services/http/send.js';
+import type { Exchange } from '../../../services/http/send.js';
 import type { Alert } from '../rules/message.js';
-import type { ChannelOf } from './config.js';
-import { jsonPost } from './post.js';
-import { refusalOf, type SendResult, unsent } from './result.js';
-import { channelSecrets } from './secrets.js';
+import { jsonPost, refusalOf, type SendResult, send, unsent } from './attempt.js';
+import { baseUrl, type ChannelType, chatUsers, filledText, secretsOf } from './channel-type.js';
 import { slackMessage } from './slack-blocks.js';
+
+const schema = z
+  .strictObject({
+    type: z.literal('slack'),
+    /** An incoming webhook. */
+    url: httpUrl.optional(),
+    /** A bot token with `chat:write`, and the channel to post in. */
+    token: filledText.optional(),
+    channel: filledText.optional(),
+    apiUrl: baseUrl.default('https://slack.com/api'),
+    signingSecret: filledText.optional(),
+    users: chatUsers,
+  })
+  .refine(
+    ({ url, token, channel }) => (url ? !token && !channel : token && channel),
+    'needs either the url of an incoming webhook, or a token and a channel',
+  )
+  .refine((given) => given.users.size === 0 || given.signingSecret, {
+    path: ['signingSecret'],
+    error: 'is needed to check the presses of users',
+  });
+export type SlackChannel = z.output<typeof schema>;
+
+export const slack: ChannelType<SlackChannel> = {
+  title: 'Slack',
+  schema,
+  // Slack takes a message a second.
+  gapMs: 1000,
+  isPager: false,
+  secrets: ({ token, signingSecret, url }) => [token, signingSecret, url && new URL(url).pathname.slice(1)],
+  send: sendToSlack,
+};
 
 /** The Web API reports these with status 200, like those that last. */
 const PASSING_ERRORS = [
@@ -18,7 +50,7 @@ const PASSING_ERRORS = [
   'request_timeout',
 ];
 
-export async function sendToSlack(channel: ChannelOf<'slack'>, alert: Alert, timeoutMs: number): Promise<SendResult> {
+async function sendToSlack(channel: SlackChannel, alert: Alert, timeoutMs: number): Promise<SendResult> {
   const message = { ...slackMessage(alert, channel.users.size > 0), unfurl_links: false, unfurl_media: false };
   const request = channel.url
     ? jsonPost(channel.url, message)
@@ -27,7 +59,7 @@ export async function sendToSlack(channel: ChannelOf<'slack'>, alert: Alert, tim
         { channel: channel.channel, ...message },
         { authorization: `Bearer ${channel.token}` },
       );
-  return slackResult(await send(request, timeoutMs), channelSecrets(channel));
+  return slackResult(await send(request, timeoutMs), secretsOf(slack, channel));
 }
 
 /** A hook says `ok` as text and the Web API as JSON. Any other 200 is not a delivery. */

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { send } from '../../../services/http/send.js';
-import type { Channel } from './config.js';
+import { SEND_TIMEOUT_MS } from './attempt.js';
+import type { Channel } from './index.js';
 import type { PressListener } from './press.js';
-import { SEND_TIMEOUT_MS } from './result.js';
-import { botRequest, botResult, type TelegramChannel } from './telegram-api.js';
+import { botRequest, botResult, type TelegramChannel } from './telegram.js';
 import { settleTelegramPress } from './telegram-presses.js';
 
 const HOLD_SECONDS = 25;

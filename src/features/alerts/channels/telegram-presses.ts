@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { send } from '../../../services/http/send.js';
+import { SEND_TIMEOUT_MS } from './attempt.js';
 import { answerTo, type PressListener } from './press.js';
-import { SEND_TIMEOUT_MS } from './result.js';
-import { botRequest, botResult, type TelegramChannel } from './telegram-api.js';
+import { botRequest, botResult, type TelegramChannel } from './telegram.js';
 
 const querySchema = z.object({
   id: z.string(),

@@ -1,10 +1,44 @@
+import { z } from 'zod';
+import { count } from '../../../config/fields.js';
+import { type Json, valueAt } from '../../../domain/json/value.js';
 import { boundText } from '../../../services/http/bound.js';
-import { send } from '../../../services/http/send.js';
+import { bodyOf } from '../../../services/http/reply-error.js';
+import type { Exchange, HttpRequest } from '../../../services/http/send.js';
 import { type Alert, BUTTON_LABELS, buttonData, headline } from '../rules/message.js';
+import type { SendResult } from './attempt.js';
+import { jsonPost, refusalOf, send, type Unsent, unsent } from './attempt.js';
+import { baseUrl, type ChannelType, chatUsers, filledText, secretsOf } from './channel-type.js';
 import { MAX_ANSWER_CHARS } from './press.js';
-import type { SendResult } from './result.js';
-import { botRequest, botResult, type TelegramChannel } from './telegram-api.js';
 import { escapeMarkup } from './text.js';
+
+const CHAT_ID = 'must be a number such as -1001234567890, or a name such as "@ops"';
+
+const schema = z.strictObject({
+  type: z.literal('telegram'),
+  token: filledText.regex(/^\d+:[\w-]+$/, 'must be a bot token from BotFather, such as 123456:ABC-def'),
+  chatId: z
+    .union([z.int(), z.string()], CHAT_ID)
+    .transform(String)
+    .refine((id) => /^(?:-?\d+|@\w+)$/.test(id), CHAT_ID),
+  /** A topic of a forum. */
+  threadId: count.optional(),
+  apiUrl: baseUrl.default('https://api.telegram.org'),
+  users: chatUsers.refine(
+    (listed) => [...listed.keys()].every((id) => /^\d+$/.test(id)),
+    'must be keyed by numeric user ids, since a user name can change hands',
+  ),
+});
+export type TelegramChannel = z.output<typeof schema>;
+
+export const telegram: ChannelType<TelegramChannel> = {
+  title: 'Telegram',
+  schema,
+  // Telegram takes twenty messages a minute in a group.
+  gapMs: 3000,
+  isPager: false,
+  secrets: ({ token }) => [token, token.split(':')[1]],
+  send: sendToTelegram,
+};
 
 /** Telegram counts what is shown, not the markup. A press later adds its answer to the same message. */
 const MAX_SHOWN_CHARS = 4096 - MAX_ANSWER_CHARS - '\n\n'.length;
@@ -14,7 +48,7 @@ const MAX_LINK_CHARS = 500;
 /** Anywhere but in code, Telegram makes links of addresses, mentions and commands. */
 const LINKABLE = /[@/]|\.\p{L}/u;
 
-export async function sendToTelegram(channel: TelegramChannel, alert: Alert, timeoutMs: number): Promise<SendResult> {
+async function sendToTelegram(channel: TelegramChannel, alert: Alert, timeoutMs: number): Promise<SendResult> {
   const decisions = (channel.users.size > 0 ? alert.buttons : []).map((button) => ({
     text: BUTTON_LABELS[button.action],
     callback_data: buttonData(button),
@@ -47,4 +81,17 @@ function htmlOf(alert: Alert, link: string | undefined): string {
 function inert(text: string, style?: 'b'): string {
   const tag = LINKABLE.test(text) ? 'code' : style;
   return tag ? `<${tag}>${escapeMarkup(text)}</${tag}>` : escapeMarkup(text);
+}
+
+/** Its URL holds the token. */
+export function botRequest({ apiUrl, token }: TelegramChannel, method: string, parameters: object): HttpRequest {
+  return jsonPost(`${apiUrl}/bot${token}/${method}`, parameters);
+}
+
+export function botResult(channel: TelegramChannel, exchange: Exchange): { outcome: 'sent'; result?: Json } | Unsent {
+  const body = exchange.ok ? bodyOf(exchange.reply) : undefined;
+  if (valueAt(body, ['ok']) === true) return { outcome: 'sent', result: valueAt(body, ['result']) };
+  const movedTo = valueAt(body, ['parameters', 'migrate_to_chat_id']);
+  if (movedTo) return unsent(false, `The group has become a supergroup. Set chatId to ${movedTo}.`, []);
+  return refusalOf(exchange, secretsOf(telegram, channel));
 }

@@ -4,10 +4,10 @@ import { newId } from '../../../store/ids.js';
 import { OUTAGES, outageOf } from '../../../store/outage.js';
 import { readMutes } from '../alerting/mutes.js';
 import { knownSecrets } from '../alerting/raise.js';
-import { sendAlert } from '../channels/send.js';
+import { sendAlert } from '../channels/index.js';
 import { alertSettingsFor } from '../config.js';
 import type { Alert } from '../rules/message.js';
-import { hearsResolution, routeAlert } from '../rules/routing.js';
+import { routeAlert } from '../rules/routing.js';
 
 /** A failover is read-only for a moment, and a nearly full disk takes a write now and then. */
 const STEADY_MS = 10_000;
@@ -59,8 +59,8 @@ export class LedgerWatch {
   }
 
   private async over({ alert, told }: Spell): Promise<void> {
-    const { config, now } = this.deps;
-    const waiting = [...told].filter((name) => hearsResolution(config.alerts.channels.get(name)?.type ?? '', 'health'));
+    const { now } = this.deps;
+    const waiting = [...told];
     const end = { id: `${alert?.id}-over`, at: now(), severity: 'low', resolved: true, text: 'This is over.' } as const;
     const done = alert ? await this.send({ ...alert, ...end }, waiting) : [];
     for (const name of done) told.delete(name);

@@ -1,6 +1,6 @@
 import { SEVERITIES, type Severity } from '../../../domain/words.js';
 import type { Draft } from './incident-message.js';
-import { clock, counted, percent } from './wording.js';
+import { clock, counted, percent } from './message.js';
 
 export interface Tally {
   source: string;

@@ -1,8 +1,8 @@
 import type { Advice } from '../../../domain/analysis.js';
 import type { Category, ProposalKind, Severity } from '../../../domain/words.js';
 import type { Alert, ButtonAction } from './message.js';
+import { clock, counted, span } from './message.js';
 import { type IncidentOccasion, isPage } from './timing.js';
-import { clock, counted, span } from './wording.js';
 
 /** An alert before it has a channel. Its link is a path under the dashboard's address. */
 export type Draft = Pick<Alert, 'severity' | 'title' | 'text' | 'facts' | 'link'> & { actions?: ButtonAction[] };

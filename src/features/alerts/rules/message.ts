@@ -1,3 +1,4 @@
+import ms from 'ms';
 import type { Severity } from '../../../domain/words.js';
 
 export const BUTTON_LABELS = { approve: 'Approve', retry: 'Retry', fix: 'Fix', dismiss: 'Dismiss' } as const;
@@ -45,4 +46,20 @@ export function buttonData({ action, ref }: Button): string {
 export function buttonFrom(data: string | undefined): Button | undefined {
   const [, action = '', ref = ''] = BUTTON_DATA.exec(data ?? '') ?? [];
   return Object.hasOwn(BUTTON_LABELS, action) ? { action: action as ButtonAction, ref } : undefined;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function span(durationMs: number): string {
+  return ms(Math.round(durationMs), { long: true });
+}
+
+export function clock(time: number): string {
+  return `${new Date(time).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+}
+
+export function percent(share: number): string {
+  return `${Math.round(share * 100)}%`;
 }

@@ -49,6 +49,6 @@ function takes(route: Route, { occasion, severity, source }: Subject): boolean {
 }
 
 /** A pager must hear of every resolution. Elsewhere one is news only after a page or a report on Reprise itself. */
-export function hearsResolution(channelType: string, received: Occasion): boolean {
-  return channelType === 'pagerduty' || OCCASIONS[received].some((kind) => kind !== 'incident');
+export function hearsResolution(isPager: boolean, received: Occasion): boolean {
+  return isPager || OCCASIONS[received].some((kind) => kind !== 'incident');
 }

@@ -1,7 +1,7 @@
 import type { Severity } from '../../../domain/words.js';
 import type { Draft } from './incident-message.js';
+import { clock, counted } from './message.js';
 import type { Occasion } from './routing.js';
-import { clock, counted } from './wording.js';
 
 /** A channel that has had so many alerts of one source, occasion and severity gets the next ones as a summary. */
 export interface StormLimit {

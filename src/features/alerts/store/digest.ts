@@ -3,7 +3,7 @@ import { CANARY_SOURCE } from '../../../domain/words.js';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
 import { DIGEST_ROWS, type DigestStats, type Tally } from '../rules/digest-message.js';
-import { HEALED } from './vitals.js';
+import { HEALED } from './health.js';
 
 export function tallyPeriod(db: Db, since: number, until: number): Promise<Tally[]> {
   return db.rows(sql`

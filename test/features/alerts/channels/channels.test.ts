@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { Webhook } from 'standardwebhooks';
 import { describe, expect, it } from 'vitest';
-import { channelSchema } from '../../../../src/features/alerts/channels/config.js';
-import { sendAlert } from '../../../../src/features/alerts/channels/send.js';
+import { channelSchema, sendAlert } from '../../../../src/features/alerts/channels/index.js';
 import { json, serve } from '../../../services/loopback.js';
 import { startFakePagerDuty } from '../../../support/fake-pagerduty.js';
 import { startFakeSlack } from '../../../support/fake-slack.js';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:net';
 import { expect, it } from 'vitest';
-import { sendAlert } from '../../../../src/features/alerts/channels/send.js';
+import { sendAlert } from '../../../../src/features/alerts/channels/index.js';
 import { listen } from '../../../services/loopback.js';
 import { SMTP_LOGIN, startSmtp } from '../../../support/smtp.js';
 import { ALERT, channelOf, closedAfterTest, SENT } from './fixtures.js';

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { type Channel, type ChannelOf, channelSchema } from '../../../../src/features/alerts/channels/config.js';
+import { type Channel, type ChannelOf, channelSchema } from '../../../../src/features/alerts/channels/index.js';
 import type { Press, PressAnswer } from '../../../../src/features/alerts/channels/press.js';
 import type { Alert } from '../../../../src/features/alerts/rules/message.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { sendAlert } from '../../../../src/features/alerts/channels/send.js';
+import { sendAlert } from '../../../../src/features/alerts/channels/index.js';
 import { receiveSlackPress } from '../../../../src/features/alerts/channels/slack-presses.js';
 import { json } from '../../../services/loopback.js';
 import { startFakeSlack } from '../../../support/fake-slack.js';

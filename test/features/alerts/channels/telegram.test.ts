@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { sendAlert } from '../../../../src/features/alerts/channels/send.js';
+import { sendAlert } from '../../../../src/features/alerts/channels/index.js';
 import { pollTelegram } from '../../../../src/features/alerts/channels/telegram-poll.js';
 import { json } from '../../../services/loopback.js';
 import { startFakeTelegram } from '../../../support/fake-telegram.js';

@@ -2,7 +2,7 @@ import { waitHintMs } from '../../../domain/classify/wait-hints.js';
 import { maskText } from '../../../domain/mask/mask.js';
 import { boundText } from '../../../services/http/bound.js';
 import { errorFromReply } from '../../../services/http/reply-error.js';
-import type { Exchange } from '../../../services/http/send.js';
+import type { Exchange, HttpRequest } from '../../../services/http/send.js';
 
 /** How one attempt ended. After `retry` the message may have arrived all the same, as when a reply was lost. */
 export type SendResult =
@@ -32,4 +32,18 @@ export function refusalOf(exchange: Exchange, secrets: readonly string[]): Unsen
   const error = errorFromReply(exchange.reply, secrets);
   const why = error.message.startsWith('HTTP ') ? error.message : `HTTP ${status}: ${error.message}`;
   return unsent(status === 408 || status === 429 || status >= 500, why, secrets, waitHintMs(error, Date.now()));
+}
+
+export function jsonPost(url: string, body: unknown, headers: Record<string, string> = {}): HttpRequest {
+  return {
+    method: 'POST',
+    url,
+    headers: { 'content-type': 'application/json; charset=utf-8', ...headers },
+    body: JSON.stringify(body),
+  };
+}
+
+/** Loads the HTTP client on first use, since reading the config loads every type of channel. */
+export async function send(request: HttpRequest, timeoutMs: number): Promise<Exchange> {
+  return (await import('../../../services/http/send.js')).send(request, timeoutMs);
 }

@@ -1,8 +1,10 @@
 import sql from 'sql-template-tag';
 import type { Gate } from '../../../domain/pace/gate.js';
-import { asTime } from '../../../store/columns.js';
+import type { Status } from '../../../domain/words.js';
+import { CANARY_SOURCE } from '../../../domain/words.js';
+import { asText, asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
-import type { Healing } from '../rules/health.js';
+import type { Healing, SeenHealthIssue } from '../rules/health.js';
 
 /** An item that counts as `healed` in the stats. */
 export const HEALED = sql`
@@ -47,4 +49,39 @@ export function backlogByLane(db: Db): Promise<{ lane: string; items: number }[]
 export async function targetGates(db: Db): Promise<Gate[]> {
   const rows = await db.rows<{ state: string }>(sql`select state::text from gates where name not like 'claude:%'`);
   return rows.map(({ state }) => JSON.parse(state));
+}
+
+export interface Canary {
+  id: string;
+  status: Status;
+  receivedAt: number;
+}
+
+const LAST_THROUGH = sql`
+  (select coalesce(max(seq), 0) from failures where source = ${CANARY_SOURCE} and status = 'recovered')`;
+
+/** The last that came through and those sent since, oldest first. */
+export function latestCanaries(db: Db): Promise<Canary[]> {
+  return db.rows(sql`
+    select id, status, received_at from failures where source = ${CANARY_SOURCE} and seq >= ${LAST_THROUGH} order by seq`);
+}
+
+/** Hundreds a day would swamp the lists. */
+export async function forgetOldCanaries(db: Db): Promise<void> {
+  await db.run(sql`
+    delete from failures where source = ${CANARY_SOURCE} and closed_at is not null and seq < ${LAST_THROUGH}`);
+}
+
+export function seenHealthIssues(db: Db): Promise<SeenHealthIssue[]> {
+  return db.rows(sql`select key, since, level, told_title from troubles order by since`);
+}
+
+export async function saveHealthIssue(db: Db, { key, since, level, toldTitle }: SeenHealthIssue): Promise<void> {
+  await db.run(sql`
+    insert into troubles values (${key}, ${asTime(since)}, ${level}, ${asText(toldTitle)})
+    on conflict (key) do update set since = excluded.since, level = excluded.level, told_title = excluded.told_title`);
+}
+
+export async function removeHealthIssue(db: Db, key: string): Promise<void> {
+  await db.run(sql`delete from troubles where key = ${key}`);
 }
