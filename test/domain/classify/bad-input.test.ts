@@ -76,6 +76,8 @@ it('never takes digits inside an id for a status', () => {
 
 it('has rules with distinct ids, no unbounded gap and no nested repeat', () => {
   expect(new Set(RULES.map(({ id }) => id)).size).toBe(RULES.length);
-  const patterns = RULES.flatMap(({ text = [], also = [], unless = [] }) => [text, also, unless].flat());
+  const patterns = RULES.flatMap(({ text = [], also = [], unless = [] }) =>
+    [...text, ...also, ...unless].map(({ pattern }) => pattern),
+  );
   expect(patterns.filter(({ source, global }) => global || /(?<!\\)[.)\]][*+]|,\}/.test(source))).toEqual([]);
 });

@@ -11,7 +11,19 @@ export const REPLY_RULES: readonly Rule[] = [
     category: 'validation',
     action: 'escalate',
     codes: ['reply_schema_mismatch'],
-    also: /^(?:refusal|content filter(?:ed)?|safety|prohibited content|blocklist|recitation|guardrail intervened|model refused)$/m,
+    also: [
+      { pattern: /^refusal$/m, example: { message: 'refusal', code: 'reply_schema_mismatch' } },
+      { pattern: /^content filter(?:ed)?$/m, example: { message: 'content_filter', code: 'reply_schema_mismatch' } },
+      { pattern: /^safety$/m, example: { message: 'SAFETY', code: 'reply_schema_mismatch' } },
+      { pattern: /^prohibited content$/m, example: { message: 'PROHIBITED_CONTENT', code: 'reply_schema_mismatch' } },
+      { pattern: /^blocklist$/m, example: { message: 'BLOCKLIST', code: 'reply_schema_mismatch' } },
+      { pattern: /^recitation$/m, example: { message: 'RECITATION', code: 'reply_schema_mismatch' } },
+      {
+        pattern: /^guardrail intervened$/m,
+        example: { message: 'guardrail_intervened', code: 'reply_schema_mismatch' },
+      },
+      { pattern: /^model refused$/m, example: { message: 'model_refused', code: 'reply_schema_mismatch' } },
+    ],
   },
   { id: 'reply.schema-mismatch', category: 'server_error', codes: ['reply_schema_mismatch'] },
   {
@@ -20,7 +32,11 @@ export const REPLY_RULES: readonly Rule[] = [
     action: 'escalate',
     status: REFUSED,
     text: [
-      /content (?:management |filtering )?policy|\bcontent filter\b|safety system|moderation blocked|blocked (?:due to|by) safety/,
+      { pattern: /content (?:management |filtering )?policy/, example: 'The prompt violates our content policy' },
+      { pattern: /\bcontent filter\b/, example: 'Stopped by the content filter' },
+      { pattern: /safety system/, example: 'Rejected by the safety system' },
+      { pattern: /moderation blocked/, example: 'moderation_blocked' },
+      { pattern: /blocked (?:due to|by) safety/, example: 'The answer was blocked due to safety' },
     ],
   },
   {
@@ -29,8 +45,16 @@ export const REPLY_RULES: readonly Rule[] = [
     action: 'escalate',
     status: REFUSED,
     text: [
-      /\b(?:card|payment|transaction|instrument) (?:was |has been |is )?declined|do not honou?r/,
-      /card (?:has |is )?expired|expired card|card has insufficient funds|(?:lost|stolen) card|card (?:does not support|is not supported)/,
+      {
+        pattern: /\b(?:card|payment|transaction|instrument) (?:was |has been |is )?declined/,
+        example: 'The card was declined',
+      },
+      { pattern: /do not honou?r/, example: '05: Do not honor' },
+      { pattern: /card (?:has |is )?expired/, example: 'The card has expired' },
+      { pattern: /expired card/, example: 'expired_card' },
+      { pattern: /card has insufficient funds/, example: 'The card has insufficient funds' },
+      { pattern: /(?:lost|stolen) card/, example: 'stolen_card' },
+      { pattern: /card (?:does not support|is not supported)/, example: 'This card does not support instalments' },
     ],
   },
   {
@@ -39,9 +63,27 @@ export const REPLY_RULES: readonly Rule[] = [
     category: 'validation',
     action: 'escalate',
     status: REFUSED,
-    text: [/(?:insufficient|not enough|not sufficient|low) (?:\w+ )?(?:funds|balance)|balance not enough/],
-    also: /^refused$|\b(?:declined?|issuer|cardholder|card|shopper|payer|buyer)\b/m,
-    unless: /\byour (?:\w+ )?(?:account|balance|plan)|\btop up\b|\bbilling\b|\bcredits\b|\badd (?:a|funds)\b/,
+    text: [
+      {
+        pattern: /(?:insufficient|not enough|not sufficient|low) (?:\w+ )?(?:funds|balance)/,
+        example: 'Declined by the issuer: not sufficient funds',
+      },
+      { pattern: /balance not enough/, example: 'Shopper balance not enough' },
+    ],
+    also: [
+      { pattern: /^refused$/m, example: { message: 'Not enough balance', body: { resultCode: 'Refused' } } },
+      {
+        pattern: /\b(?:declined?|issuer|cardholder|card|shopper|payer|buyer)\b/,
+        example: 'The payer has insufficient funds',
+      },
+    ],
+    unless: [
+      { pattern: /\byour (?:\w+ )?(?:account|balance|plan)/, example: 'Declined: insufficient funds in your account' },
+      { pattern: /\btop up\b/, example: 'Declined: low balance, so top up' },
+      { pattern: /\bbilling\b/, example: 'Declined: low balance, see Billing' },
+      { pattern: /\bcredits\b/, example: 'Declined: low balance of credits' },
+      { pattern: /\badd (?:a|funds)\b/, example: 'Insufficient funds: add a card' },
+    ],
   },
   {
     id: 'reply.opted-out',
@@ -49,7 +91,11 @@ export const REPLY_RULES: readonly Rule[] = [
     action: 'escalate',
     status: [NO_STATUS, 400, 406, 422],
     text: [
-      /unsubscribed recipient|(?:has|have) (?:unsubscribed|opted out)|suppression list|compliance state|marked as inactive/,
+      { pattern: /unsubscribed recipient/, example: 'Cannot text an unsubscribed recipient' },
+      { pattern: /(?:has|have) (?:unsubscribed|opted out)/, example: 'The contact has opted out' },
+      { pattern: /suppression list/, example: 'The address is on the suppression list' },
+      { pattern: /compliance state/, example: 'The member is in a compliance state' },
+      { pattern: /marked as inactive/, example: 'The recipient is marked as inactive' },
     ],
   },
 ];
