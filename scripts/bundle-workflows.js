@@ -1,18 +1,11 @@
 // A process of its own, so that webpack's memory is given back before `npm start` goes on to run the service.
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
-import { fail, root } from './lib/project.js';
+import { fail, featureFiles, root } from './lib/project.js';
 
 // The bundler takes one entry, which here exports the core's workflows and each feature's.
-const features = join(root, 'src/features');
-const modules = [
-  join(root, 'src/workflows/index.ts'),
-  ...readdirSync(features)
-    .sort()
-    .map((name) => join(features, name, 'workflows.ts'))
-    .filter((file) => existsSync(file)),
-];
+const modules = [join(root, 'src/workflows/index.ts'), ...featureFiles('workflows.ts')];
 mkdirSync(join(root, '.build'), { recursive: true });
 const folder = mkdtempSync(join(root, '.build/workflows-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bundleDashboard } from './dashboard.js';
 import { filesUnder, replaceContents } from './folders.js';
 import { readJson, root, runStep, say } from './project.js';
 
@@ -23,7 +24,10 @@ export async function build({ checkTypes }) {
     say('Compiling TypeScript');
     const tsc = join(root, 'node_modules/typescript/bin/tsc');
     await runStep('tsc', process.execPath, [tsc, '--outDir', draft, ...(checkTypes ? [] : ['--noCheck'])]);
+    if (checkTypes) await runStep('tsc', process.execPath, [tsc, '-p', 'src/clients/web']);
     copyAssets(draft);
+    say('Bundling the dashboard');
+    writeFileSync(join(draft, 'clients/web/main.js'), await bundleDashboard());
     say('Bundling the workflows');
     const bundler = join(root, 'scripts/bundle-workflows.js');
     await runStep('Bundling', process.execPath, [bundler, join(draft, 'workflow-bundle.js')]);
@@ -41,7 +45,7 @@ export async function build({ checkTypes }) {
 /** @param {string} draft */
 function copyAssets(draft) {
   for (const name of filesUnder(join(root, 'src'))) {
-    if (!/\.[cm]?tsx?$/.test(name)) cpSync(join(root, 'src', name), join(draft, name));
+    if (!/(\.[cm]?tsx?|tsconfig\.json)$/.test(name)) cpSync(join(root, 'src', name), join(draft, name));
   }
 }
 

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -8,6 +8,18 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 /** @param {string} file A path from the project's root. */
 export function readJson(file) {
   return JSON.parse(readFileSync(join(root, file), 'utf8'));
+}
+
+/**
+ * The file of that name in each feature that has one.
+ * @param {string} name
+ */
+export function featureFiles(name) {
+  const features = join(root, 'src/features');
+  return readdirSync(features)
+    .sort()
+    .map((feature) => join(features, feature, name))
+    .filter((file) => existsSync(file));
 }
 
 /**

@@ -1,7 +1,6 @@
 /** An element names its key in `aria-keyshortcuts`. No key decides anything: it only opens the confirmation. */
 
-/** @type {[keys: string, meaning: string][]} */
-export const SHORTCUTS = [
+export const SHORTCUTS: [keys: string, meaning: string][] = [
   ['1 2 3 4', 'Overview, incidents, failures, dead letters'],
   ['/', 'Search'],
   ['j k', 'Next and previous row. Enter opens it'],
@@ -11,11 +10,9 @@ export const SHORTCUTS = [
   ['?', 'This list'],
 ];
 
-/** @type {Record<string, number>} */
-const STEPS = { j: 1, k: -1 };
+const STEPS: Record<string, number> = { j: 1, k: -1 };
 
-/** @param {KeyboardEvent} event */
-export function onKey(event) {
+export function onKey(event: KeyboardEvent): void {
   const isTyping = event.target instanceof Element && event.target.matches('input, textarea, select');
   if (isTyping || event.ctrlKey || event.metaKey || event.altKey || document.querySelector('dialog[open]')) return;
   const step = STEPS[event.key];
@@ -26,9 +23,7 @@ export function onKey(event) {
   if (!step) element.click();
 }
 
-/** @param {number} step */
-function rowAt(step) {
-  /** @type {(Element | null)[]} */
-  const rows = [...document.querySelectorAll('a.row')];
+function rowAt(step: number): Element | null | undefined {
+  const rows: (Element | null)[] = [...document.querySelectorAll('a.row')];
   return rows[Math.max(0, rows.indexOf(document.activeElement) + step)];
 }

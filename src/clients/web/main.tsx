@@ -1,10 +1,8 @@
-/** @import { SessionView } from './types.js' */
 import { render } from 'preact';
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
-import { useAddress } from './lib/address.js';
+import { type Address, useAddress } from './lib/address.js';
 import { request, service } from './lib/api.js';
 import { Session } from './lib/hooks.js';
-import { html } from './lib/html.js';
 import { onKey } from './lib/shortcuts.js';
 import { Failure } from './pages/failure.js';
 import { Failures } from './pages/failures.js';
@@ -14,50 +12,59 @@ import { Login } from './pages/login.js';
 import { Overview } from './pages/overview.js';
 import { PageHead, Problem } from './parts/basics.js';
 import { Frame } from './parts/frame.js';
+import type { Markup, SessionView } from './types.js';
 
 const ASK_AGAIN_MS = 2000;
 
-/** @param {ReturnType<typeof useAddress>} address */
-function Page({ section, id, query }) {
+function Page({ section, id, query }: Address): Markup {
   useLayoutEffect(() => {
     document.querySelector('main')?.focus({ preventScroll: true });
     scrollTo(0, 0);
   }, [query.cursor]);
   switch (section) {
     case '':
-      return html`<${Overview} query=${query} />`;
+      return <Overview query={query} />;
     case 'incidents':
-      return id ? html`<${Incident} id=${id} />` : html`<${Incidents} query=${query} />`;
+      return id ? <Incident id={id} /> : <Incidents query={query} />;
     case 'failures':
-      return id ? html`<${Failure} id=${id} />` : html`<${Failures} query=${query} />`;
+      return id ? <Failure id={id} /> : <Failures query={query} />;
     case 'dead-letters':
-      return html`<${Failures} query=${query} isDead />`;
+      return <Failures query={query} isDead />;
     default:
-      return html`<${PageHead} title="There is no such page" />`;
+      return <PageHead title="There is no such page" />;
   }
 }
 
-function App() {
+function App(): Markup {
   const address = useAddress();
   // Undefined until the service has said whether there is a login.
-  const [session, setSession] = useState(/** @type {SessionView | null | undefined} */ (undefined));
+  const [session, setSession] = useState<SessionView | null>();
   const [problem, setProblem] = useState('');
   useEffect(() => {
     service.addEventListener('logged-out', () => setSession(null));
     const ask = () =>
-      request('GET', 'session').then(setSession, ({ status, message }) => {
+      request<SessionView>('GET', 'session').then(setSession, ({ status, message }) => {
         setProblem(message);
         if (status !== 401) setTimeout(ask, ASK_AGAIN_MS);
       });
     ask();
   }, []);
-  if (session === undefined) return html`<main><${Problem} text=${problem} /></main>`;
-  if (session === null) return html`<${Login} onLogin=${setSession} />`;
-  return html`<${Session.Provider} value=${session}>
-    <${Frame} section=${address.section}><${Page} key="${address.section}/${address.id}" ...${address} /><//>
-  <//>`;
+  if (session === undefined)
+    return (
+      <main>
+        <Problem text={problem} />
+      </main>
+    );
+  if (session === null) return <Login onLogin={setSession} />;
+  return (
+    <Session.Provider value={session}>
+      <Frame section={address.section}>
+        <Page key={`${address.section}/${address.id}`} {...address} />
+      </Frame>
+    </Session.Provider>
+  );
 }
 
 addEventListener('keydown', onKey);
 document.querySelector('noscript')?.remove();
-render(html`<${App} />`, document.body);
+render(<App />, document.body);

@@ -4,8 +4,7 @@ const MARK = `number-${crypto.getRandomValues(new Uint32Array(4)).join('-')}:`;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const MARKED = new RegExp(`"${MARK}([^"]+)"`, 'g');
 
-/** @param {string} text */
-export function parseJson(text) {
+export function parseJson(text: string): unknown {
   // First as it is, so that an error gives the place in the person's own text.
   JSON.parse(text);
   return JSON.parse(
@@ -15,7 +14,6 @@ export function parseJson(text) {
   );
 }
 
-/** @param {unknown} value @param {number} [indent] */
-export function stringifyJson(value, indent) {
+export function stringifyJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(MARKED, '$1');
 }

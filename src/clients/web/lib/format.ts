@@ -1,7 +1,6 @@
-/** @import { Status, Tone } from '../types.js' */
+import type { Status, Tone } from '../types.js';
 
-/** @type {Record<Status, Tone>} */
-export const STATUS_TONES = {
+export const STATUS_TONES: Record<Status, Tone> = {
   awaiting_approval: 'warn',
   dead_lettered: 'bad',
   recovering: 'busy',
@@ -13,59 +12,50 @@ export const STATUS_TONES = {
 
 const NOTHING = '–';
 
-/** @type {[unit: string, seconds: number][]} */
-const UNITS = [
+const UNITS: [unit: string, seconds: number][] = [
   ['d', 86_400],
   ['h', 3600],
   ['min', 60],
   ['s', 1],
 ];
 
-/** @param {string} word */
-export function spoken(word) {
+export function spoken(word: string): string {
   return word.replaceAll('_', ' ');
 }
 
-/** @param {string} word */
-export function heading(word) {
+export function heading(word: string): string {
   return word.charAt(0).toUpperCase() + spoken(word.slice(1));
 }
 
-/** @param {number} value */
-export function number(value) {
+export function number(value: number): string {
   return value.toLocaleString('en');
 }
 
-/** @param {number} value @param {string} noun */
-export function counted(value, noun) {
+export function counted(value: number, noun: string): string {
   return `${number(value)} ${noun}${value === 1 ? '' : 's'}`;
 }
 
-/** Rounds down, so that 100% means all. @param {number | null} share */
-export function percent(share) {
+/** Rounds down, so that 100% means all. */
+export function percent(share: number | null): string {
   return share === null ? NOTHING : `${Math.floor(share * 1000 + 1e-6) / 10}%`;
 }
 
-/** @param {number} amount */
-export function dollars(amount) {
+export function dollars(amount: number): string {
   return `$${amount.toFixed(amount > 0 && amount < 0.1 ? 3 : 2)}`;
 }
 
-/** @param {number | null} seconds */
-export function duration(seconds, decimals = 1) {
+export function duration(seconds: number | null, decimals = 1): string {
   if (seconds === null) return NOTHING;
   const [unit, size] = UNITS.find(([, each]) => seconds >= each) ?? ['s', 1];
   return `${Number((seconds / size).toFixed(seconds / size < 10 ? decimals : 0))} ${unit}`;
 }
 
-/** @param {string} time */
-export function relative(time) {
+export function relative(time: string): string {
   const seconds = (Date.now() - Date.parse(time)) / 1000;
   if (Math.abs(seconds) < 5) return 'just now';
   return seconds > 0 ? `${duration(seconds, 0)} ago` : `in ${duration(-seconds, 0)}`;
 }
 
-/** @param {{ status?: number, message: string }} error */
-export function errorText({ status, message }) {
+export function errorText({ status, message }: { status?: number; message: string }): string {
   return status === undefined || message.includes(String(status)) ? message : `${status} ${message}`;
 }

@@ -1,11 +1,11 @@
-/** @import { Decision, ProposalKind } from '../types.js' */
+import { FEATURES } from '../features.js';
+import { spoken } from '../lib/format.js';
 import { useIsOperator } from '../lib/hooks.js';
-import { html } from '../lib/html.js';
+import type { Decision, Markup, ProposalKind } from '../types.js';
 
-/** @typedef {'approve' | 'retry' | 'replay' | 'hurry' | 'edit' | 'reject' | 'dismiss'} Choice */
+export type Choice = 'approve' | 'retry' | 'replay' | 'hurry' | 'edit' | 'reject' | 'dismiss';
 
-/** @type {Record<Choice, { label: string, key: string, decision: Decision, effect: string }>} */
-export const CHOICES = {
+export const CHOICES: Record<Choice, { label: string; key: string; decision: Decision; effect: string }> = {
   approve: { label: 'Approve', key: 'a', decision: 'approve', effect: 'Carries out the proposal.' },
   retry: { label: 'Retry', key: 'r', decision: 'retry', effect: "Tries again with no change, at the target's pace." },
   replay: { label: 'Replay', key: 'r', decision: 'retry', effect: "Tries again with no change, at the target's pace." },
@@ -26,21 +26,30 @@ export const CHOICES = {
   },
 };
 
-/** What approving does. @type {Record<ProposalKind, string>} */
-export const PROPOSALS = {
+const PROPOSALS: Partial<Record<ProposalKind, string>> = {
   retry: 'send it again',
   patch: 'repair the payload and send it',
   compensate: 'undo the completed steps',
-  fix_workflow: 'change the n8n workflow',
-  remediate: 'apply the remedy',
   escalate: 'escalate it as a dead letter',
 };
 
-/**
- * Approving an escalation mends nothing, so it is not put first.
- * @param {{ waits: boolean, isDead: boolean, isBetweenCalls?: boolean, proposal?: ProposalKind }} state @returns {Choice[]}
- */
-export function choicesFor({ waits, isDead, isBetweenCalls, proposal }) {
+/** What approving does. */
+export function proposalWording(kind: ProposalKind): string {
+  return PROPOSALS[kind] ?? FEATURES.map((each) => each.proposalWording?.[kind]).find(Boolean) ?? spoken(kind);
+}
+
+/** Approving an escalation mends nothing, so it is not put first. */
+export function choicesFor({
+  waits,
+  isDead,
+  isBetweenCalls,
+  proposal,
+}: {
+  waits: boolean;
+  isDead: boolean;
+  isBetweenCalls?: boolean;
+  proposal?: ProposalKind;
+}): Choice[] {
   if (isBetweenCalls) return ['hurry', 'dismiss'];
   if (!waits) return isDead ? ['replay', 'edit', 'dismiss'] : [];
   if (!proposal) return ['retry', 'edit', 'reject', 'dismiss'];
@@ -49,14 +58,32 @@ export function choicesFor({ waits, isDead, isBetweenCalls, proposal }) {
     : ['approve', 'retry', 'edit', 'reject', 'dismiss'];
 }
 
-/** @param {{ choices: Choice[], suffix?: string, onChoose(choice: Choice): void }} props */
-export function ChoiceButtons({ choices, suffix = '', onChoose }) {
+export function ChoiceButtons({
+  choices,
+  suffix = '',
+  onChoose,
+}: {
+  choices: Choice[];
+  suffix?: string;
+  onChoose(choice: Choice): void;
+}): Markup {
   if (!useIsOperator() || choices.length === 0) return null;
-  return html`<div class="line choices">
-    ${choices.map((choice, index) => {
-      const { label, key } = CHOICES[choice];
-      return html`<button key=${choice} class=${index === 0 ? 'primary' : ''} aria-keyshortcuts=${key}
-        onClick=${() => onChoose(choice)}>${label}${suffix}</button>`;
-    })}
-  </div>`;
+  return (
+    <div class="line choices">
+      {choices.map((choice, index) => {
+        const { label, key } = CHOICES[choice];
+        return (
+          <button
+            key={choice}
+            class={index === 0 ? 'primary' : ''}
+            aria-keyshortcuts={key}
+            onClick={() => onChoose(choice)}
+          >
+            {label}
+            {suffix}
+          </button>
+        );
+      })}
+    </div>
+  );
 }

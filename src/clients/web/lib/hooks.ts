@@ -1,35 +1,34 @@
-/** @import { SessionView } from '../types.js' */
-/** @import { ApiError } from './api.js' */
 import { createContext } from 'preact';
 import { useContext, useEffect, useRef, useState } from 'preact/hooks';
-import { request, service } from './api.js';
+import type { SessionView } from '../types.js';
+import { type ApiError, request, service } from './api.js';
 
-export const Session = createContext(/** @type {SessionView} */ ({ name: '', role: 'viewer' }));
+export const Session = createContext<SessionView>({ name: '', role: 'viewer' });
 
 /** Only hides what the service would refuse anyway. */
-export function useIsOperator() {
+export function useIsOperator(): boolean {
   return useContext(Session).role === 'operator';
 }
 
-/** @template T @typedef {{ data?: T, error?: ApiError }} Live */
+export interface Live<T> {
+  data?: T;
+  error?: ApiError;
+}
 
-/**
- * Reads a path again and again while the tab is in view, and at once after a write. A failed read keeps the last data.
- * @template T @param {string} path @returns {Live<T>}
- */
-export function useLive(path, everyMs = 2000) {
-  const [state, setState] = useState(/** @type {Live<T> & { path?: string }} */ ({}));
+/** Reads a path again and again while the tab is in view, and at once after a write. A failed read keeps the last data. */
+export function useLive<T>(path: string, everyMs = 2000): Live<T> {
+  const [state, setState] = useState<Live<T> & { path?: string }>({});
   useEffect(() => {
     let timer = 0;
     let latest = 0;
     const read = async () => {
       clearTimeout(timer);
-      const turn = ++latest;
-      const result = await request('GET', path).then(
+      const current = ++latest;
+      const result = await request<T>('GET', path).then(
         (data) => ({ data, error: undefined }),
         (error) => ({ error }),
       );
-      if (turn !== latest) return;
+      if (current !== latest) return;
       setState((last) => ({ ...(last.path === path && last), ...result, path }));
       timer = window.setTimeout(() => document.hidden || read(), everyMs);
     };
@@ -47,12 +46,17 @@ export function useLive(path, everyMs = 2000) {
 }
 
 /** Something that a person sets off, one at a time, and why it failed. */
-export function useAction() {
+interface Action {
+  busy: boolean;
+  problem: string;
+  run(work: () => Promise<unknown>): Promise<void>;
+}
+
+export function useAction(): Action {
   const [state, setState] = useState({ busy: false, problem: '' });
   // A second click can come before the page has been drawn again.
   const isRunning = useRef(false);
-  /** @param {() => Promise<unknown>} work */
-  const run = async (work) => {
+  const run = async (work: () => Promise<unknown>) => {
     if (isRunning.current) return;
     isRunning.current = true;
     setState({ busy: true, problem: '' });
@@ -60,7 +64,7 @@ export function useAction() {
       await work();
       setState({ busy: false, problem: '' });
     } catch (error) {
-      setState({ busy: false, problem: /** @type {Error} */ (error).message });
+      setState({ busy: false, problem: (error as Error).message });
     } finally {
       isRunning.current = false;
     }
@@ -68,11 +72,13 @@ export function useAction() {
   return { ...state, run };
 }
 
-/** A submit handler that gets the form's fields. @param {(fields: Record<string, string>, form: HTMLFormElement) => unknown} handle */
-export function submitted(handle) {
-  return (/** @type {SubmitEvent} */ event) => {
+/** A submit handler that gets the form's fields. */
+export function submitted(
+  handle: (fields: Record<string, string>, form: HTMLFormElement) => unknown,
+): (event: SubmitEvent) => void {
+  return (event) => {
     event.preventDefault();
-    const form = /** @type {HTMLFormElement} */ (event.currentTarget);
+    const form = event.currentTarget as HTMLFormElement;
     handle(Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)])), form);
   };
 }
