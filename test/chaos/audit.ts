@@ -24,6 +24,8 @@ export async function audit(cluster: Cluster, world: World): Promise<string[]> {
     const found = [...againstTargets(world, item, view), ...(await againstTemporal(client, view))];
     problems.push(...found.map((problem) => `${item.ref} (${item.kind}, ${view.id}, ${view.status}) ${problem}`));
   }
+  if (stalled > 0)
+    for (const [said, times] of cluster.sdkWarnings().slice(0, 12)) console.log(`${times} times: ${said}`);
   const { total } = await cluster.api.ok('GET', '/v1/failures?limit=1');
   if (total !== world.items.length) problems.push(`The ledger has ${total} items for ${world.items.length} posted`);
   for (const target of PAUSED)

@@ -79,6 +79,21 @@ export class Cluster {
     ];
   }
 
+  /** How often the Temporal SDK has said each thing, to explain a stall. */
+  sdkWarnings() {
+    const counts = new Map<string, number>();
+    const lines = [...this.ended, ...this.processes.values()].flatMap(({ stderr }) => stderr.split('\n'));
+    for (const line of lines.filter((each) => each.includes('"from":"temporal"') && each.endsWith('}'))) {
+      const { msg, error = '' } = JSON.parse(line);
+      const said = `${msg} ${error}`
+        .replace(/[\da-f-]{36}|\d+/g, 'N')
+        .replace(/\s+/g, ' ')
+        .slice(0, 240);
+      counts.set(said, (counts.get(said) ?? 0) + 1);
+    }
+    return [...counts].sort(([, a], [, b]) => b - a);
+  }
+
   async stop() {
     await Promise.all([...this.processes.values()].map((command) => command.stop('SIGKILL')));
     await Promise.all([this.postgres.stop(), this.temporal.stop()]);
