@@ -1,8 +1,20 @@
+import { anyOf } from '../patterns.js';
 import type { Span } from './spans.js';
 
 /** How HTML, XML, JSON, string literals and URLs write a character. */
-const ESCAPE =
-  /&#x[\da-f]{1,6};|&#\d{1,7};|&[a-z]{2,8};|\\u[\da-f]{4}|\\x[\da-f]{2}|\\["'/\\bfnrt]|%[0-7][\da-f]|%[c-f][\da-f](?:%[89ab][\da-f]){1,3}/gi;
+const ESCAPE = anyOf(
+  [
+    { text: /&#x[\da-f]{1,6};/, example: '&#x2f;' },
+    { text: /&#\d{1,7};/, example: '&#47;' },
+    { text: /&[a-z]{2,8};/, example: '&amp;' },
+    { text: /\\u[\da-f]{4}/, example: '\\u002f' },
+    { text: /\\x[\da-f]{2}/, example: '\\x2f' },
+    { text: /\\["'/\\bfnrt]/, example: '\\n' },
+    { text: /%[0-7][\da-f]/, example: '%2F' },
+    { text: /%[c-f][\da-f](?:%[89ab][\da-f]){1,3}/, example: '%C3%A9' },
+  ],
+  { flags: 'gi' },
+);
 
 const BACKSLASHED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 const ENTITIES = new Map(

@@ -1,3 +1,5 @@
+import { anyOf } from '../patterns.js';
+
 /** Errors put their reason where a secret could stand ("token: expired"). These tests tell the two apart. */
 
 const REASON_WORDS = new Set(
@@ -11,8 +13,26 @@ const REASON_WORDS = new Set(
   ),
 );
 
-const COMPLAINT =
-  /\b(?:required|invalid|missing|expired|revoked|incorrect|malformed|must|should|too (?:short|long|weak|common|small|big)|(?:can(?:no|')t|may not) be|(?:does not|doesn't|did not|do not) match|not (?:a )?(?:valid|allowed|found|provided|set)|at (?:least|most)|already been)\b/i;
+const COMPLAINT = anyOf(
+  [
+    { text: /required/, example: 'is required' },
+    { text: /invalid/, example: 'is invalid' },
+    { text: /missing/, example: 'is missing' },
+    { text: /expired/, example: 'has expired' },
+    { text: /revoked/, example: 'was revoked' },
+    { text: /incorrect/, example: 'is incorrect' },
+    { text: /malformed/, example: 'is malformed' },
+    { text: /must/, example: 'must have a digit' },
+    { text: /should/, example: 'should have a digit' },
+    { text: /too (?:short|long|weak|common|small|big)/, example: 'is too short' },
+    { text: /(?:can(?:no|')t|may not) be/, example: 'cannot be blank' },
+    { text: /(?:does not|doesn't|did not|do not) match/, example: 'does not match' },
+    { text: /not (?:a )?(?:valid|allowed|found|provided|set)/, example: 'is not valid' },
+    { text: /at (?:least|most)/, example: 'at least 8 characters' },
+    { text: /already been/, example: 'has already been used' },
+  ],
+  { flags: 'i', before: String.raw`\b`, after: String.raw`\b` },
+);
 const LONGEST_COMPLAINT = 300;
 
 /** `expired`, `invalid_grant` or `ECONNREFUSED`. */

@@ -1,3 +1,5 @@
+import { anyOf } from '../patterns.js';
+
 /** A name is secret when it ends in one of these, however it is cased or separated: `x-api-key`, `dbPassword`. */
 const SECRET_ENDINGS = [
   'pass(?:word|wd|phrase|code)s?(?:hash|digest|confirm|confirmation)?',
@@ -28,8 +30,11 @@ const SECRET_LAST_WORD = /(?:^| )(?:pass|pwd|auth|jwt|otp|totp|pin|ssn|sig|hmac)
 const VENDOR_KEY = /^x (?!.*(?:idempotency|cache|partition|routing|surrogate|event) key$).+ key$/;
 
 /** Cursors, counts and flags that only end like a secret. */
-const HARMLESS_ENDING =
-  /(?:page|next|continuation|pagination|sync|cursor|idempotency|max|per)token$|allowcredentials$|(?:email|method|function)signature$/;
+const HARMLESS_ENDING = anyOf([
+  { text: /(?:page|next|continuation|pagination|sync|cursor|idempotency|max|per)token$/, example: 'nextpagetoken' },
+  { text: /allowcredentials$/, example: 'allowcredentials' },
+  { text: /(?:email|method|function)signature$/, example: 'emailsignature' },
+]);
 const HARMLESS_FIRST_WORD = /^(?:has|is|use|requires?|needs?) /;
 
 /** Only a name's end decides, so a huge name costs no more than a short one. */

@@ -1,11 +1,10 @@
-import type { RepairContext } from './context.js';
+import { isTooLargeToRepair, type RepairContext } from './context.js';
 import { Draft } from './draft.js';
 import { errorFaults } from './error-faults.js';
 import { toPattern, toPointer } from './pointer.js';
 import { valueRemedy } from './remedies.js';
 import { renameRemedy } from './renames.js';
 import { readOnlyFaults, schemaFaults } from './schema-faults.js';
-import { isTooLargeToRepair } from './size.js';
 import { applyStep, describeStep, MAX_STEPS, type RepairStep } from './steps.js';
 import type { Fault } from './want.js';
 

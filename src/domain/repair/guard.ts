@@ -1,12 +1,11 @@
 import type { Json, Path } from '../json/value.js';
-import type { RepairContext } from './context.js';
+import { isTooLargeToRepair, MAX_VALUES, type RepairContext } from './context.js';
 import { sameJson } from './diff.js';
 import { Draft } from './draft.js';
 import { Faulted } from './faulted.js';
 import { type Case, isLiteral, OBJECTIONS } from './objections.js';
 import { toPattern } from './pointer.js';
 import { protector } from './sensitive.js';
-import { isTooLargeToRepair, MAX_VALUES } from './size.js';
 import { applyStep, MAX_STEPS, type RepairStep } from './steps.js';
 
 export type RepairAuthor = 'rules' | 'claude' | 'operator';

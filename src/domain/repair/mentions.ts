@@ -1,11 +1,16 @@
 import type { Path } from '../json/value.js';
+import { oneOf, pattern } from '../patterns.js';
 import type { PayloadIndex } from './payload-index.js';
 import type { Place } from './pointer.js';
 import type { Want } from './want.js';
 
+const ANY_ERROR_WORD = oneOf(`a, an, at, in, is, to, of, on, or, for, from, by, as, be, not, the, values?, type,
+  input, data, body, request, json, error, message, text, code, status, field, property, parameter, key, name,
+  format, line, column, path, index, source, class, token, valid, required, expected, number, string, list,
+  object, date, time, items?, position, offset, model, url, details?, reason, target, context, description`);
+
 /** Words of any error, which point at no field even where the payload has one of that name. */
-const BOILERPLATE =
-  /^(?:a|an|at|in|is|to|of|on|or|for|from|by|as|be|not|the|values?|type|input|data|body|request|json|error|message|text|code|status|field|property|parameter|key|name|format|line|column|path|index|source|class|token|valid|required|expected|number|string|list|object|date|time|items?|position|offset|model|url|details?|reason|target|context|description)$/i;
+const BOILERPLATE = pattern({ text: `^${ANY_ERROR_WORD}$`, example: 'position' }, { flags: 'i' });
 
 /** Fields that a complaint has a word in common with. */
 export function mentionsIn(text: string, index: PayloadIndex): Path[] {

@@ -1,3 +1,5 @@
+import { anyOf, oneOf } from '../patterns.js';
+
 /** Only a name's end is compared, so a huge key costs no more than a short one. */
 const TELLING_LENGTH = 200;
 
@@ -24,29 +26,52 @@ export function wordsOf(name: string): string[] {
     .filter(Boolean);
 }
 
+const ID = '(?:id|uuid|guid|uid|gid|sid|oid|arn|sku|identifier|pk|iban)';
+const KEYED = '(?:idempotency|primary|foreign|external|issue|project)';
+const ENTITY = oneOf(`account, user, object, customer, order, contact, owner, parent, client, tenant, record,
+  item, product`);
+
+const endingIn = (list: string): RegExp => new RegExp(`(?:^| )${oneOf(list)}$`);
+
+const PAID = '(?:refund|charge|payment|payout|deposit|discount|tax|tip|salary|budget|revenue|gross|net)';
+
 const NAME_KINDS = {
-  id: /(?:^| )(?:(?:id|uuid|guid|uid|gid|sid|oid|arn|sku|identifier|pk|iban)s?(?: c| str| \d+)?|(?:idempotency|primary|foreign|external|issue|project) key|(?:account|user|object|customer|order|contact|owner|parent|client|tenant|record|item|product)ids?)$|^id /,
+  id: anyOf([
+    { text: String.raw`(?:^| )${ID}s?(?: c| str| \d+)?$`, example: 'order uuid' },
+    { text: `(?:^| )${KEYED} key$`, example: 'foreign key' },
+    { text: `(?:^| )${ENTITY}ids?$`, example: 'tenantid' },
+    { text: /^id /, example: 'id cliente' },
+  ]),
   email: /(?:^| )(?:e ?)?mails?(?: address(?:es)?| c| \d)?$|^emailaddress/,
   phone: /phone|mobile|msisdn|(?:^| )(?:tel|cell|fax|sms|whatsapp)(?: |$)/,
   url: /(?:^| )(?:ur[li]|website|link|href)s?$/,
   flag: /^(?:is|has|can|should|allow|use) |(?:^| )(?:active|enabled|disabled|deleted|verified|published|flag)$/,
   text: /(?:^| )(?:name|title|subject|description|text|content|body|message|notes?|comment|e?mail|address|city|phone)$/,
   /** Lists whose elements are objects in most APIs. */
-  records:
-    /(?:^| )(?:messages|tools|functions|items|lines|records|rows|blocks|children|contents|parts|attachments|attendees|components|versions|embeds|variants|images|personalizations|rich text|multi select|relation|people|title|(?:to|cc|bcc) recipients)$/,
+  records: endingIn(`messages, tools, functions, items, lines, records, rows, blocks, children, contents,
+  parts, attachments, attendees, components, versions, embeds, variants, images, personalizations, rich text,
+  multi select, relation, people, title, (?:to|cc|bcc) recipients`),
   /** Members that mark an object as one record. */
-  member:
-    /(?:^| )(?:name|key|title|type|text|value|role|content|parts|e?mail|address|phone|url|src|price|amount|quantity|qty|code|fields|properties|description|to)$/,
+  member: endingIn(`name, key, title, type, text, value, role, content, parts, e?mail, address, phone, url,
+  src, price, amount, quantity, qty, code, fields, properties, description, to`),
   date: /(?:^| )(?:date|datetime|timestamp|dob|birthday|birthdate|at|start|end|due|deadline|since|until)$/,
-  count:
-    /(?:^| )(?:count|qty|quantity|amount|price|total|cost|age|limit|size|port|year|score|weight|height|width|rate|timeout|duration)$/,
+  count: endingIn(`count, qty, quantity, amount, price, total, cost, age, limit, size, port, year, score,
+  weight, height, width, rate, timeout, duration`),
   /** Texts that are often all digits. */
-  numeral:
-    /(?:^| )(?:zip|zipcode|postcode|postal|plz|cep|code|phone|mobile|version|pin|ref|reference|name|title|text|description|account|customer|invoice|order|\w+ (?:number|no|nr))$/,
+  numeral: endingIn(String.raw`zip, zipcode, postcode, postal, plz, cep, code, phone, mobile, version, pin, ref,
+  reference, name, title, text, description, account, customer, invoice, order, \w+ (?:number|no|nr)`),
   /** What an error may call a number or a list without meaning its type. */
   thing: /(?:^| )(?:number|no|nr|to|from|recipient|account|card|list|collection|sequence|slice)$/,
-  money:
-    /amount|price|total|cost|fee|balance|cents|(?:^| )(?:refund|charge|payment|payout|deposit|discount|tax|tip|salary|budget|revenue|gross|net)$/,
+  money: anyOf([
+    { text: /amount/, example: 'amount due' },
+    { text: /price/, example: 'unit price' },
+    { text: /total/, example: 'subtotal' },
+    { text: /cost/, example: 'shipping cost' },
+    { text: /fee/, example: 'late fee' },
+    { text: /balance/, example: 'balance' },
+    { text: /cents/, example: 'cents' },
+    { text: `(?:^| )${PAID}$`, example: 'sales tax' },
+  ]),
   postcode: /(?:^| )(?:zip|plz|(?:zip|post|postal) ?code|postal)$/,
   routing: /(?:^| )(?:routing|aba)(?: number| no)?$/,
 } as const;

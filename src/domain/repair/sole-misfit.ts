@@ -1,4 +1,5 @@
 import { isObject, type Json, textOf } from '../json/value.js';
+import { anyOf } from '../patterns.js';
 import { kindOf, wantsRecordIds } from './kinds.js';
 import { isNamedAs, isPluralName } from './names.js';
 import { isOneField, narrow, type PayloadIndex } from './payload-index.js';
@@ -9,8 +10,16 @@ import { suspects } from './suspects.js';
 import type { ShapeWant } from './want.js';
 
 /** Texts that were meant as a number or a flag, whether or not they can be read as one. */
-const NUMBER_LIKE =
-  /^[\s\p{Sc}+-]{0,4}(?:[\d.,]{1,40} ?[\p{L}%]{0,5}\s{0,4})?$|^(?:n\/a|nan|null|none|undefined|zero|one|two|three|four|five|six|seven|eight|nine|ten)$/iu;
+const NUMBER_LIKE = anyOf(
+  [
+    { text: /^[\s\p{Sc}+-]{0,4}(?:[\d.,]{1,40} ?[\p{L}%]{0,5}\s{0,4})?$/u, example: '$12.50' },
+    {
+      text: /^(?:n\/a|nan|null|none|undefined|zero|one|two|three|four|five|six|seven|eight|nine|ten)$/,
+      example: 'n/a',
+    },
+  ],
+  { flags: 'iu' },
+);
 const FLAG_LIKE = /^\s{0,4}(?:true|false|yes|no|on|off|[01yntf]|null|none|)\s{0,4}$/i;
 
 /** Lists whose elements each mean something else. */

@@ -1,5 +1,6 @@
 import { tryParseJson } from '../json/text.js';
 import { type Json, type JsonObject, setMember } from '../json/value.js';
+import { anyOf, oneOf } from '../patterns.js';
 import { parseXml } from './xml.js';
 
 /** A body by what it holds. Content types are wrong too often to go by. */
@@ -12,8 +13,16 @@ export type Document =
   | { kind: 'empty' }
   | { kind: 'binary' };
 
-const PAGE =
-  /<!doctype html|^(?:<[?!][^>]{0,500}>\s*){0,8}<(?:html|head|body|title|meta|script|style|form|div|span|center|table|font|pre|h[1-6]|br|[pb])[\s>/]/i;
+const HTML_TAG = oneOf(`html, head, body, title, meta, script, style, form, div, span, center, table, font, pre,
+  h[1-6], br, [pb]`);
+
+const PAGE = anyOf(
+  [
+    { text: /<!doctype html/, example: '<!DOCTYPE html>' },
+    { text: String.raw`^(?:<[?!][^>]{0,500}>\s*){0,8}<${HTML_TAG}[\s>/]`, example: '<!-- login --><div>' },
+  ],
+  { flags: 'i' },
+);
 const JSON_START = /^(?:\{\s*(?:["']|$)|\[\s*(?:[{["]|$))/;
 const FIELD = /^([\w.%[\]-]{1,200}) ?=(.*)$/;
 const MAX_QUOTINGS = 3;

@@ -1,11 +1,13 @@
 import { isObject, type Json } from '../json/value.js';
+import { oneOf } from '../patterns.js';
 import { documentOf } from './document.js';
 import { anyWord, complains, plain, toneOf } from './words.js';
 
 const MAX_QUOTED = 20;
-const UNDOING = anyWord(
-  `(?:cancel*|void*|revers*|undo|rollback|compensat*|release|abort|expire|close|stop|terminate|revoke|delete|return)(?!_ur[li])`,
-);
+const UNDO = oneOf(`cancel*, void*, revers*, undo, rollback, compensat*, release, abort, expire, close,
+  stop, terminate, revoke, delete, return`);
+
+const UNDOING = anyWord(`${UNDO}(?!_ur[li])`);
 const MAX_VERB_CHARS = 40;
 
 /** The values of a request, to be recognised in its reply under any nesting or encoding. */

@@ -1,6 +1,7 @@
 import { fragmentsOf } from '../classify/fragments.js';
 import { plainWords } from '../classify/wording.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
+import { anyOf } from '../patterns.js';
 import { documentOf } from './document.js';
 import { eachValue } from './echo.js';
 import { isBlank } from './members.js';
@@ -15,21 +16,28 @@ export interface Criterion {
 
 const A_COUNT = /^(?:total|count|size|hits|(?:total|num|results?) (?:count|size|results|found|items|records))$/;
 const ROUTE = '(?:route|url|uri|path|endpoint|page|handler|api|application|app|host|site|service|deployment)';
-const NO_ROUTE = [
-  /\bcannot (?:get|post|put|patch|head) /,
-  new RegExp(
-    `\\b(?:no|unknown|unrecogni[sz]ed|invalid|unsupported|(?:not|cannot|unable to) find) (?:(?:such|matching|request|requested|the|an?) ){0,2}${ROUTE}\\b`,
-  ),
-  new RegExp(
-    `\\b${ROUTE}(?: (?:get|post))?(?:[: ]{1,2}/?\\S{1,200}| you \\w+)? (?:was |is |could |does )?not (?:be )?(?:found|exist|defined|registered)`,
-  ),
-  /\bno (?:static|http) resource|\bdefault backend|\bresource not found for the segment/,
-];
+const NO_SUCH = '(?:no|unknown|unrecogni[sz]ed|invalid|unsupported|(?:not|cannot|unable to) find)';
+const NOT_THERE = '(?:was |is |could |does )?not (?:be )?(?:found|exist|defined|registered)';
+
+const NO_ROUTE = anyOf([
+  { text: /\bcannot (?:get|post|put|patch|head) /, example: 'cannot get /orders/7' },
+  {
+    text: String.raw`\b${NO_SUCH} (?:(?:such|matching|request|requested|the|an?) ){0,2}${ROUTE}\b`,
+    example: 'no matching route',
+  },
+  {
+    text: String.raw`\b${ROUTE}(?: (?:get|post))?(?:[: ]{1,2}/?\S{1,200}| you \w+)? ${NOT_THERE}`,
+    example: 'the page you requested could not be found',
+  },
+  { text: /\bno (?:static|http) resource/, example: 'no static resource orders/7' },
+  { text: /\bdefault backend/, example: 'default backend 404' },
+  { text: /\bresource not found for the segment/, example: 'resource not found for the segment orders' },
+]);
 
 /** Whether a 404 is about the address, so that it says nothing of the record. */
 export function isWrongAddress(body: Json | undefined): boolean {
   if (['page', 'broken', 'binary'].includes(documentOf(body).kind)) return true;
-  return fragmentsOf(body).some(({ text }) => NO_ROUTE.some((pattern) => pattern.test(plainWords(text))));
+  return fragmentsOf(body).some(({ text }) => NO_ROUTE.test(plainWords(text)));
 }
 
 /** Whether this is the envelope of a search with nothing in it. */

@@ -1,3 +1,4 @@
+import { anyOf, oneOf } from '../patterns.js';
 import { alternatives, plain } from './words.js';
 import { TEXT } from './xml.js';
 
@@ -43,12 +44,32 @@ const whole = (patterns: string): RegExp => new RegExp(`^(?:${alternatives(patte
 const ending = (patterns: string, suffix = ''): RegExp =>
   new RegExp(`(?:^| )(?:${alternatives(patterns)})${suffix}$`, 'u');
 
-const CALL =
-  '(?:result|response|resp|rsp|res|return|ret|reply|status|request|operation|transaction|txn|trans|tx|api|http|biz|sub|reason|ack|exit|processing|send|rt)';
-const TOLD =
-  '(?: ?(?:codes?|cd|no|nr|num|number|id|messages?|msgs?|text|str|string|desc|description|details?|info|reasons?|type|name|summary|list|wrappers?|response|result|data|occurred|flag|category|status)){0,2}';
+const CALL = oneOf(`result, response, resp, rsp, res, return, ret, reply, status, request, operation,
+  transaction, txn, trans, tx, api, http, biz, sub, reason, ack, exit, processing, send, rt`);
+const TOLD_AS = oneOf(`codes?, cd, no, nr, num, number, id, messages?, msgs?, text, str, string, desc,
+  description, details?, info, reasons?, type, name, summary, list, wrappers?, response, result, data,
+  occurred, flag, category, status`);
+
+const TOLD = `(?: ?${TOLD_AS}){0,2}`;
 const OF_A_SETTING =
   /^(?:on|max|min|ignore|allow|notify|stop|continue|include|show|log|skip|retry|no|fail on|margin of|standard) /;
+
+const FAILED = oneOf(`failed, failures?, fail, rejected, invalid, unprocessed, unsuccessful, errored,
+  quarantined, not_(?:found|created|updated|processed|sent)`);
+const ENTRIES = oneOf(`records?, rows?, items?, keys, entr(?:y|ies), put, events?, ids, list, emails?,
+  recipients?, numbers?, messages, users?, lines, documents, contacts, tokens, registration_ids, requests`);
+const DONE = oneOf(`success, successes, successful, succeeded, accepted, approved, authori[sz]ed,
+  acknowledged, sent, delivered, queued, saved, stored, created, inserted, upserted, modified, altered,
+  written, updated, deleted, imported, processed, received, ingested, valid, flag, found, exists`);
+const COUNT_OF = oneOf(`is, was, num, number, total, n, records?, rows?, items?, events?`);
+const SUBJECT = '(?:payment|charge|refund|transfer|payout|order|delivery|message|submit|auth|overall|job)';
+const STATE = '(?:status|state|stat|result|outcome|ack|decision)';
+const STATE_PART = '(?:name|type|value|attribute string|group name)';
+const TRANSLATED_STATE = oneOf(`estado, estatus, resultado, resultat, statut, stato, esito, situacao, ergebnis, durum,
+  sonuc, wynik, статус, результат, 状态, 结果, group name`);
+
+const TRANSLATED_MESSAGE = oneOf(`mensajes?, mensagem, mensagens, messaggio, meldung, nachricht, melding, mesaj, pesan,
+  komunikat, сообщение, 消息, x motivo`);
 
 /** The first match decides. Names are matched as `plain` words with no digits: `L_ERRORCODE0` is "l errorcode". */
 const ROLES: readonly (readonly [Role, RegExp])[] = [
@@ -74,7 +95,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ['content', OF_A_SETTING],
   [
     'failed',
-    whole(`(?:(?:num|number_of|total|n|records?|rows?|items?)_){0,2}(?:failed|failures?|fail|rejected|invalid|unprocessed|unsuccessful|errored|quarantined|not_(?:found|created|updated|processed|sent))(?:_(?:records?|rows?|items?|keys|entr(?:y|ies)|put|events?|ids|list|emails?|recipients?|numbers?|messages|users?|lines|documents|contacts|tokens|registration_ids|requests))?(?:_(?:count|num|total))?
+    whole(`(?:(?:num|number_of|total|n|records?|rows?|items?)_){0,2}${FAILED}(?:_${ENTRIES})?(?:_(?:count|num|total))?
       (?:num|number_of|total|n)_errors errors?_(?:count|total) (?:insert|write|partial_failure|batch_item)_(?:errors?|failures) invalid(?:user|party|tag)`),
   ],
   [
@@ -98,12 +119,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
       '(?: flag)?',
     ),
   ],
-  [
-    'done',
-    whole(
-      `(?:(?:is|was|num|number|total|n|records?|rows?|items?|events?)_){0,2}(?:success|successes|successful|succeeded|accepted|approved|authori[sz]ed|acknowledged|sent|delivered|queued|saved|stored|created|inserted|upserted|modified|altered|written|updated|deleted|imported|processed|received|ingested|valid|flag|found|exists)(?:_(?:records?|rows?|items?|ids|list))?(?:_(?:count|num))?`,
-    ),
-  ],
+  ['done', whole(`(?:${COUNT_OF}_){0,2}${DONE}(?:_(?:records?|rows?|items?|ids|list))?(?:_(?:count|num))?`)],
   ['severity', whole('severity(?:_?code)? l_severitycode type typename kind (?:highest|status)_severity level')],
   [
     'resultCode',
@@ -114,17 +130,23 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ['code', whole('code codigo codice kod cod код')],
   [
     'state',
-    new RegExp(
-      `^(?:(?:\\w+ )?${CALL} ?|(?:payment|charge|refund|transfer|payout|order|delivery|message|submit|auth|overall|job) )?(?:status|state|stat|result|outcome|ack|decision)(?: (?:name|type|value|attribute string|group name))?$|^(?:estado|estatus|resultado|resultat|statut|stato|esito|situacao|ergebnis|durum|sonuc|wynik|статус|результат|状态|结果|group name)$`,
-    ),
+    anyOf([
+      { text: String.raw`^(?:(?:\w+ )?${CALL} ?|${SUBJECT} )?${STATE}(?: ${STATE_PART})?$`, example: 'payment status' },
+      { text: `^${TRANSLATED_STATE}$`, example: 'estado' },
+    ]),
   ],
   ['otherState', ending('status state')],
   ['resultMessage', new RegExp(`^(?:\\w+ )?${CALL} ?(?:messages?|msg|te?xt|desc|description|summary|details?)$`)],
   [
     'message',
-    new RegExp(
-      `^(?:(?:${CALL}|l|user|system|display|developer|short|long|gateway) ?){0,2}(?:messages?|msg)$|^\\w msg$|^(?:mensajes?|mensagem|mensagens|messaggio|meldung|nachricht|melding|mesaj|pesan|komunikat|сообщение|消息|x motivo)$`,
-    ),
+    anyOf([
+      {
+        text: `^(?:(?:${CALL}|l|user|system|display|developer|short|long|gateway) ?){0,2}(?:messages?|msg)$`,
+        example: 'display message',
+      },
+      { text: /^\w msg$/, example: 's msg' },
+      { text: `^${TRANSLATED_MESSAGE}$`, example: 'mensagem' },
+    ]),
   ],
   ['detail', whole('reasons? cause motivo grund details? info information notifications alerts hint')],
   ['prose', whole('desc descri[pc]* title text notes? summary')],

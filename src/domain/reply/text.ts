@@ -1,12 +1,19 @@
+import { pattern } from '../patterns.js';
 import type { Sent } from './echo.js';
 import type { Finding } from './finding.js';
 import { complains, toneOf } from './words.js';
 
 const MAX_LINES = 2_000;
 const VERDICT = /^\W{0,2}(?:error|err|failed|failure|fail|ko|nok)\b/i;
+const LABEL = String.raw`(?:[\w -]{0,20}(?:id|ref|reference)\s?[:#]? ?)`;
+const LINK = String.raw`https?:\/\/\S+`;
+const ID = String.raw`(?=\S{0,200}\d)[\w<][\w.:@+/=<>|,;-]*`;
+
 /** An id or a link, perhaps with a label: `a1b2`, `ID: 17`. */
-const RECEIPT =
-  /^(?!e-?\d{1,5}$)(?:[\w -]{0,20}(?:id|ref|reference)\s?[:#]? ?)?(?:https?:\/\/\S+|(?=\S{0,200}\d)[\w<][\w.:@+/=<>|,;-]*)$/i;
+const RECEIPT = pattern(
+  { text: String.raw`^(?!e-?\d{1,5}$)${LABEL}?(?:${LINK}|${ID})$`, example: 'ref: a1b2' },
+  { flags: 'i' },
+);
 const SIGN_IN = /type=["']?password|\b(?:log|sign)[ -]?(?:in|on)\b|captcha|\bsaml/i;
 
 /**

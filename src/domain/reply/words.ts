@@ -1,5 +1,7 @@
 /** What a reply's values say, in the languages that APIs are commonly written in. */
 
+import { oneOf } from '../patterns.js';
+
 const MAX_CHARS = 600;
 
 /** Any of the patterns, as whole words. `*` after a stem stands for its endings, and `_` for a space. */
@@ -70,13 +72,18 @@ const REASON =
   ongeldig* ontbre* verplicht verlopen onvoldoende nieprawid* niepopraw* brak wymagan* ogiltig* ugyldig* saknas neplatn*
   gecersiz yetersiz eksik bulunamad* salah неверн* некоррект* недостаточно недоступ* невозможно отсутству* превышен*
   обязател* запрещ* истек* неизвестн*`);
-const REASON_UNSPACED =
-  /非法|过期|過期|失效|超[时時过過出限]|频繁|頻繁|繁忙|缺[少失]|必[须須填]|为空|為空|已存在|重[复複试試]|限[制流]|上限|禁[止用]|有误|欠费|稍[后後]|请(?:先|登|输入|填|联系|检查)|無効|잘못|초과|만료|부족|필수/;
+const REASON_UNSPACED = new RegExp(
+  oneOf(`非法, 过期, 過期, 失效, 超[时時过過出限], 频繁, 頻繁, 繁忙, 缺[少失], 必[须須填], 为空, 為空, 已存在, 重[复複试試], 限[制流], 上限,
+  禁[止用], 有误, 欠费, 稍[后後], 请(?:先|登|输入|填|联系|检查), 無効, 잘못, 초과, 만료, 부족, 필수`),
+);
+
+const FAULT_STEM = oneOf(`err, fail, fehler, fout, problem, issue, warning, reject, invalid, duplicat, conflict,
+  ошиб`);
 
 /** Phrases that use a complaint's words to say that there is none. */
 const ALL_CLEAR = new RegExp(
   `${
-    anyWord(`(?:no|0|zero|without|sin|sem|sans|ohne|keine?|aucune|nessun|geen|без)_(?:any_)?(?:err|fail|fehler|fout|problem|issue|warning|reject|invalid|duplicat|conflict|ошиб)*
+    anyWord(`(?:no|0|zero|without|sin|sem|sans|ohne|keine?|aucune|nessun|geen|без)_(?:any_)?${FAULT_STEM}*
       (?:errors?|failed|failures?|rejected|invalid|duplicates?)_(?:0(?!_\\d)|none|false|null) no_(?:content|changes?|further|action|need)
       nothing_(?:to|changed) not_modified do_not_reply (?:order|invoice|ref|reference|ticket)_no no_\\d+`).source
   }|[无無没沒]有?(?:错误|錯誤|异常)`,

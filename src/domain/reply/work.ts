@@ -1,5 +1,6 @@
 import { ownMessage } from '../classify/own-message.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
+import { anyOf, pattern } from '../patterns.js';
 import { documentOf } from './document.js';
 import type { Sent } from './echo.js';
 import { type Role, roleOf } from './roles.js';
@@ -13,10 +14,14 @@ const MONEY_MOVED = 'charged captured debited credited paid transferred settled 
 const EFFECT = alternatives(`${MONEY_MOVED} processed created inserted imported saved stored written committed applied
   sent delivered posted booked placed executed completed succeeded`);
 
+const TALLY_OF = '(?:is|was|num|total|amount|payment|card|[a-z]+s)';
+const TALLIED = `(?:${EFFECT}|accepted|successful|successes|success(?= count))`;
+
 /** `charged`, `rows_inserted`, `successCount`. */
-const A_TALLY = new RegExp(
-  `^(?:(?:is|was|num|total|amount|payment|card|[a-z]+s) )?(?:${EFFECT}|accepted|successful|successes|success(?= count))(?: (?:count|amount|[a-z]+s))?$`,
-);
+const A_TALLY = pattern({
+  text: `^(?:${TALLY_OF} )?${TALLIED}(?: (?:count|amount|[a-z]+s))?$`,
+  example: 'rows inserted',
+});
 /** A larger number under such a name is a time. */
 const MAX_TALLY = 100_000_000;
 const MOVED = new RegExp(`^(?:${alternatives(MONEY_MOVED)})$`, 'i');
@@ -39,9 +44,16 @@ const NO_REPORT = anyWord(
 );
 const AFTER_PAYING =
   /\bafter (?:charging|capturing|debiting|(?:\w+ ){1,2}(?:was|had been) (?:charged|captured|debited))\b/;
-const SOME_OF = new RegExp(
-  `\\bafter (?:[a-z]+ing )?[1-9]\\d* (?:out )?of \\d+ (?!attempts|tries|retries)|\\b([1-9]\\d*) (?:out )?of (?!\\1 )\\d+ (?:\\w+ ){0,2}(?:${EFFECT})\\b(?<!not \\w+)`,
-);
+const SOME_OF = anyOf([
+  {
+    text: /\bafter (?:[a-z]+ing )?[1-9]\d* (?:out )?of \d+ (?!attempts|tries|retries)/,
+    example: 'stopped after sending 3 of 5 messages',
+  },
+  {
+    text: String.raw`\b([1-9]\d*) (?:out )?of (?!\1 )\d+ (?:\w+ ){0,2}(?:${EFFECT})\b(?<!not \w+)`,
+    example: '3 of 5 rows imported',
+  },
+]);
 
 /** Whether a refusal also shows that some of the work was done: by a flag, a count, an entry's result or in words. */
 export function showsWorkDone(body: Json | undefined, sent?: Sent): boolean {

@@ -1,23 +1,70 @@
+import { anyOf, oneOf } from '../../patterns.js';
+
 const CHOICES = String.raw`(?:enum )?(?:values?|options?|choices|\w{1,30}s|variants)`;
 
+const QUALIFIER = '(?: following| allowed| declared| supported| valid| accepted| permitted| available)';
+const THE_LIST = '(?: the)?(?: allowed| valid)?(?: list| set| enum| enumeration| values)?';
+const ACCEPTABLE = oneOf(`allowed, valid, accepted, supported, permitted, possible, expected, available,
+  acceptable, legal`);
+const KNOWN = '(?:allowed|valid|accepted|supported|permitted|possible|available|known)';
+
 /** The words that open a list of allowed values. */
-const LIST_INTRO = new RegExp(
-  String.raw`\b(?:${[
-    `(?:one|any) of(?: these| the)?(?: following| allowed| declared| supported| valid| accepted| permitted| available)?(?: ${CHOICES})?(?: accepted for enum class)?`,
-    String.raw`(?:allowed|valid|accepted|supported|permitted|possible|expected|available|acceptable|legal) (?:enum )?(?:values|value\(s\)|options|choices)(?: for \S+)?(?: are| include| is)?`,
-    String.raw`(?:allowed|valid|accepted|supported|permitted|possible|available|known) (?:\w{1,30} ){0,2}?${CHOICES}(?: are| include| is|(?=:))`,
-    String.raw`enum value set|member of|(?:permitted|allowed|options|choices|(?<!not )(?:supported|accepted|available))(?: are|(?=:))|did you mean the enum value|supports these \w+|(?:choose|select|pick) (?:from|between)`,
-    '(?:not|be|value) (?:present |included |found )?(?:in|among)(?: the)?(?: allowed| valid)?(?: list| set| enum| enumeration| values)?(?=:? ?[[({])',
-    `(?:should|must|can only|may only|has to) be(?: either)?(?= ["'\x60])|must be either`,
-    String.raw`only(?= ["'\x60].{1,300} (?:is|are) (?:allowed|supported|accepted|valid|permitted))`,
-    String.raw`expected:?(?= ["'\x60][^"'\x60]+["'\x60](?: ?\||,| or ))`,
-  ].join('|')})\s?:?\s?`,
-  'i',
+const LIST_INTRO = anyOf(
+  [
+    {
+      text: `(?:one|any) of(?: these| the)?${QUALIFIER}?(?: ${CHOICES})?(?: accepted for enum class)?`,
+      example: 'must be one of the following values: red, green',
+    },
+    {
+      text: String.raw`${ACCEPTABLE} (?:enum )?(?:values|value\(s\)|options|choices)(?: for \S+)?(?: are| include| is)?`,
+      example: 'Accepted values for size are: S, M',
+    },
+    {
+      text: String.raw`${KNOWN} (?:\w{1,30} ){0,2}?${CHOICES}(?: are| include| is|(?=:))`,
+      example: 'known paper sizes: a4, a5',
+    },
+    { text: /enum value set/, example: 'not in the enum value set: [on, off]' },
+    { text: /member of/, example: 'must be a member of [red, green]' },
+    {
+      text: /(?:permitted|allowed|options|choices|(?<!not )(?:supported|accepted|available))(?: are|(?=:))/,
+      example: 'choices: red, green',
+    },
+    { text: /did you mean the enum value/, example: 'Did you mean the enum value "RED"?' },
+    { text: /supports these \w+/, example: 'supports these units: kg, lb' },
+    { text: /(?:choose|select|pick) (?:from|between)/, example: 'choose from red, green' },
+    {
+      text: `(?:not|be|value) (?:present |included |found )?(?:in|among)${THE_LIST}(?=:? ?[[({])`,
+      example: 'is not included in the list: [red, green]',
+    },
+    {
+      text: /(?:should|must|can only|may only|has to) be(?: either)?(?= ["'`])/,
+      example: 'should be either "red" or "green"',
+    },
+    { text: /must be either/, example: 'must be either red or green' },
+    {
+      text: /only(?= ["'`].{1,300} (?:is|are) (?:allowed|supported|accepted|valid|permitted))/,
+      example: 'only "red" is allowed',
+    },
+    { text: /expected:?(?= ["'`][^"'`]+["'`](?: ?\||,| or ))/, example: 'expected "red" | "green"' },
+  ],
+  { flags: 'i', before: String.raw`\b`, after: String.raw`\s?:?\s?` },
 );
 
 /** Words that open a list only where nothing else explains the sentence: "must be on or off", "should be 1". */
-const LOOSE_INTRO =
-  /\b(?:(?:should|must|can only|may only|has to|needs to) (?:be(?: equal to| set to)?|equal)|expect(?:ed|s|ing)|only (?:supports?|accepts?|allows?)|(?:supports|accepts)(?: only)?|did you mean|use)(?: either)?:? /gi;
+const LOOSE_INTRO = anyOf(
+  [
+    {
+      text: /(?:should|must|can only|may only|has to|needs to) (?:be(?: equal to| set to)?|equal)/,
+      example: 'must be set to on',
+    },
+    { text: /expect(?:ed|s|ing)/, example: 'expected 1' },
+    { text: /only (?:supports?|accepts?|allows?)/, example: 'only accepts json' },
+    { text: /(?:supports|accepts)(?: only)?/, example: 'supports only json' },
+    { text: /did you mean/, example: 'did you mean red' },
+    { text: /use/, example: 'use either on or off' },
+  ],
+  { flags: 'gi', before: String.raw`\b`, after: '(?: either)?:? ' },
+);
 
 /** These list what is not allowed. */
 const FORBIDDING =

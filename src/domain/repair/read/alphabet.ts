@@ -1,9 +1,25 @@
-/** Only a pattern that is one class of characters is taken from an error: any other could take unbounded time. */
-const ONE_CLASS =
-  /(?:pattern|regexp?|expression|match):? ["'`/]?\^?(\[(?:[^\]\\]|\\[\w.-]){1,80}\])(?:[+*]|\{\d+,?\d*\})\$?(?:$|["'`/]| |\.$)/i;
+import { anyOf, pattern } from '../../patterns.js';
 
-const ONLY =
-  /\b(?:only (?:contains?|include|have|use|consist of)|(?:contains?|consist of|include) only|must (?:be|consist of)(?= alphanumeric))\b(.{1,160})/i;
+const CLASS = String.raw`\[(?:[^\]\\]|\\[\w.-]){1,80}\]`;
+const REPEATED = String.raw`(?:[+*]|\{\d+,?\d*\})`;
+
+/** Only a pattern that is one class of characters is taken from an error: any other could take unbounded time. */
+const ONE_CLASS = pattern(
+  {
+    text: String.raw`(?:pattern|regexp?|expression|match):? ["'\x60/]?\^?(${CLASS})${REPEATED}\$?(?:$|["'\x60/]| |\.$)`,
+    example: "must match pattern '^[a-z0-9_]+$'",
+  },
+  { flags: 'i' },
+);
+
+const ONLY = anyOf(
+  [
+    { text: /only (?:contains?|include|have|use|consist of)/, example: 'may only contain letters' },
+    { text: /(?:contains?|consist of|include) only/, example: 'must consist of only digits' },
+    { text: /must (?:be|consist of)(?= alphanumeric)/, example: 'must be alphanumeric' },
+  ],
+  { flags: 'i', before: String.raw`\b`, after: String.raw`\b(.{1,160})` },
+);
 
 const CHARACTER_WORDS: [RegExp, string][] = [
   [/(?<!case )(?:letters|alpha)/i, 'a-zA-Z'],

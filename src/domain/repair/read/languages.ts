@@ -1,8 +1,24 @@
+import { anyOf } from '../../patterns.js';
 import type { ShapeWant } from '../want.js';
 
 /** "Must be", as frameworks translate their messages about types. */
-const MUST_BE =
-  /\b(?:debe(?:ría)? ser|deve (?:ser|essere)|doit être|muss|moet|musi być)(?!\p{L})|долж(?:ен|на|но) быть|必须(?:为|是)|必須(?:為|是)|应为|でなければ|である必要|で(?:入力|指定)して|[이여]어?야 합니다/iu;
+const MUST_BE = anyOf(
+  [
+    {
+      text: /\b(?:debe(?:ría)? ser|deve (?:ser|essere)|doit être|muss|moet|musi być)(?!\p{L})/u,
+      example: 'debe ser un entero',
+    },
+    { text: /долж(?:ен|на|но) быть/, example: 'должно быть числом' },
+    { text: /必须(?:为|是)/, example: '必须是整数' },
+    { text: /必須(?:為|是)/, example: '必須是整數' },
+    { text: /应为/, example: '应为整数' },
+    { text: /でなければ/, example: '整数でなければなりません' },
+    { text: /である必要/, example: '整数である必要があります' },
+    { text: /で(?:入力|指定)して/, example: '整数で入力してください' },
+    { text: /[이여]어?야 합니다/, example: '정수여야 합니다' },
+  ],
+  { flags: 'iu' },
+);
 
 /** "Must not be", where the negation comes before the verb. */
 const NEGATED = /(?:^|\s)(?:no|não|non|ne|nie|не) $|[不无無]$/iu;

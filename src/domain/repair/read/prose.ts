@@ -1,3 +1,4 @@
+import { anyOf, oneOf, pattern } from '../../patterns.js';
 import type { Complaint } from './complaint.js';
 import { HINTING_PHRASES, NAMING_PHRASES, NOT_A_FIELD, SUBJECT_PHRASES, VALUE_PHRASES } from './subjects.js';
 
@@ -6,23 +7,44 @@ const MAX_CLAUSE_CHARS = 600;
 const MAX_LINE_CHARS = 4_000;
 const MAX_CLAUSES = 60;
 
+const SUBJECT = String.raw`(?:The )?["'\x60]?[\w/$][\w./[\]-]{0,80}["'\x60]?(?: [a-z]{1,20}){0,2}`;
+const PREDICATE = oneOf(`must, should, is (?:not|required|invalid|too|missing), can't, cannot, has already,
+  may not, Required, Expected, Invalid`);
+const NO_SUBJECT =
+  oneOf(String.raw`it, this, that, which, values?, but, they, dates?, please, you, expected, input, all,
+  error(?=: (?:expected|must|should)), \w+ cannot represent, \w+ expected(?! \w)`);
+
 /** Where one complaint ends and the next begins, on one line. */
-const NEXT_COMPLAINT = new RegExp(
+const NEXT_COMPLAINT = anyOf(
   [
-    String.raw`(?<!^For '[^']{1,100}')(?:[,;.]|\.,) (?:and )?(?=(?:The )?["'\x60]?[\w/$][\w./[\]-]{0,80}["'\x60]?(?: [a-z]{1,20}){0,2}:? (?:must|should|is (?:not|required|invalid|too|missing)|can't|cannot|has already|may not|Required|Expected|Invalid)\b)(?!(?:it|this|that|which|values?|but|they|dates?|please|you|expected|input|all|error(?=: (?:expected|must|should))|\w+ cannot represent|\w+ expected(?! \w))\b)`,
-    '(?<=at "[^"]{1,100}"); ',
-    "; (?=Value (?:'[^']{0,200}' |null )?at ')",
-    String.raw`[.,] (?=body\.)`,
-    String.raw`(?:[,;] | \()(?:but |and )?(?:found )?(?=(?:unknown|missing)(?: required)? (?:field|property|key) ["'\x60])`,
-    String.raw` (?=#/\S{1,100}: )`,
-    String.raw` [-*] (?=[\w.[\]]{1,100}: )`,
-  ].join('|'),
-  'i',
+    {
+      text: String.raw`(?<!^For '[^']{1,100}')(?:[,;.]|\.,) (?:and )?(?=${SUBJECT}:? ${PREDICATE}\b)(?!${NO_SUBJECT}\b)`,
+      example: 'name is required, age must be a number',
+    },
+    { text: /(?<=at "[^"]{1,100}"); /, example: 'Required at "name"; Required at "age"' },
+    { text: /; (?=Value (?:'[^']{0,200}' |null )?at ')/, example: "is too long; Value null at 'age' failed" },
+    { text: /[.,] (?=body\.)/, example: 'body.name should be defined, body.age should be a number' },
+    {
+      text: /(?:[,;] | \()(?:but |and )?(?:found )?(?=(?:unknown|missing)(?: required)? (?:field|property|key) ["'`])/,
+      example: 'invalid input (unknown field "colour")',
+    },
+    { text: / (?=#\/\S{1,100}: )/, example: '2 errors #/age: expected integer' },
+    { text: / [-*] (?=[\w.[\]]{1,100}: )/, example: 'Problems: - age: not a number' },
+  ],
+  { flags: 'i' },
 );
 
+const CARRYING_ON = oneOf(String.raw`hint, detail, did you mean, use, allowed, valid, expected, expecting, accepted,
+  possible, supported, is not, at \[Source`);
+
 /** A line that only carries on the one before it. */
-const CONTINUATION =
-  /^(?:\s{2,}(?![\s*-])|\s*(?:hint|detail|did you mean|use|allowed|valid|expected|expecting|accepted|possible|supported|is not|at \[Source)\b)/i;
+const CONTINUATION = anyOf(
+  [
+    { text: /\s{2,}(?![\s*-])/, example: '    and so on' },
+    { text: String.raw`\s*${CARRYING_ON}\b`, example: 'Hint: cast the value' },
+  ],
+  { flags: 'i', before: '^' },
+);
 
 const CHOICES = /^\s*[["'`][^"'`]{0,100}["'`]?(?: ?[|,]| or )/;
 
@@ -51,8 +73,18 @@ function clausesOf(text: string): string[] {
   return lines.flatMap((line) => line.slice(0, MAX_LINE_CHARS).split(NEXT_COMPLAINT));
 }
 
-const LISTED_FIELDS =
-  /\b(?:fields|parameters|properties|keys|key\(s\)|field\(s\)|arguments|attributes)(?: (?:are missing|in object|supplied|cannot be \w{1,20}|are (?:read[- ]?only|not (?:allowed|writable))))?: ?\[?((?:["'`]?[\w.[\]-]+?["'`]?, ?)+["'`]?[\w.-]+["'`]?)\]?(?:$|\.| \()/i;
+const FIELDS = String.raw`(?:fields|parameters|properties|keys|key\(s\)|field\(s\)|arguments|attributes)`;
+const SAID_OF_FIELDS = oneOf(String.raw`are missing, in object, supplied, cannot be \w{1,20},
+  are (?:read[- ]?only|not (?:allowed|writable))`);
+const FIELD_LIST = String.raw`((?:["'\x60]?[\w.[\]-]+?["'\x60]?, ?)+["'\x60]?[\w.-]+["'\x60]?)`;
+
+const LISTED_FIELDS = pattern(
+  {
+    text: String.raw`\b${FIELDS}(?: ${SAID_OF_FIELDS})?: ?\[?${FIELD_LIST}\]?(?:$|\.| \()`,
+    example: 'Unknown parameters: colour, size',
+  },
+  { flags: 'i' },
+);
 
 /** "Unknown parameters: a, b" is a complaint about each. */
 function eachListedField(clause: string): Complaint[] {

@@ -1,22 +1,59 @@
+import { anyOf } from '../../patterns.js';
 import type { ScalarType, ShapeWant } from '../want.js';
 
 /** What languages, databases and validators call each type. */
 const SCALARS: Record<ScalarType, string> = {
-  integer:
-    'u?int(?:eger)?(?:2|4|8|16|32|64)?|[iu](?:8|16|32|64|size)|(?<!too )long|(?:big|small|tiny)int(?:eger)?|whole number|fixnum',
-  number:
-    '(?:js)?number|numeric(?:al)?|num|float(?:ing[ -]point|4|8|32|64)?|f32|f64|double(?: precision)?|(?:big)?decimal|(?<=instance of )(?:currency|percent)',
+  integer: anyOf(
+    [
+      { text: /u?int(?:eger)?(?:2|4|8|16|32|64)?/, example: 'uint32' },
+      { text: /[iu](?:8|16|32|64|size)/, example: 'i64' },
+      { text: /(?<!too )long/, example: 'Long' },
+      { text: /(?:big|small|tiny)int(?:eger)?/, example: 'bigint' },
+      { text: /whole number/, example: 'whole number' },
+      { text: /fixnum/, example: 'Fixnum' },
+    ],
+    { flags: 'i' },
+  ).source,
+  number: anyOf(
+    [
+      { text: /(?:js)?number/, example: 'JsNumber' },
+      { text: /numeric(?:al)?/, example: 'numeric' },
+      { text: /num/, example: 'num' },
+      { text: /float(?:ing[ -]point|4|8|32|64)?/, example: 'float64' },
+      { text: /f32/, example: 'f32' },
+      { text: /f64/, example: 'f64' },
+      { text: /double(?: precision)?/, example: 'double precision' },
+      { text: /(?:big)?decimal/, example: 'BigDecimal' },
+      { text: /(?<=instance of )(?:currency|percent)/, example: 'instance of currency' },
+    ],
+    { flags: 'i' },
+  ).source,
   boolean: String.raw`(?:js)?bool(?:ean)?|(?:true|false)\]?(?: or |/)\[?(?:false|true)`,
   string: '(?<!incorrect )(?:js|base)?str(?:ing)?|(?<=<type .)unicode|n?varchar|character varying|(?<=type )text',
 };
 const SCALAR = Object.values(SCALARS).join('|');
-const LIST =
-  '(?:json|js|j)?array(?:list)?|i?list(?:value|type)?|seq(?:uence)?|i?collection|ienumerable|iterable|slice|vec|(?:linked)?hashset|tuple|repeated';
+const LIST = anyOf(
+  [
+    { text: /(?:json|js|j)?array(?:list)?/, example: 'JsonArray' },
+    { text: /i?list(?:value|type)?/, example: 'IList' },
+    { text: /seq(?:uence)?/, example: 'sequence' },
+    { text: /i?collection/, example: 'ICollection' },
+    { text: /ienumerable/, example: 'IEnumerable' },
+    { text: /iterable/, example: 'Iterable' },
+    { text: /slice/, example: 'slice' },
+    { text: /vec/, example: 'Vec' },
+    { text: /(?:linked)?hashset/, example: 'LinkedHashSet' },
+    { text: /tuple/, example: 'tuple' },
+    { text: /repeated/, example: 'repeated' },
+  ],
+  { flags: 'i' },
+).source;
 const OBJECT =
   '(?:json|js|j)?object|dict(?:ionary)?|hash|(?:linked)?(?:hash)?map|mapping|struct(?! field)|associative array';
 
 export const NAMESPACE = String.raw`(?:(?:system|edm|java|swift|kotlin|google)\.(?:\w{1,20}\.){0,3})?`;
 const ELEMENT = String.raw`[\w.*$]{1,120}`;
+const OF_ELEMENTS = String.raw` of (?:(?!record )\w{1,20} )??(?<of>${SCALAR}|${OBJECT})(?:e?s)?`;
 
 /** A type as written, with whatever says what it holds: `[]string`, `String[]`, `List<Long>`, "array of objects". */
 const TYPE = new RegExp(
@@ -27,7 +64,7 @@ const TYPE = new RegExp(
     String.raw`\[(?<within>\w{1,60})(?:!\]|\]!)`,
     String.raw`(?<![a-z\d_])(?:(?:start|begin|value|type)_?)?(?:${[
       String.raw`(?<object>${OBJECT})(?:(?:\x60\d)?[<[][^\]>]{1,120}[\]>]\w{0,20})?`,
-      String.raw`(?<list>${LIST})(?:(?:\x60\d)?[<[(](?<inside>${ELEMENT})| of (?:(?!record )\w{1,20} )??(?<of>${SCALAR}|${OBJECT})(?:e?s)?)?`,
+      String.raw`(?<list>${LIST})(?:(?:\x60\d)?[<[(](?<inside>${ELEMENT})|${OF_ELEMENTS})?`,
       `(?<scalar>${SCALAR})(?<plural>s)?`,
     ].join('|')})(?:_value|_int|_float)?(?![a-z_])(?! (?:length|name|id|we|you)\b)`,
   ].join('|'),

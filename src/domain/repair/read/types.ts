@@ -1,3 +1,4 @@
+import { anyOf, oneOf, type Row } from '../../patterns.js';
 import { kindWanted } from '../kinds.js';
 import type { Kind, ShapeWant, Want } from '../want.js';
 import { lengthIn, rangeIn } from './bounds.js';
@@ -14,14 +15,21 @@ interface Mention extends NamedType {
 type Cue = (mention: Mention) => boolean;
 
 const CONTEXT_CHARS = 170;
-const FILLER = String.raw`(?::? ?(?:a/an|an?|one|either|valid|of|the|(?:data ?)?type|json|primitive|plain|class|instance|positive|unsigned|\d\d-bit|non-(?:empty|negative|null)|<class|<type)\b){0,6}:? ?["'\x60[(<!:]{0,2}(?:json\.|v\.|system\.nullable\x601\[)?${NAMESPACE}$`;
+const FILLER_WORD =
+  oneOf(String.raw`a/an, an?, one, either, valid, of, the, (?:data ?)?type, json, primitive, plain, class,
+  instance, positive, unsigned, \d\d-bit, non-(?:empty|negative|null), <class, <type`);
+const OPENING = String.raw`["'\x60[(<!:]{0,2}(?:json\.|v\.|system\.nullable\x601\[)?`;
 
-function follows(lead: string): Cue {
+const FILLER = String.raw`(?::? ?${FILLER_WORD}\b){0,6}:? ?${OPENING}${NAMESPACE}$`;
+
+function follows(rows: string | Row[]): Cue {
+  const lead = typeof rows === 'string' ? rows : anyOf(rows, { flags: 'i' }).source;
   const pattern = new RegExp(`(?<![a-z])(?:${lead})${FILLER}`, 'i');
   return ({ before }) => pattern.test(before);
 }
 
-function precedes(trail: string): Cue {
+function precedes(rows: string | Row[]): Cue {
+  const trail = typeof rows === 'string' ? rows : anyOf(rows, { flags: 'i' }).source;
   const pattern = new RegExp(String.raw`^["'\x60)\]>]{0,2} (?:${trail})\b`, 'i');
   return ({ after }) => pattern.test(after);
 }
@@ -39,9 +47,20 @@ const isExpected: Cue = ({ after }) => /^ (?:expected|required)(?:$|[,.;])/i.tes
 /** The words around the type that was sent. */
 const RECEIVED: Cue[] = [
   both(follows('but'), ({ after }) => /^\W{0,3}$/.test(after)),
-  follows(
-    'got|gotten|given|received|found|provided|but (?:provided|given|passed|sent) as|actual(?:ly)?|encountered|saw|(?:but|instead)(?: it| value| this| the value)? (?:was|is|had|has)|which is',
-  ),
+  follows([
+    { text: /got/, example: 'got string' },
+    { text: /gotten/, example: 'gotten string' },
+    { text: /given/, example: 'given string' },
+    { text: /received/, example: 'received string' },
+    { text: /found/, example: 'found string' },
+    { text: /provided/, example: 'provided string' },
+    { text: /but (?:provided|given|passed|sent) as/, example: 'but sent as string' },
+    { text: /actual(?:ly)?/, example: 'actual: string' },
+    { text: /encountered/, example: 'encountered string' },
+    { text: /saw/, example: 'saw string' },
+    { text: /(?:but|instead)(?: it| value| this| the value)? (?:was|is|had|has)/, example: 'but it was a string' },
+    { text: /which is/, example: 'which is a string' },
+  ]),
   // "Must be a list, not a string", but "is a string, not a list".
   both(follows('instead of|rather than|(?<=, )not'), ({ before }) =>
     /\b(?:must|should|expect\w*|needs?)\b/i.test(before),
@@ -50,36 +69,83 @@ const RECEIVED: Cue[] = [
   ({ before, after }) =>
     /\bexpected $/i.test(before) && /^ to be an? /.test(after) && isTypeName(after.split(' ')[4] ?? ''),
   both(follows('is|was'), ({ after }) => /^\W?(?:, not| instead of| rather than)\b/.test(after)),
-  follows(
-    'from|out of|unmarshal|unconvertible|unsupported|wrong|unexpected|current|token|expression is|conversion of|input_type=',
-  ),
+  follows([
+    { text: /from/, example: 'from string' },
+    { text: /out of/, example: 'out of string' },
+    { text: /unmarshal/, example: 'cannot unmarshal string' },
+    { text: /unconvertible/, example: 'unconvertible type string' },
+    { text: /unsupported/, example: 'unsupported type string' },
+    { text: /wrong/, example: 'wrong type string' },
+    { text: /unexpected/, example: 'unexpected string' },
+    { text: /current/, example: 'current type: string' },
+    { text: /token/, example: 'token string' },
+    { text: /expression is/, example: 'expression is of type text' },
+    { text: /conversion of/, example: 'conversion of string' },
+    { text: /input_type=/, example: 'input_type=str' },
+  ]),
   follows(`(?:invalid |(?<=, ))type(?=:)|${CONVERT}(?: (?:property )?value| object)?(?! to)`),
   (mention) =>
     precedes('(?:node |value )?(?:was |is )?(?:found|given|provided|received|specified|supplied|passed)')(mention) &&
     !isJudged(mention),
-  precedes(
-    "(?:object |value )?(?:can ?not|can't|could not) be (?:cast|converted|assigned|interpreted|coerced)|is not (?:a subtype|assignable|valid for)|(?:was|is) not expected|(?:did|does) not match (?:the following|any allowed)",
-  ),
+  precedes([
+    {
+      text: /(?:object |value )?(?:can ?not|can't|could not) be (?:cast|converted|assigned|interpreted|coerced)/,
+      example: 'String cannot be cast to Integer',
+    },
+    { text: /is not (?:a subtype|assignable|valid for)/, example: 'String is not a subtype of int' },
+    { text: /(?:was|is) not expected/, example: 'string was not expected' },
+    { text: /(?:did|does) not match (?:the following|any allowed)/, example: 'string did not match any allowed type' },
+  ]),
 ];
+
+const MUST = '(?:must|should|needs? to|has to|have to|supposed to|required to|(?:can|may) only)';
+const SENT_AS = '(?: (?:sent|passed|given|provided|specified|formatted|encoded) as)';
 
 /** The words around the wanted type, in order of trust. */
 const WANTED: Cue[] = [
   follows('valid types?|expected .{1,150} to (?:be|decode)|allowed(?=:)'),
-  follows(
-    'expected(?: types?| data type)?(?: is| as| to be| value| start of| to decode)?|expect(?:s|ing)?|requires|needs|describes|wanted|validator',
-  ),
-  follows(
-    "(?:must|should|needs? to|has to|have to|supposed to|required to|(?:can|may) only) (?:all )?(?:be|provide|have(?= (?:the )?type))(?: (?:sent|passed|given|provided|specified|formatted|encoded) as)?|(?:is|was|are|were) not|(?:is|was)n't|not(?= an? valid)|(?<=^|[:|] )not",
-  ),
-  precedes(
-    'cannot represent|(?:node |value |type )?(?:was |is )?(?:expected|required)|(?:values? )?(?:is|are) (?:allowed|accepted)',
-  ),
-  follows(
-    String.raw`(?:convert(?:ed|ing)?|cast|coerced?|parsed?|interpret(?:ed)?|deserialized?|decoded?)\b.{0,80}? (?:to|as|into)|cast to`,
-  ),
-  follows(
-    '(?:of|for|to|into|as|in|has|following|match)(?: the)?(?: expected| required| correct| data| target)? type|of a type\\(s\\)|instance of',
-  ),
+  follows([
+    {
+      text: /expected(?: types?| data type)?(?: is| as| to be| value| start of| to decode)?/,
+      example: 'expected type is integer',
+    },
+    { text: /expect(?:s|ing)?/, example: 'expects an integer' },
+    { text: /requires/, example: 'requires an integer' },
+    { text: /needs/, example: 'needs an integer' },
+    { text: /describes/, example: 'describes an integer' },
+    { text: /wanted/, example: 'wanted an integer' },
+    { text: /validator/, example: 'validator: integer' },
+  ]),
+  follows([
+    {
+      text: `${MUST} (?:all )?(?:be|provide|have(?= (?:the )?type))${SENT_AS}?`,
+      example: 'must be sent as an integer',
+    },
+    { text: /(?:is|was|are|were) not/, example: 'is not an integer' },
+    { text: /(?:is|was)n't/, example: "isn't an integer" },
+    { text: /not(?= an? valid)/, example: 'not a valid integer' },
+    { text: /(?<=^|[:|] )not/, example: 'qty: not an integer' },
+  ]),
+  precedes([
+    { text: /cannot represent/, example: 'Int cannot represent "2"' },
+    { text: /(?:node |value |type )?(?:was |is )?(?:expected|required)/, example: 'integer was expected' },
+    { text: /(?:values? )?(?:is|are) (?:allowed|accepted)/, example: 'only integer values are allowed' },
+  ]),
+  follows([
+    {
+      text: /(?:convert(?:ed|ing)?|cast|coerced?|parsed?|interpret(?:ed)?|deserialized?|decoded?)\b.{0,80}? (?:to|as|into)/,
+      example: 'cannot convert "2" to integer',
+    },
+    { text: /cast to/, example: 'cast to integer' },
+  ]),
+  follows([
+    {
+      text: /(?:of|for|to|into|as|in|has|following|match)(?: the)?(?: expected| required| correct| data| target)? type/,
+      example: 'must be of type integer',
+    },
+    { text: /of a type\(s\)/, example: 'of a type(s) integer' },
+    { text: /instance of/, example: 'an instance of Integer' },
+  ]),
   both(follows('value for'), precedes('field|column|property|parameter')),
   follows(
     'only (?:supports?|accepts?|takes?|allows?)|(?:supports|accepts|takes)(?: only)?|as only|specify .{1,80} (?:as|in)',
@@ -94,13 +160,33 @@ function isTypePlural({ want }: Mention): boolean {
   return want.kind === 'type' && want.each === true && want.type !== 'number';
 }
 
+const SYNTAX_NAME = oneOf(String.raw`valid json, json[- ]encoded, (?:serial|stringif)\w+, base64(?:[- ]encoded)?, hex,
+  url[- ]encoded, separated, delimited, duration, uuid, cron`);
+const STRING_WITH = '(?:in|of|with|matching|containing|representing|like|formatted)';
+
 /** A text that must follow a syntax of its own, which a number or a list's element is not known to do. */
-const SYNTAX =
-  /\b(?:valid json|json[- ]encoded|(?:serial|stringif)\w+|base64(?:[- ]encoded)?|hex|url[- ]encoded|separated|delimited|duration|uuid|cron)[- ]string|\bstring (?:in|of|with|matching|containing|representing|like|formatted)\b.{0,40}(?:format|pattern|json|unit|suffix|decimal)/i;
+const SYNTAX = anyOf(
+  [
+    { text: String.raw`\b${SYNTAX_NAME}[- ]string`, example: 'must be a JSON-encoded string' },
+    {
+      text: String.raw`\bstring ${STRING_WITH}\b.{0,40}(?:format|pattern|json|unit|suffix|decimal)`,
+      example: 'must be a string in the format 10s',
+    },
+  ],
+  { flags: 'i' },
+);
 
 /** One value makes no such list. */
-const SEVERAL =
-  /\b(?:array|list) (?:of|with|containing) (?:at least |exactly |length )?(?:[2-9]|[1-9]\d+|two|three|four)\b|\b(?:array|list) of (?:arrays|lists|pairs)/i;
+const SEVERAL = anyOf(
+  [
+    {
+      text: /\b(?:array|list) (?:of|with|containing) (?:at least |exactly |length )?(?:[2-9]|[1-9]\d+|two|three|four)\b/,
+      example: 'an array of exactly 2 numbers',
+    },
+    { text: /\b(?:array|list) of (?:arrays|lists|pairs)/, example: 'a list of pairs' },
+  ],
+  { flags: 'i' },
+);
 
 const NOTHING_GOT = /\b(?:received|got|was|found|given):? ["'`]?(?:nan|null|nil|none|undefined)\b/i;
 

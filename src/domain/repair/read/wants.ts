@@ -1,3 +1,4 @@
+import { anyOf, oneOf } from '../../patterns.js';
 import { wantOfPattern } from '../schema-faults.js';
 import type { Want } from '../want.js';
 import { allowedValuesIn, offeredValuesIn, valuesOfPatternIn } from './allowed.js';
@@ -19,8 +20,90 @@ const when =
 
 const OTHER_VALUE: Want = { kind: 'other_value' };
 
-const MISSING =
-  /(?<!valid \w{1,20} |but an? \w{1,20} )\bis (?:a )?required\b|(?<!may be missing a )\brequired (?:field|param|propert|key|attribute|argument)|field required|(?:^|[:|] )required\b|(?<!may be )\bmissing\b|(?:can(?:not|'t)|may not|must not|should not|not allowed to) be (?:blank|empty|null|nil)|should be defined|must be (?:present|provided|specified)|not-null|REQUIRED_FIELD|received undefined|wasn't supplied/i;
+const MISSING = anyOf(
+  [
+    { text: /(?<!valid \w{1,20} |but an? \w{1,20} )\bis (?:a )?required\b/, example: 'email is required' },
+    {
+      text: /(?<!may be missing a )\brequired (?:field|param|propert|key|attribute|argument)/,
+      example: 'required property email',
+    },
+    { text: /field required/, example: 'Field required' },
+    { text: /(?:^|[:|] )required\b/, example: 'email: Required' },
+    { text: /(?<!may be )\bmissing\b/, example: 'email is missing' },
+    {
+      text: /(?:can(?:not|'t)|may not|must not|should not|not allowed to) be (?:blank|empty|null|nil)/,
+      example: "email can't be blank",
+    },
+    { text: /should be defined/, example: 'email should be defined' },
+    { text: /must be (?:present|provided|specified)/, example: 'email must be present' },
+    { text: /not-null/, example: 'violates not-null constraint' },
+    { text: /REQUIRED_FIELD/, example: 'REQUIRED_FIELD_MISSING' },
+    { text: /received undefined/, example: 'expected string, received undefined' },
+    { text: /wasn't supplied/, example: "email wasn't supplied" },
+  ],
+  { flags: 'i' },
+);
+
+const AT_MOST = oneOf(`at most, max(?:imum)?(?: length)?(?: is| of)?,
+  (?:no|not(?: be| have)?) (?:more|longer|greater) than, exceeds?, less than or equal to,
+  shorter than or equal to`);
+
+const WRONG_VALUE = anyOf(
+  [
+    { text: /already(?! exists as type)/, example: 'has already been taken' },
+    { text: /duplicate/, example: 'duplicate value' },
+    { text: /unique/, example: 'must be unique' },
+    { text: /not found/, example: 'owner not found' },
+    { text: /does(?: not|n't) exist/, example: 'owner does not exist' },
+    { text: /no such/, example: 'no such customer' },
+    { text: /permission/, example: 'needs the admin permission' },
+    { text: /immutable/, example: 'is immutable' },
+    { text: /in the (?:future|past)/, example: 'must be in the future' },
+    { text: /\b(?:be|is|date) (?:before|after|later|earlier)\b/, example: 'must be after the start' },
+    { text: /(?<!input is )too (?:short|small|low|few|many|old)/, example: 'is too short' },
+    { text: /blocked/, example: 'address is blocked' },
+    { text: /unsubscribed/, example: 'contact has unsubscribed' },
+    { text: /suppress/, example: 'is on the suppression list' },
+    { text: /disposable/, example: 'is a disposable address' },
+    { text: /looks fake/, example: 'looks fake or invalid' },
+    { text: /unverified/, example: 'sender is unverified' },
+    { text: /not verified/, example: 'sender is not verified' },
+    { text: /not a mobile/, example: 'is not a mobile number' },
+    { text: /landline/, example: 'is a landline' },
+  ],
+  { flags: 'i' },
+);
+
+const LENGTH_LIMIT = anyOf(
+  [
+    { text: String.raw`${AT_MOST} (\d{1,7}) char`, example: 'at most 40 characters' },
+    { text: /max(?:imum)?[ _]?length(?: is| of)?[ =:]{1,2}(\d{1,7})/, example: 'maximum length is 40' },
+    { text: /too long for type [a-z ]{1,20}\((\d{1,7})\)/, example: 'too long for type character varying(40)' },
+    { text: /length should be ≤ .?(\d{1,7})/, example: 'length should be ≤ `40`' },
+  ],
+  { flags: 'i' },
+);
+
+const BAD_ADDRESS = anyOf(
+  [
+    { text: /(?:domain|local address) contains (?:control|illegal)/, example: 'Domain contains illegal character' },
+    { text: /recipient\b.{0,200} not resolved/, example: 'Recipient ann is not resolved' },
+    { text: /illegal address/, example: 'Illegal address' },
+    { text: /\bmailbox given/, example: 'Address in mailbox given does not comply' },
+  ],
+  { flags: 'i' },
+);
+
+const PADDED = anyOf(
+  [
+    {
+      text: /(?:leading|trailing|surrounding) (?:or \w+ |and \w+ )?(?:white ?)?space/,
+      example: 'has leading or trailing whitespace',
+    },
+    { text: /(?:start|begin|end) with (?:a )?(?:white ?)?space/, example: 'must not end with a space' },
+  ],
+  { flags: 'i' },
+);
 
 /** The first reader to answer decides. */
 const READERS: Reader[] = [
@@ -35,26 +118,14 @@ const READERS: Reader[] = [
       ? { kind: 'enum', values }
       : undefined;
   },
-  when(
-    /already(?! exists as type)|duplicate|unique|not found|does(?: not|n't) exist|no such|permission|immutable|in the (?:future|past)|\b(?:be|is|date) (?:before|after|later|earlier)\b|(?<!input is )too (?:short|small|low|few|many|old)|blocked|unsubscribed|suppress|disposable|looks fake|unverified|not verified|not a mobile|landline/i,
-    OTHER_VALUE,
-  ),
+  when(WRONG_VALUE, OTHER_VALUE),
   (words) => {
-    const limit =
-      /(?:at most|max(?:imum)?(?: length)?(?: is| of)?|(?:no|not(?: be| have)?) (?:more|longer|greater) than|exceeds?|less than or equal to|shorter than or equal to) (\d{1,7}) char|max(?:imum)?[ _]?length(?: is| of)?[ =:]{1,2}(\d{1,7})|too long for type [a-z ]{1,20}\((\d{1,7})\)|length should be ≤ .?(\d{1,7})/i.exec(
-        words,
-      );
+    const limit = LENGTH_LIMIT.exec(words);
     const length = Number(limit?.slice(1).find(Boolean));
     return length > 0 ? { kind: 'shorter', length } : undefined;
   },
-  when(
-    /(?:domain|local address) contains (?:control|illegal)|recipient\b.{0,200} not resolved|illegal address|\bmailbox given/i,
-    { kind: 'email' },
-  ),
-  when(
-    /(?:leading|trailing|surrounding) (?:or \w+ |and \w+ )?(?:white ?)?space|(?:start|begin|end) with (?:a )?(?:white ?)?space/i,
-    { kind: 'trimmed' },
-  ),
+  when(BAD_ADDRESS, { kind: 'email' }),
+  when(PADDED, { kind: 'trimmed' }),
   when(/contains? (?:a )?(?:newline|line break)/i, { kind: 'trimmed', everywhere: 'breaks' }),
   when(/contains? (?:a |any )?(?:white ?)?spaces?\b/i, { kind: 'trimmed', everywhere: 'space' }),
   // HubSpot keeps every date as a long, which counts milliseconds.

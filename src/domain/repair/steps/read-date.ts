@@ -1,4 +1,5 @@
 import type { Json } from '../../json/value.js';
+import { pattern } from '../../patterns.js';
 import { isScalar } from './convert.js';
 import { tidyText } from './text.js';
 
@@ -29,9 +30,13 @@ const DAYS = [
   /^(?<name>[a-z]{3,9})\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})(?!\d)/i,
 ];
 
+const SECONDS = String.raw`(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?`;
+const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d)${SECONDS} ?(?<half>[ap]m)?`;
+const OFFSET = String.raw`(?<sign>[+-])(?<hours>[01]\d)(?::?(?<minutes>[0-5]\d))?`;
+const ZONE = String.raw`(?<utc>Z|UTC|GMT)?(?:${OFFSET}(?: \([a-z ]+\)| UTC)?)?`;
+
 /** Zone abbreviations other than UTC and GMT are left unread: CST and IST each name several zones. */
-const TIME =
-  /^(?:T|,? (?:at )?)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)? ?(?<half>[ap]m)? ?(?<utc>Z|UTC|GMT)?(?:(?<sign>[+-])(?<hours>[01]\d)(?::?(?<minutes>[0-5]\d))?(?: \([a-z ]+\)| UTC)?)?$/i;
+const TIME = pattern({ text: `^(?:T|,? (?:at )?)${CLOCK} ?${ZONE}$`, example: 'T09:30:15.250+01:00' }, { flags: 'i' });
 
 export function readDate(value: Json, order?: DateOrder): WrittenDate | undefined {
   const text = isScalar(value) ? tidyText(String(value)).replace(WEEKDAY, '') : '';

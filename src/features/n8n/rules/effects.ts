@@ -1,4 +1,5 @@
 import { isObject, type Json } from '../../../domain/json/value.js';
+import { anyOf } from '../../../domain/patterns.js';
 import { namesRecord } from '../../../domain/recovery/record-url.js';
 import { codeOf, kindOf, type Node, parameter, textParameter } from './workflow.js';
 
@@ -30,11 +31,29 @@ const REPEATABLE_OPERATION =
 const ADDING_OPERATION = /^(?:create|insert|append|add$|post|send|reply|upload|publish|push|incr|copy|forward)/;
 
 /** Models answer a question. What changes the world is a tool attached to them, which is judged by itself. */
-const MODEL_KIND =
-  /^(?:agent|chain[A-Z]\w*|lm[A-Z]\w*|embeddings\w+|informationExtractor|textClassifier|sentimentAnalysis|outputParser\w+)$/;
+const MODEL_KIND = anyOf(
+  [
+    { text: /agent/, example: 'agent' },
+    { text: /chain[A-Z]\w*/, example: 'chainLlm' },
+    { text: /lm[A-Z]\w*/, example: 'lmChatAnthropic' },
+    { text: /embeddings\w+/, example: 'embeddingsCohere' },
+    { text: /informationExtractor/, example: 'informationExtractor' },
+    { text: /textClassifier/, example: 'textClassifier' },
+    { text: /sentimentAnalysis/, example: 'sentimentAnalysis' },
+    { text: /outputParser\w+/, example: 'outputParserStructured' },
+  ],
+  { before: '^', after: '$' },
+);
 const MODEL_APPS = words('openAi anthropic googleGemini ollama perplexity mistralAi');
-const MODEL_URL =
-  /\/(?:chat\/completions|v1\/(?:completions|responses|images\/generations))\b|api\.anthropic\.com\/v1\/messages|:generateContent|:11434\/api\/(?:generate|chat)/;
+const MODEL_URL = anyOf([
+  {
+    text: /\/(?:chat\/completions|v1\/(?:completions|responses|images\/generations))\b/,
+    example: 'https://llm.example/v1/chat/completions',
+  },
+  { text: /api\.anthropic\.com\/v1\/messages/, example: 'https://api.anthropic.com/v1/messages' },
+  { text: /:generateContent/, example: 'https://llm.example/models/small:generateContent' },
+  { text: /:11434\/api\/(?:generate|chat)/, example: 'http://localhost:11434/api/chat' },
+]);
 
 export function isBuiltIn(node: Node): boolean {
   return /^(?:n8n-nodes-base|@n8n\/n8n-nodes-langchain)\./.test(node.type);

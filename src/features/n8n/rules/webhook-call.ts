@@ -1,5 +1,6 @@
 import { stringifyJson } from '../../../domain/json/text.js';
 import { isObject, type Json, type JsonObject, valueAt } from '../../../domain/json/value.js';
+import { oneOf, pattern } from '../../../domain/patterns.js';
 import { type Execution, runsOf } from './execution.js';
 import { isWebhookItem } from './failed-run.js';
 import { failedInputOf, failedNodeOf } from './stack.js';
@@ -8,9 +9,11 @@ import { kindOf, type Node, parameter, textParameter } from './workflow.js';
 /** No reply names the execution that a webhook started, so a replay is known by this header. */
 const MARKER_HEADER = 'x-reprise-replay';
 
+const OF_THE_CONNECTION = oneOf(`host, connection, keep-alive, te, trailer, upgrade, expect, transfer-encoding,
+  (?:accept|content)-encoding, content-(?:length|md5), proxy-.*`);
+
 /** These describe the original's connection and bytes, not the call. */
-const STALE_HEADER =
-  /^(?:host|connection|keep-alive|te|trailer|upgrade|expect|transfer-encoding|(?:accept|content)-encoding|content-(?:length|md5)|proxy-.*)$/;
+const STALE_HEADER = pattern({ text: `^${OF_THE_CONNECTION}$`, example: 'content-length' });
 
 /** The call that started an execution. Its headers hold the caller's secrets. */
 export interface WebhookCall {

@@ -3,12 +3,34 @@ import { maskText } from '../../../../domain/mask/mask.js';
 import { isSecretName } from '../../../../domain/mask/names.js';
 import { findShapes } from '../../../../domain/mask/shapes.js';
 import type { Span } from '../../../../domain/mask/spans.js';
+import { anyOf } from '../../../../domain/patterns.js';
 import { type ParameterText, splitExpressions, textsOf } from '../parameters.js';
 import type { Node } from '../workflow.js';
 import { eachNode, type LintRule } from './rule.js';
 
-const PLACEHOLDER =
-  /your|xxx|\*\*\*|\.\.\.|…|[<>[\]{}$]|example|placeholder|replace|change.?me|insert|enter|here|redacted|dummy|value|^0x[\da-f]{40}$|api.?key/i;
+const PLACEHOLDER = anyOf(
+  [
+    { text: /your/, example: 'YOUR_TOKEN' },
+    { text: /xxx/, example: 'sk-xxxx' },
+    { text: /\*\*\*/, example: 'sk-***' },
+    { text: /\.\.\./, example: 'sk-...' },
+    { text: /…/, example: 'sk-…' },
+    { text: /[<>[\]{}$]/, example: '<token>' },
+    { text: /example/, example: 'example-token' },
+    { text: /placeholder/, example: 'placeholder' },
+    { text: /replace/, example: 'REPLACE_THIS' },
+    { text: /change.?me/, example: 'change-me' },
+    { text: /insert/, example: 'INSERT_TOKEN' },
+    { text: /enter/, example: 'enter token' },
+    { text: /here/, example: 'TOKEN_HERE' },
+    { text: /redacted/, example: 'REDACTED' },
+    { text: /dummy/, example: 'dummy' },
+    { text: /value/, example: 'some value' },
+    { text: /^0x[\da-f]{40}$/, example: '0xab12ab12ab12ab12ab12ab12ab12ab12ab12ab12' },
+    { text: /api.?key/, example: 'API_KEY' },
+  ],
+  { flags: 'i' },
+);
 const ASSIGNMENT =
   /([\w-]{1,64})["']?[ \t]{0,4}[:=][ \t]{0,4}["']?((?:Bearer |Basic |Token )?[\w+/=.~-]{12,})(?![\w+/=.~-]*[([])/g;
 
