@@ -2,23 +2,66 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { cuesOf } from '../../../src/features/containers/rules/detection/cues.js';
 import { detectValue } from '../../../src/features/containers/rules/detection/detect.js';
+import { matchAlertName } from '../../../src/features/containers/rules/detection/match.js';
+import { ALERT_NAMES, NAMED_ALERTS } from '../../../src/features/containers/rules/detection/patterns/alerts.js';
 import { inMs } from '../../../src/features/containers/rules/detection/patterns/durations.js';
+import {
+  FAULT_NAMES,
+  HARMLESS_ENTRIES,
+  HARMLESS_LINES,
+  HARMLESS_PHRASES,
+} from '../../../src/features/containers/rules/detection/patterns/harmless.js';
 import { PATTERN_GROUPS } from '../../../src/features/containers/rules/detection/patterns/index.js';
+import { anyOf, type Wording } from '../../../src/features/containers/rules/detection/patterns/pattern.js';
 import { Shortlist } from '../../../src/features/containers/rules/detection/shortlist.js';
-import { NEAR_MISSES, OBJECTS, WORDINGS } from './wordings.js';
+import { NEAR_MISSES, OBJECTS } from './wordings.js';
 
-const CASES = Object.entries(WORDINGS).flatMap(([faultClass, rules]) =>
-  Object.entries(rules).map(([rule, entry]) => [faultClass, rule, entry]),
+const PATTERNS = PATTERN_GROUPS.flatMap((group) =>
+  group.patterns.map((pattern) => ({ ...pattern, class: group.class })),
 );
+const CASES = PATTERNS.flatMap((pattern) =>
+  pattern.wordings.map((row) => [pattern.class, pattern.name, row.example, row] as const),
+);
+const EXCEPTIONS = [...new Set(PATTERNS.flatMap(({ unless }) => (Array.isArray(unless) ? unless : [])))];
+const HARMLESS = [...HARMLESS_ENTRIES, ...HARMLESS_LINES, ...HARMLESS_PHRASES.flat(), ...FAULT_NAMES];
+
+const asRead = (entry: string) => entry.toLowerCase().replace(/ +/g, ' ').replace(/^ /gm, '');
+const expectToFit = (row: Wording) => expect(asRead(row.example)).toMatch(anyOf([row]));
 
 describe('the table of patterns', () => {
-  it.each(CASES)('finds %s by %s', (faultClass, rule, entry) => {
+  it.each(CASES)('finds %s by %s in %j', (faultClass, rule, entry, row) => {
+    expectToFit(row);
     expect(detectValue(entry)).toMatchObject([{ class: faultClass, rule }]);
+  });
+
+  it.each(EXCEPTIONS)('makes an exception for $example', (row) => {
+    const patterns = PATTERNS.filter(({ unless }) => Array.isArray(unless) && unless.includes(row));
+    expectToFit(row);
+    expect(asRead(row.example)).toMatch(anyOf(patterns.flatMap(({ wordings }) => wordings)));
+    expect(detectValue(row.example)).toEqual([]);
+  });
+
+  it.each(HARMLESS)('sees no harm in $example', (row) => {
+    expectToFit(row);
+    expect(detectValue(row.example)).toEqual([]);
+  });
+
+  it.each(ALERT_NAMES.flatMap((names) => names.wordings.map((row) => ({ ...row, class: names.class }))))(
+    'finds $class in the alert $example',
+    (row) => {
+      expectToFit(row);
+      expect(matchAlertName(row.example)?.class).toBe(row.class);
+    },
+  );
+
+  it.each(NAMED_ALERTS)('finds the name of an alert in $example', (row) => {
+    expectToFit(row);
+    expect(detectValue(row.example)).toMatchObject([{ rule: 'alert-name' }]);
   });
 
   it('has a case for every rule', () => {
     const rules = PATTERN_GROUPS.flatMap((group) => group.patterns.map(({ name }) => `${group.class} ${name}`));
-    expect(CASES.map(([faultClass, rule]) => `${faultClass} ${rule}`).sort()).toEqual(rules.sort());
+    expect([...new Set(CASES.map(([faultClass, rule]) => `${faultClass} ${rule}`))].sort()).toEqual(rules.sort());
   });
 
   it.each(NEAR_MISSES)('leaves alone: %s', (entry) => expect(detectValue(entry)).toEqual([]));

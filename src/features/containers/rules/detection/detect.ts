@@ -6,6 +6,7 @@ import { firstText, timeIn } from './fields.js';
 import { isEvent, isResource, readEvent, readResource } from './kubernetes.js';
 import { parseInSteps } from './large-json.js';
 import { matchText, withoutColours } from './match.js';
+import { regex } from './patterns/pattern.js';
 import { splitPrefix } from './prefix.js';
 import { merged, subjectInLabels, subjectInText } from './subject.js';
 import type { OperatorPattern, Subject, Symptom } from './symptom.js';
@@ -47,9 +48,11 @@ const MESSAGE_FIELDS = new Set([
   'error_message',
   'displaymessage',
 ]);
+const STATE_FIELD = /reason|status|state|probe|probe_?type|probe_?result|oom_?killed|exit_?code|health(?:_?status)?/;
+const DURATION_FIELD = /took|duration|time spent|expected-duration|threshold/;
+const COUNT_FIELD = /(?:desired|available|ready|running)(?:_?(?:replicas|count))?/;
 /** These are read with their names, which the patterns expect. */
-const NAMED_FIELD =
-  /^(?:reason|took|duration|status|state|probe_?type|probe_?result|oom_?killed|exit_?code|probe|time spent|health(?:_?status)?|expected-duration|threshold|(?:desired|available|ready|running)(?:_?(?:replicas|count))?)$/;
+const NAMED_FIELD = regex`^(?:${STATE_FIELD}|${DURATION_FIELD}|${COUNT_FIELD})$`;
 const TIMING_FIELD = /^(?:latency|response_?time|p9[059])\w*?(_?ms)?$/;
 const LEVEL_FIELDS = ['level', 'severity', 'lvl', 'log.level'];
 /** Lists, watch notifications and shippers' envelopes. */

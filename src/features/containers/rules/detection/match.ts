@@ -1,7 +1,7 @@
-import { ALERT_NAMES, BARE_ALERT, NAMED_ALERT } from './patterns/alerts.js';
+import { ALERT_NAMES, BARE_ALERT, NAMED_ALERTS } from './patterns/alerts.js';
 import { HARMLESS_ENTRIES, HARMLESS_LINES, HARMLESS_PHRASES } from './patterns/harmless.js';
 import { PATTERN_GROUPS } from './patterns/index.js';
-import type { Pattern } from './patterns/pattern.js';
+import { anyOf, type Pattern } from './patterns/pattern.js';
 import { Shortlist } from './shortlist.js';
 import type { FaultClass, OperatorPattern } from './symptom.js';
 
@@ -11,22 +11,30 @@ export interface Match {
   rule: string;
 }
 
-interface Row {
+/** A pattern with its wordings joined, since one search is cheaper than many. */
+interface Rule extends Pick<Pattern, 'name' | 'when'> {
   class: FaultClass;
-  pattern: Pattern;
+  text: RegExp;
+  unless?: RegExp;
 }
 
 /** Of a longer entry the two ends are read: a trace names its error first, or last. */
 const MOST_CHARS = 16_384;
 /** A pattern's figures are compared in this many places of one entry. */
-const MOST_ROWS = 100;
+const MOST_PLACES = 100;
 const UNEVEN_SPACE = /[^ -~]| {2}/;
 const ALERT_CUE = /al(?:ert|arm)|firing|^[a-z0-9]{10,80}(?: \(|$)/;
-const PATTERNS = new Shortlist<Row>(
-  PATTERN_GROUPS.flatMap((group) => group.patterns.map((pattern) => ({ class: group.class, pattern }))),
-  ({ pattern }) => pattern.text,
+const ALERT_RULES = ALERT_NAMES.map((names) => ({ class: names.class, text: anyOf(names.wordings, '') }));
+const NAMED_ALERT = anyOf(NAMED_ALERTS, '');
+const RULES = new Shortlist(
+  PATTERN_GROUPS.flatMap((group) => group.patterns.map((pattern) => ruleOf(group.class, pattern))),
+  (rule) => rule.text,
 );
-const PHRASES = new Shortlist(HARMLESS_PHRASES, (phrase) => phrase);
+const HARMLESS_LINE = anyOf(HARMLESS_LINES, '');
+const PHRASES = new Shortlist(
+  HARMLESS_PHRASES.map((wordings) => anyOf(wordings, 'g')),
+  (phrase) => phrase,
+);
 /** The patterns' expressions again, with the global flag. */
 const EVERYWHERE = new Map<RegExp, RegExp>();
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes start with an escape
@@ -55,20 +63,30 @@ export function matchOwn(lower: string, own: readonly OperatorPattern[]): Match 
 
 export function matchAlertName(name: string): Match | undefined {
   const squashed = name.toLowerCase().replace(/[^a-z]/g, '');
-  const found = ALERT_NAMES.find(([, part]) => part.test(squashed));
-  return found && { class: found[0], rule: 'alert-name' };
+  const found = ALERT_RULES.find(({ text }) => text.test(squashed));
+  return found && { class: found.class, rule: 'alert-name' };
+}
+
+function ruleOf(faultClass: FaultClass, { name, wordings, unless, when }: Pattern): Rule {
+  return {
+    class: faultClass,
+    name,
+    text: anyOf(wordings),
+    unless: Array.isArray(unless) ? anyOf(unless) : unless,
+    when,
+  };
 }
 
 function matchBuiltIn(lower: string): Match | undefined {
   const whole = UNEVEN_SPACE.test(lower) ? lower.split('\n').map(evenlySpaced).join('\n') : lower.trim();
   // Most lines match nothing, and taking the harmless parts out costs more than finding that.
-  const rows = PATTERNS.for(whole);
-  const first = firstMatch(rows, whole, whole);
-  if (!first || HARMLESS_ENTRIES.some((harmless) => harmless.test(whole))) return undefined;
+  const rules = RULES.for(whole);
+  const first = firstMatch(rules, whole, whole);
+  if (!first || HARMLESS_ENTRIES.some(({ text }) => text.test(whole))) return undefined;
   const reports = (whole.includes('\n') ? whole.split('\n') : [whole]).filter(isReport).join('\n');
   if (!reports) return undefined;
   const rest = PHRASES.for(reports).reduce(without, reports);
-  return rest === whole ? first : firstMatch(rows, rest, whole);
+  return rest === whole ? first : firstMatch(rules, rest, whole);
 }
 
 function evenlySpaced(line: string): string {
@@ -76,7 +94,7 @@ function evenlySpaced(line: string): string {
 }
 
 function isReport(line: string): boolean {
-  return !HARMLESS_LINES.some((harmless) => harmless.test(line));
+  return !HARMLESS_LINE.test(line);
 }
 
 function without(text: string, phrase: RegExp): string {
@@ -84,9 +102,9 @@ function without(text: string, phrase: RegExp): string {
   return text.search(phrase) < 0 ? text : text.replace(phrase, '~');
 }
 
-function holds(pattern: Pattern, text: string, whole: string): boolean {
-  if (!pattern.text.test(text) || pattern.unless?.test(whole)) return false;
-  return !pattern.when || occurrences(pattern.text, text).some(pattern.when);
+function holds(rule: Rule, text: string, whole: string): boolean {
+  if (!rule.text.test(text) || rule.unless?.test(whole)) return false;
+  return !rule.when || occurrences(rule.text, text).some(rule.when);
 }
 
 function matchAlertIn(text: string): Match | undefined {
@@ -94,11 +112,11 @@ function matchAlertIn(text: string): Match | undefined {
   return names?.split(' ').map(matchAlertName).find(Boolean);
 }
 
-function firstMatch(rows: Row[], text: string, whole: string): Match | undefined {
+function firstMatch(rules: Rule[], text: string, whole: string): Match | undefined {
   const named = ALERT_CUE.test(text) && matchAlertIn(text);
   if (named) return named;
-  const found = rows.find(({ pattern }) => holds(pattern, text, whole));
-  return found && { class: found.class, rule: found.pattern.name };
+  const found = rules.find((rule) => holds(rule, text, whole));
+  return found && { class: found.class, rule: found.name };
 }
 
 /** In a table the row that is wrong may come after many that are right. */
@@ -107,7 +125,7 @@ function occurrences(pattern: RegExp, text: string): RegExpExecArray[] {
   EVERYWHERE.set(pattern, everywhere);
   const found: RegExpExecArray[] = [];
   everywhere.lastIndex = 0;
-  for (let match = everywhere.exec(text); match && found.length < MOST_ROWS; match = everywhere.exec(text))
+  for (let match = everywhere.exec(text); match && found.length < MOST_PLACES; match = everywhere.exec(text))
     found.push(match);
   return found;
 }

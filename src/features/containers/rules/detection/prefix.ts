@@ -1,6 +1,9 @@
+import { regex } from './patterns/pattern.js';
+
+const CONTAINER = /\[pod\/[^\]\s]+\] |[\w.-]+[-_]\d+ +\| ?/;
+const TIME = /\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)/;
 /** What kubectl --prefix, Compose, the CRI runtimes and --timestamps put before a container's own line, in this order. */
-const PREFIX =
-  /^(?:\[pod\/[^\]\s]+\] |[\w.-]+[-_]\d+ +\| ?)?(?:\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d) (?:std(?:out|err) ([FP])(?: |$))?)?/;
+const PREFIX = regex`^(?:${CONTAINER})?(?:${TIME} (?:std(?:out|err) ([FP])(?: |$))?)?`;
 
 export interface Prefixed {
   prefix: string;
