@@ -4,6 +4,7 @@ import { isShapeWant } from '../repair/kinds.js';
 import type { Complaint } from '../repair/read/complaint.js';
 import { wantOf } from '../repair/read/wants.js';
 import type { Want } from '../repair/want.js';
+import { inOrder, oneOf } from './wording.js';
 
 const MAX_READ = 20;
 
@@ -24,8 +25,12 @@ const PLAIN_WANTS: readonly Want['kind'][] = [
 ];
 
 /** Subjects of "is read-only" or "is deprecated" that are no fields. */
-const SYSTEM =
-  /\b(?:database|db|server|replica|system|filesystem|volume|disk|repo(?:sitory)?|account|project|file|folder|table|index|token|session|transaction|connection|mode|feature|operation|action|function)$/i;
+const SYSTEM = inOrder(
+  /\b/,
+  oneOf(`database, db, server, replica, system, filesystem, volume, disk, repo, repository, account, project, file,
+    folder, table, index, token, session, transaction, connection, mode, feature, operation, action, function`),
+  /$/i,
+);
 
 /** Whether the error asks something of a field that a repair could give. It is read just as the repair will read it. */
 export function faultsField(error: FailureError): boolean {

@@ -5,10 +5,11 @@ import { saysDone, showsWorkDone } from '../reply/work.js';
 import type { Category } from '../words.js';
 import { type Evidence, failingStatus, NO_STATUS } from './evidence.js';
 import { hasPartialResult, reportsFailure } from './hidden-failure.js';
-import { hasWording, type Rule, type Wording } from './rule.js';
+import type { Rule } from './rule.js';
 import { MAY_HAVE_ACTED, UNREADABLE_ANSWER } from './rules/outcomes.js';
 import { BROKEN_CONNECTION, DURING_HANDSHAKE, NEVER_CONNECTED, TIMED_OUT } from './rules/transport.js';
 import type { CallOutcome } from './verdict.js';
+import { hasWording, type Wording } from './wording.js';
 
 const REDIRECTS_THAT_ASK_AGAIN = [301, 307, 308];
 /** Proxies give these when one end hung up while the service was at work. */

@@ -3,6 +3,7 @@ import { type Json, valueAt } from '../json/value.js';
 import { decimal, instant, leadingDurationMs, waitUntilMs } from './durations.js';
 import { type Fragment, fragmentsOf } from './fragments.js';
 import { type Allowance, allowancesIn } from './limit-headers.js';
+import { anyOf, inOrder, type Wording } from './wording.js';
 
 const MAX_WAIT_MS = 7 * 86_400_000;
 
@@ -11,12 +12,30 @@ const WAIT_HEADERS = ['retry-after', 'x-retry-after', 'x-ratelimit-retry-after']
 const MILLISECOND_KEYS = /^retry(?:after|delay|in)(?:in)?(?:ms|millis|milliseconds)$/;
 const WAIT_KEYS = /^(?:retry(?:after|delay|in)(?:in)?(?:sec|secs|seconds)?|backoff|waitseconds)$/;
 
-/** Words that lead up to a wait in a sentence. */
-const WAIT_LEAD =
-  /\b(?:(?:retry|try|try again|retry (?:your|the|this) request|resets?|available(?: again)?|come back) (?:in|after|at|on)|wait(?: for| of| at least)?|(?:blocked|banned|locked out) (?:for|until)|retry[-_]?(?:after|delay)["']?)[ :=]{1,3}["']?(?:about |approximately |~)?/gi;
+/** Words that lead up to a duration or a date in a sentence. */
+export const BEFORE_A_WAIT: readonly Wording[] = [
+  { pattern: /(?:retry|try|try again) (?:in|after|at|on)/, example: 'Try again in 30s' },
+  { pattern: /retry (?:your|the|this) request (?:in|after|at|on)/, example: 'Retry your request after 30 seconds' },
+  { pattern: /resets? (?:in|after|at|on)/, example: 'The limit resets in 30s' },
+  { pattern: /(?:available(?: again)?|come back) (?:in|after|at|on)/, example: 'Available again in about 30 seconds' },
+  { pattern: /wait(?: for| of| at least)?/, example: 'Wait at least 30 seconds' },
+  { pattern: /(?:blocked|banned|locked out) (?:for|until)/, example: 'Blocked for 30s' },
+  { pattern: /retry[-_]?(?:after|delay)["']?/, example: 'retryDelay: "30s"' },
+];
+
+/** Words after which a number with no unit means seconds. */
+export const BEFORE_SECONDS: readonly Wording[] = [
+  { pattern: /retry[ _-]?after["']?[ :=]{1,3}["']?/, example: 'Retry after 30' },
+  { pattern: /flood_wait_/, example: 'FLOOD_WAIT_30' },
+  { pattern: /retry_delay \{\s{1,8}seconds: /, example: 'retry_delay { seconds: 30 }' },
+];
+
+const WAIT_LEAD = inOrder(/\b/, anyOf(BEFORE_A_WAIT), /[ :=]{1,3}["']?(?:about |approximately |~)?/gi);
 const DATE_IN_TEXT = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:?\d\d)?/;
-const BARE_SECONDS =
-  /(?:retry[ _-]?after["']?[ :=]{1,3}["']?|flood_wait_|retry_delay \{\s{1,8}seconds: )(\d{1,7}(?:\.\d{1,6})?)(?![\w-]|\.\d| (?:attempts|retries|tries|times))/i;
+const BARE_SECONDS = inOrder(
+  anyOf(BEFORE_SECONDS),
+  /(\d{1,7}(?:\.\d{1,6})?)(?![\w-]|\.\d| (?:attempts|retries|tries|times))/i,
+);
 
 /** How long the service asks to be left alone, or null where it does not say. */
 export function waitHintMs(error: FailureError, now: number): number | null {

@@ -1,10 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { classify } from '../../../src/domain/classify/classify.js';
 import { evidenceOf } from '../../../src/domain/classify/evidence.js';
-import { matches, type Rule, type Wording } from '../../../src/domain/classify/rule.js';
+import { VALUES, withoutValues } from '../../../src/domain/classify/masking.js';
+import { matches, type Rule } from '../../../src/domain/classify/rule.js';
 import { RULES } from '../../../src/domain/classify/rules/index.js';
 import { MAY_HAVE_ACTED, UNREADABLE_ANSWER } from '../../../src/domain/classify/rules/outcomes.js';
 import { DURING_HANDSHAKE } from '../../../src/domain/classify/rules/transport.js';
+import { MAIL_REPLIES, STATUS_IN_TEXT } from '../../../src/domain/classify/status.js';
+import { BEFORE_A_WAIT, BEFORE_SECONDS } from '../../../src/domain/classify/wait-hints.js';
+import type { Wording } from '../../../src/domain/classify/wording.js';
 import type { FailureError } from '../../../src/domain/failure.js';
 
 const errorOf = ({ example }: Wording): FailureError => (typeof example === 'string' ? { message: example } : example);
@@ -41,5 +45,25 @@ describe('the example beside a wording', () => {
     expect(wordsOf(row)).toMatch(row.pattern);
     expect(classify({ message: 'Failed', ...row.around }, { now: 0 }).outcome).not.toBe(row.outcome);
     expect(classify({ ...errorOf(row), ...row.around }, { now: 0 }).outcome).toBe(row.outcome);
+  });
+
+  it.each(STATUS_IN_TEXT)('states the status 404: $example', (row) => {
+    expect(row.example).toMatch(new RegExp(row.pattern, 'i'));
+    expect(evidenceOf(errorOf(row)).status).toBe(404);
+  });
+
+  it.each(MAIL_REPLIES)('is a final reply of a mail server: $example', (row) => {
+    expect(row.example).toMatch(row.pattern);
+    expect(evidenceOf(errorOf(row)).mailReply).toBe('permanent');
+  });
+
+  it.each([...BEFORE_A_WAIT, ...BEFORE_SECONDS])('asks for a wait of 30 seconds: $example', (row) => {
+    expect(row.example).toMatch(new RegExp(row.pattern, 'i'));
+    expect(classify(errorOf(row), { now: 0 }).retryAfterMs).toBe(30_000);
+  });
+
+  it.each(VALUES)('loses its value: $example', ({ pattern, replacement, example, masked }) => {
+    expect(example.replace(pattern, replacement)).toBe(masked);
+    expect(withoutValues(example)).toBe(masked);
   });
 });

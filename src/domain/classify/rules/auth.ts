@@ -1,5 +1,6 @@
 import { NO_STATUS } from '../evidence.js';
-import { inOrder, type Rule, type Wording } from '../rule.js';
+import type { Rule } from '../rule.js';
+import { inOrder, type Wording } from '../wording.js';
 import { NOT_AN_OUTAGE } from './statuses.js';
 
 /** Tokens that are data, not credentials: they page, sync or stand for a card. */

@@ -1,5 +1,6 @@
 import { NO_STATUS } from '../evidence.js';
-import { inOrder, type Rule } from '../rule.js';
+import type { Rule } from '../rule.js';
+import { inOrder } from '../wording.js';
 import { NOT_AN_OUTAGE } from './statuses.js';
 import { TLS_REFUSED } from './transport.js';
 

@@ -1,4 +1,5 @@
-import { inOrder, type Rule, type Wording } from '../rule.js';
+import type { Rule } from '../rule.js';
+import { inOrder, type Wording } from '../wording.js';
 import { NOT_AN_OUTAGE, REFUSED } from './statuses.js';
 
 /** The first call with this idempotency key is still running, and may yet succeed. */

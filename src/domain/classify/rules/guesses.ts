@@ -1,5 +1,6 @@
 import { NO_STATUS } from '../evidence.js';
-import { inOrder, type Rule, type Wording } from '../rule.js';
+import type { Rule } from '../rule.js';
+import { inOrder, type Wording } from '../wording.js';
 
 const FAULTS_DATA: readonly Wording[] = [
   { pattern: /validation/, example: 'Validation: seat limit exceeded' },

@@ -1,4 +1,5 @@
-import { inOrder, type Rule, type Wording } from '../rule.js';
+import type { Rule } from '../rule.js';
+import { inOrder, type Wording } from '../wording.js';
 import { NOT_AN_OUTAGE } from './statuses.js';
 
 const A_LIMIT: readonly Wording[] = [

@@ -1,5 +1,6 @@
 import { NO_STATUS } from '../evidence.js';
-import { inOrder, type Rule } from '../rule.js';
+import type { Rule } from '../rule.js';
+import { inOrder } from '../wording.js';
 
 /** The service says that the fault is its own, under a status that does not. */
 export const OUTAGE_RULES: readonly Rule[] = [

@@ -1,4 +1,4 @@
-import { inOrder, type Wording } from '../rule.js';
+import { inOrder, type Wording } from '../wording.js';
 import { KEY_IN_FLIGHT } from './conflicts.js';
 
 const MAY_HAVE =

@@ -1,5 +1,6 @@
 import { NO_STATUS } from '../evidence.js';
-import type { Rule, Wording } from '../rule.js';
+import type { Rule } from '../rule.js';
+import type { Wording } from '../wording.js';
 
 /** The two ends cannot agree on TLS, and will not until someone changes a certificate or a setting. */
 export const TLS_REFUSED: readonly Wording[] = [

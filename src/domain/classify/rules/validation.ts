@@ -1,5 +1,6 @@
 import { NO_STATUS } from '../evidence.js';
-import { inOrder, type Rule } from '../rule.js';
+import type { Rule } from '../rule.js';
+import { inOrder } from '../wording.js';
 
 const MAY_FAULT_DATA = [NO_STATUS, 400, 409, 413, 422, 500];
 
