@@ -1,19 +1,14 @@
-const UNIT_MS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+import { totalMs } from '../duration.js';
+import { inOrder } from './wording.js';
 
-const PART =
-  /^(?:,? ?(?:and )?)(\d{1,12}(?:\.\d{1,12})?|an?(?= )|one(?= )) ?(ms|millis(?:econds?)?|s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:(?:ou)?rs?)?|d(?:ays?)?)(?![a-z])/i;
+const PART = inOrder(
+  /,? ?(?:and )?(\d{1,12}(?:\.\d{1,12})?|an?(?= )|one(?= )) ?/,
+  /(ms|millis(?:econds?)?|s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:(?:ou)?rs?)?|d(?:ays?)?)(?![a-z])/giy,
+);
 
 /** The duration that a text starts with: "6m0s", "1.5s", "2 minutes and 5 seconds", "an hour". */
 export function leadingDurationMs(text: string): number | undefined {
-  let total: number | undefined;
-  let rest = text.slice(0, 80);
-  for (let part = PART.exec(rest); part; part = PART.exec(rest)) {
-    const [whole, amount = '', name = ''] = part;
-    const unit = /^(?:ms|milli)/i.test(name) ? 'ms' : name.charAt(0).toLowerCase();
-    total = (total ?? 0) + (/^\d/.test(amount) ? Number(amount) : 1) * (UNIT_MS[unit] ?? 0);
-    rest = rest.slice(whole.length);
-  }
-  return total;
+  return totalMs(text.slice(0, 80), PART);
 }
 
 /** A plain decimal that is not negative. `Number` alone would also take "", "0x10" and "Infinity". */
