@@ -1,6 +1,6 @@
+import { pythonAsJson } from '../json/literal.js';
 import { tryParseJson } from '../json/text.js';
 import { isObject, type Json } from '../json/value.js';
-import { pythonAsJson } from './python-literal.js';
 
 /** One scalar of an error, with the name of the member that held it: lower case, letters only. */
 export interface Fragment {
