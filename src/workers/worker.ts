@@ -26,6 +26,11 @@ export interface RunningWorker {
 }
 
 const DRAIN_MS = 30_000;
+/**
+ * The SDK ends workflow code after 5 s by the wall clock, so it takes a frozen process for a deadlock, and the worker
+ * may then fail tasks or crash. This is the longest limit that it takes. The option is missing from its types.
+ */
+const OUTLASTS_A_FREEZE = { isolateExecutionTimeout: '4294967295ms' };
 
 export async function startWorker(deps: Deps, options: WorkerOptions): Promise<RunningWorker> {
   const { connection, namespace, taskQueue } = options;
@@ -42,6 +47,7 @@ export async function startWorker(deps: Deps, options: WorkerOptions): Promise<R
       ...parts.map((part) => part.activities?.(deps)),
       options.activities ?? createActivities(deps),
     ),
+    ...OUTLASTS_A_FREEZE,
     maxCachedWorkflows: 300,
     maxConcurrentWorkflowTaskExecutions: 64,
     // Each target's own concurrency is the real bound. This one is high so that slow targets cannot use it up.
