@@ -3,6 +3,8 @@
 import { oneOf } from '../patterns.js';
 
 const MAX_CHARS = 600;
+/** After `\d` or `\w`, a star keeps its usual meaning. */
+const STEM_END = /(?<!\\[dw])\*/g;
 
 /** Any of the patterns, as whole words. `*` after a stem stands for its endings, and `_` for a space. */
 export function anyWord(patterns: string): RegExp {
@@ -10,7 +12,7 @@ export function anyWord(patterns: string): RegExp {
 }
 
 export function alternatives(patterns: string): string {
-  return patterns.trim().split(/\s+/).join('|').replaceAll('*', String.raw`\p{L}{0,12}`).replaceAll('_', ' ');
+  return patterns.trim().split(/\s+/).join('|').replace(STEM_END, String.raw`\p{L}{0,12}`).replaceAll('_', ' ');
 }
 
 /** Lower case, with no accents on Latin letters, and one space wherever a name or a code joins two words. */

@@ -292,3 +292,11 @@ describe("a target's success setting", () => {
     expect(read(body)).not.toHaveProperty('suggestion', expect.any(String));
   });
 });
+
+it.each(['requires_3ds', 'requires_3ds2', '3ds_required'])('a payment that is %s is not delivered', (status) => {
+  expect(kindOf({ id: 'pay_1', amount: 1200, status })).not.toBe('delivered');
+});
+
+it.each(['3 rows imported', '120 imported', 'imported 3 rows'])('a refusal that says "%s" is no proof', (done) => {
+  expect(kindOf({ success: false, message: `Error: row 4 is invalid, ${done}` })).not.toBe('refused');
+});
