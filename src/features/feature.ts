@@ -8,7 +8,7 @@ import type { ConfigPart } from '../config/part.js';
 import type { Config } from '../config/schema.js';
 import type { Deps } from '../recovery/deps.js';
 import type { Extension } from '../recovery/extension.js';
-import type { FailureView } from '../recovery/views/failure.js';
+import type { FailureView, ProposalView } from '../recovery/views/failure.js';
 
 /**
  * All that a feature adds to the core. Each process loads only the parts that it needs, so `reprise --help` loads none.
@@ -19,6 +19,8 @@ export interface Feature {
   /** For `reprise show`: lines among the item's facts, and sections after them. */
   facts?(item: FailureView): Record<string, string | null>;
   printSections?(item: FailureView): void;
+  /** Lines under the reason of a proposal of its own, which is then printed in full. */
+  explainProposal?(proposal: ProposalView): string[];
   load: { [Name in keyof Parts]?: () => Promise<Parts[Name]> };
 }
 

@@ -1,10 +1,11 @@
 import type { Feature } from '../feature.js';
 import { n8nCommand } from './cli/index.js';
-import { fixLine } from './cli/show.js';
+import { explainProposal, fixLine } from './cli/show.js';
 
 export const n8n: Feature = {
   commands: [n8nCommand],
   facts: ({ n8nUrl, fix }) => ({ n8n: n8nUrl, Fix: fix && fixLine(fix) }),
+  explainProposal,
   load: {
     config: async () => (await import('./config.js')).n8nConfig,
     recovery: async () => (await import('./recovery/extension.js')).n8nExtension,

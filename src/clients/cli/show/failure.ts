@@ -31,7 +31,7 @@ export function printFailure(item: FailureView): void {
   );
   printSection('Timeline (UTC)', timeline(item));
   if (item.analysis && item.status !== 'recovered') printAnalysis(item.analysis);
-  if (item.proposal) printProposal(item.proposal, item.id);
+  if (item.proposal) printProposal(item.proposal, item.id, FEATURES);
 }
 
 /** Of things that share a moment, the cause comes first. */

@@ -1,3 +1,4 @@
+import { FEATURES } from '../../../features/index.js';
 import type { BatchView } from '../../../recovery/views/batches.js';
 import type { IncidentView } from '../../../recovery/views/incidents.js';
 import { printAnalysis, printFacts, printProposal, printSection, tally } from './sections.js';
@@ -31,7 +32,7 @@ export function printIncident(incident: IncidentView): void {
     'Decisions',
     incident.batches.map((batch) => `${batch.id}  ${progressOf(batch)}`),
   );
-  if (incident.proposal) printProposal(incident.proposal, incident.id);
+  if (incident.proposal) printProposal(incident.proposal, incident.id, FEATURES);
 }
 
 export function progressOf({ decision, by, items, applied, pending, skipped, cancelled, statuses }: BatchView): string {

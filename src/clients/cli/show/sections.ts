@@ -1,5 +1,6 @@
 import { stringifyJson } from '../../../domain/json/text.js';
 import type { Difference } from '../../../domain/repair/diff.js';
+import type { Feature } from '../../../features/feature.js';
 import type { ProposalView } from '../../../recovery/views/failure.js';
 import type { AnalysisView } from '../../../recovery/views/shown.js';
 import { type Cell, print } from '../output.js';
@@ -33,12 +34,20 @@ export function printAnalysis({ by, model, confidence, cause, nextStep, note }: 
   printSection(`Diagnosis (${author})`, [cause, `Next: ${nextStep}`, ...(note ? [note] : [])]);
 }
 
-export function printProposal(proposal: ProposalView, decideOn: string): void {
-  const { id, kind, reason, expiresAt, diff = [], fix } = proposal;
+export function printProposal(
+  proposal: ProposalView,
+  decideOn: string,
+  features: readonly Pick<Feature, 'explainProposal'>[],
+): void {
+  const { id, kind, reason, expiresAt, diff = [] } = proposal;
+  const explanation = features.flatMap(({ explainProposal }) => explainProposal?.(proposal) ?? []);
   const how = `reprise approve ${decideOn} --proposal ${id}    (or reject, retry, dismiss)`;
-  const lines = [reason, ...(fix ? [`Claude: ${fix.explanation}`] : []), ...diffLines(diff), how];
-  // What is approved here is code and addresses, of which nothing may be cut off.
-  printSection(`Proposal: ${kind}, open until ${expiresAt}`, fix ? lines.flatMap((line) => folded(line, 150)) : lines);
+  const lines = [reason, ...explanation, ...diffLines(diff), how];
+  // What a feature explains may be code and addresses, of which nothing may be cut off.
+  printSection(
+    `Proposal: ${kind}, open until ${expiresAt}`,
+    explanation.length > 0 ? lines.flatMap((line) => folded(line, 150)) : lines,
+  );
 }
 
 /** Lines of up to `width` characters, to the end of a word where there is one. */

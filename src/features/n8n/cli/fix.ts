@@ -5,7 +5,7 @@ import { poll } from '../../../clients/cli/poll.js';
 import { printProposal } from '../../../clients/cli/show/sections.js';
 import type { FailureView } from '../../../recovery/views/failure.js';
 import type { FixView } from '../views/fix.js';
-import { fixLine } from './show.js';
+import { explainProposal, fixLine } from './show.js';
 
 interface Options {
   wait: boolean;
@@ -24,7 +24,7 @@ export async function fix(id: string, options: Options): Promise<void> {
   if (drafted.state !== 'proposed')
     throw new Error(`There is no fix to approve. ${drafted.problem ?? fixLine(drafted)}`);
   const { proposal } = await callApi<FailureView>('GET', pathOf(id));
-  if (proposal && !options.json) printProposal(proposal, id);
+  if (proposal && !options.json) printProposal(proposal, id, [{ explainProposal }]);
 }
 
 export async function rollback(id: string, options: Options): Promise<void> {
