@@ -5,7 +5,7 @@ import type { Item } from '../domain/recovery/item.js';
 import type { ConfigProblem } from './cross-checks.js';
 import type { ConfigFile } from './schema.js';
 
-/** What a feature adds to reprise.yaml, and what follows from it. Its types go into `FeatureSettings`. */
+/** What a feature adds to reprise.yaml, and what follows from it. Its types go into `ConfigFile`. */
 export interface ConfigPart {
   settings: z.ZodRawShape;
   /** What one source may say differently. */

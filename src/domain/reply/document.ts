@@ -59,7 +59,7 @@ function parseLines(text: string): Json[] | undefined {
 /** Fields joined by `&`, or one to a line. A repeated name is a list. */
 function parseForm(text: string): JsonObject | undefined {
   const fields = new Map<string, string[]>();
-  for (const [piece] of text.matchAll(/[^&\r\n]+/g)) {
+  for (const piece of text.split(/[&\r\n]/).filter(Boolean)) {
     const [, name, value = ''] = FIELD.exec(piece) ?? [];
     if (name === undefined) {
       // A word may close the fields, as `end` does.
