@@ -5,7 +5,8 @@ import { parseJson } from '../../src/domain/json/text.js';
 import { REPAIR_OPS } from '../../src/domain/repair/steps.js';
 import { askClaude, type Model, type Question } from '../../src/services/claude/ask.js';
 import { costUsd } from '../../src/services/claude/cost.js';
-import { askStructured } from '../../src/services/claude/structured.js';
+import type { Message, Tool } from '../../src/services/claude/model-api.js';
+import { askRound, askStructured } from '../../src/services/claude/structured.js';
 import { type FakeClaude, startFakeClaude } from '../support/fake-claude.js';
 import { closedUrl, json, serve } from './loopback.js';
 
@@ -245,6 +246,36 @@ describe('a structured call', () => {
       problem: 'bad_request',
       message: expect.stringContaining('recursive'),
     });
+  });
+});
+
+it("sends a tool's result back after the model's own message, with its thinking", async () => {
+  const inputSchema = { type: 'object', properties: {}, additionalProperties: false } as const;
+  const tools: Tool[] = [{ name: 'count', description: 'Counts', inputSchema }];
+  const messages: Message[] = [{ role: 'user', text: 'How many?' }];
+  const round = () => askRound(modelWith(), { system: 'Count.', messages, tools, schema: z.object({ n: z.number() }) });
+
+  claude.reply({ toolCalls: [{ name: 'count', input: {} }] });
+  const first = await round();
+  if (!first.ok) throw new Error(first.message);
+  const { id } = first.message.calls[0];
+  messages.push(first.message, { role: 'tool', results: [{ callId: id, text: '3', isError: false }] });
+  claude.reply('{"n":3}');
+
+  expect(await round()).toMatchObject({ ok: true, value: { n: 3 } });
+  expect(claude.requests[1].body).toMatchObject({
+    tools: [{ name: 'count', description: 'Counts', strict: true, input_schema: inputSchema }],
+    messages: [
+      { role: 'user', content: 'How many?' },
+      {
+        role: 'assistant',
+        content: [
+          { type: 'thinking', signature: 'x' },
+          { type: 'tool_use', id },
+        ],
+      },
+      { role: 'user', content: [{ type: 'tool_result', tool_use_id: id, content: '3', is_error: false }] },
+    ],
   });
 });
 
