@@ -77,6 +77,7 @@ export class Transaction {
   }
 
   private post(statement: pg.QueryConfig): Promise<void> {
+    // Statements that are posted in one tick leave in one TCP write. docs/capacity.md has what that gains.
     const { stream } = this.client.connection;
     stream.cork();
     process.nextTick(() => stream.uncork());
