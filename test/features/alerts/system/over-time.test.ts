@@ -2,6 +2,7 @@ import { NativeConnection } from '@temporalio/worker';
 import { afterAll, expect, inject, test } from 'vitest';
 import { reviewHealth } from '../../../../src/features/alerts/alerting/health.js';
 import { reviewIncidents } from '../../../../src/features/alerts/alerting/incidents.js';
+import { loadParts } from '../../../../src/features/index.js';
 import { exclusively } from '../../../../src/store/exclusive.js';
 import { addModelCall } from '../../../../src/store/model-calls.js';
 import { syncSchedules } from '../../../../src/workers/schedules.js';
@@ -49,7 +50,11 @@ async function dismissAll(source: string) {
 }
 
 async function trigger(name: string) {
-  await syncSchedules(reprise.deps.config, { client: reprise.temporal, taskQueue: reprise.taskQueue });
+  await syncSchedules(
+    reprise.deps.config,
+    { client: reprise.temporal, taskQueue: reprise.taskQueue },
+    await loadParts('worker'),
+  );
   const schedule = reprise.temporal.schedule.getHandle(`${reprise.taskQueue}:${name}`);
   await schedule.trigger('ALLOW_ALL');
   return schedule;
