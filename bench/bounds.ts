@@ -1,7 +1,7 @@
 /** The largest and most awkward requests against a real `reprise up` with a 768 MB heap. ONLY=REGEXP picks rows. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { MAX_ITEM_BYTES, MAX_REQUEST_BYTES } from '../src/domain/intake/limits.js';
+import { MAX_ITEM_BYTES, MAX_REQUEST_BYTES } from '../src/domain/intake/refusals.js';
 import { startAlertHooks } from '../test/support/alert-hooks.js';
 import { TOKENS } from '../test/support/api-client.js';
 import { FORBIDDEN, invalid } from '../test/support/errors.js';

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { textCell } from '../src/domain/export.js';
-import { IntakeError } from '../src/domain/intake/errors.js';
+import { IntakeError } from '../src/domain/intake/refusals.js';
 import { pythonAsJson } from '../src/domain/json/literal.js';
 import { parsePointer, toPointer } from '../src/domain/repair/pointer.js';
 import { parseConfig } from '../src/features/config.js';

@@ -1,10 +1,10 @@
 import type { Config } from '../config/schema.js';
 import { digest } from '../domain/digest.js';
 import type { Report } from '../domain/failure.js';
-import { IntakeError } from '../domain/intake/errors.js';
 import { type Hints, readReport } from '../domain/intake/read-report.js';
-import { canonical } from '../domain/json/canonical.js';
+import { IntakeError } from '../domain/intake/refusals.js';
 import { parseJson } from '../domain/json/text.js';
+import { canonical } from '../domain/json/value.js';
 import type { Status } from '../domain/words.js';
 import { storeInGroups } from '../store/arrival-groups.js';
 import type { Db } from '../store/database.js';

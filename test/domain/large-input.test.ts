@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decodeText } from '../../src/domain/intake/decode.js';
 import { parseJson, stringifyInSteps, stringifyJson } from '../../src/domain/json/text.js';
-import { atOnce } from '../../src/domain/steps.js';
+import { atOnce } from '../../src/features/containers/rules/detection/at-once.js';
 import { readSymptoms, searchBody } from '../../src/features/containers/rules/detection/read-body.js';
 import { giveWay, inSlices, limiter } from '../../src/recovery/share.js';
 

@@ -1,4 +1,5 @@
 import { userInfo } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Role } from '../../config/schema.js';
 import { stringifyJson, tryParseJson } from '../../domain/json/text.js';
 import { valueAt } from '../../domain/json/value.js';
@@ -78,4 +79,15 @@ export function actor(): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+const POLL_MS = 300;
+
+/** Reads a path until the reply passes. Undefined where it has not done so in time. */
+export async function poll<T>(path: string, passes: (reply: T) => boolean, patienceMs: number): Promise<T | undefined> {
+  for (const deadline = Date.now() + patienceMs; Date.now() < deadline; await sleep(POLL_MS)) {
+    const reply = await callApi<T>('GET', path);
+    if (passes(reply)) return reply;
+  }
+  return undefined;
 }

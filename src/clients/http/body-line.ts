@@ -1,4 +1,4 @@
-import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
+import { MAX_ITEM_BYTES } from '../../domain/intake/refusals.js';
 import { Refusal } from '../../recovery/deps.js';
 import { limiter } from '../../recovery/share.js';
 

@@ -1,8 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { IntakeError } from '../../domain/intake/errors.js';
-import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
+import { IntakeError, MAX_ITEM_BYTES } from '../../domain/intake/refusals.js';
 import { type Deps, Refusal } from '../../recovery/deps.js';
 import { loggable } from '../../recovery/log.js';
 import { noteFailedWrite } from '../../recovery/writable.js';

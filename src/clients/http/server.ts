@@ -1,6 +1,6 @@
 import { type FastifyInstance, type FastifyRequest, fastify } from 'fastify';
 import { storable } from '../../domain/intake/fields.js';
-import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
+import { MAX_ITEM_BYTES } from '../../domain/intake/refusals.js';
 import { stringifyInSteps } from '../../domain/json/text.js';
 import type { Deps } from '../../recovery/deps.js';
 import { inSlices } from '../../recovery/share.js';

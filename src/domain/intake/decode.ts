@@ -1,5 +1,5 @@
 import { placeIn } from '../json/scan.js';
-import { IntakeError } from './errors.js';
+import { IntakeError } from './refusals.js';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import type { Report } from '../failure.js';
 import { type Json, type JsonObject, RawNumber } from '../json/value.js';
-import { IntakeError } from './errors.js';
-import { MAX_NAME_LENGTH } from './limits.js';
 import { defined } from './pick.js';
+import { IntakeError, MAX_NAME_LENGTH } from './refusals.js';
 
 /** Postgres text and Temporal's search attributes can hold neither NUL nor a lone surrogate. */
 export function storable(text: string): string {

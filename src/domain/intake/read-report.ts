@@ -3,11 +3,10 @@ import { JsonError, parseJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
 import { maskError, secretValues } from '../mask/mask.js';
 import { boundError } from './bound-error.js';
-import { IntakeError } from './errors.js';
 import { type Fields, fitName, readFields, readTraceparent } from './fields.js';
-import { MAX_ITEM_BYTES } from './limits.js';
 import { defined } from './pick.js';
 import { readError } from './read-error.js';
+import { IntakeError, MAX_ITEM_BYTES } from './refusals.js';
 import { requestSecrets } from './request-secrets.js';
 import { memberText, type Reading, type ReportShape, requireError } from './shape.js';
 

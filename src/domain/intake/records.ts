@@ -1,7 +1,6 @@
 import { closingBracket } from '../json/scan.js';
 import { childSpans, JsonError, tryParseJson } from '../json/text.js';
-import { IntakeError } from './errors.js';
-import { MAX_ITEM_BYTES } from './limits.js';
+import { IntakeError, MAX_ITEM_BYTES } from './refusals.js';
 
 export interface TextRecord {
   /** Not yet known to be valid JSON. */

@@ -1,7 +1,7 @@
 import type { FailureError, ReportFacts } from '../failure.js';
 import { childTexts } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
-import { IntakeError } from './errors.js';
+import { IntakeError } from './refusals.js';
 
 /** A payload as it will be delivered, and parsed. */
 export interface Payload {

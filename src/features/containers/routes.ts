@@ -3,7 +3,7 @@ import { bodyBytes } from '../../clients/http/input.js';
 import { count, text, time } from '../../clients/http/replies/fields.js';
 import { receipt } from '../../clients/http/replies/receipts.js';
 import { type Route, route } from '../../clients/http/route.js';
-import { MAX_REQUEST_BYTES } from '../../domain/intake/limits.js';
+import { MAX_REQUEST_BYTES } from '../../domain/intake/refusals.js';
 import type { HttpPart } from '../feature.js';
 import { acceptSymptoms } from './recovery/intake.js';
 import { FAULT_CLASSES, SKIP_REASONS } from './rules/detection/symptom.js';

@@ -1,5 +1,5 @@
 import type { Target } from '../../config/target.js';
-import { MAX_ITEM_BYTES } from '../../domain/intake/limits.js';
+import { MAX_ITEM_BYTES } from '../../domain/intake/refusals.js';
 import { parseJson, stringifyJson, tryParseJson } from '../../domain/json/text.js';
 import { currentError, currentPayload, type Item } from '../../domain/recovery/item.js';
 import type { RepairContext } from '../../domain/repair/context.js';

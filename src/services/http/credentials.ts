@@ -1,6 +1,6 @@
 import { isSecretName } from '../../domain/mask/names.js';
+import { basicFromUrl } from './headers.js';
 import type { HttpRequest } from './send.js';
-import { basicFromUrl } from './userinfo.js';
 
 /** In a payload `key` is an ordinary name; in a header or a query it is nearly always a credential. */
 const KEY_NAME = /(?:^|[-_])key$/i;

@@ -1,6 +1,6 @@
 import { Client, type Dispatcher } from 'undici';
 import { decodeBody } from './decode.js';
-import { basicFromUrl } from './userinfo.js';
+import { basicFromUrl } from './headers.js';
 
 export interface HttpRequest {
   method: string;

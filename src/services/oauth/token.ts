@@ -2,9 +2,9 @@ import type { OAuth2 } from '../../config/target.js';
 import type { FailureError } from '../../domain/failure.js';
 import { isObject, type JsonObject } from '../../domain/json/value.js';
 import { credentialsIn } from '../http/credentials.js';
+import { basic } from '../http/headers.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { type HttpRequest, isSuccess, send } from '../http/send.js';
-import { basic } from '../http/userinfo.js';
 
 export type TokenResult =
   | { kind: 'granted'; accessToken: string; refreshToken?: string; expiresInMs?: number }

@@ -3,8 +3,8 @@ import type { Json, JsonObject } from '../../domain/json/value.js';
 import { secretValues } from '../../domain/mask/mask.js';
 import { fitsHeader, renderBody, renderHeader, renderUrl, TemplateError } from '../../domain/template.js';
 import { credentialsIn } from '../http/credentials.js';
+import { basicFromUrl } from '../http/headers.js';
 import type { HttpRequest } from '../http/send.js';
-import { basicFromUrl } from '../http/userinfo.js';
 import { encodeForm } from './form.js';
 
 export interface CallInput {

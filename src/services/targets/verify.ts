@@ -6,10 +6,9 @@ import { readFound } from '../../domain/reply/found.js';
 import { type Criterion, isWrongAddress } from '../../domain/reply/lookup.js';
 import { errorOf } from '../../domain/reply/read.js';
 import { TemplateError } from '../../domain/template.js';
-import { lowerCaseNames } from '../http/headers.js';
+import { basicFromUrl, lowerCaseNames } from '../http/headers.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { isSuccess, send } from '../http/send.js';
-import { basicFromUrl } from '../http/userinfo.js';
 import { actionOf, buildRequest, type CallInput, type PreparedCall, type RequestTemplate } from './request.js';
 
 export type Verification =

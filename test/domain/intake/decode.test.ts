@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { decodeText } from '../../../src/domain/intake/decode.js';
-import { IntakeError } from '../../../src/domain/intake/errors.js';
+import { IntakeError } from '../../../src/domain/intake/refusals.js';
 
 const utf16le = (text: string): Buffer => Buffer.from(text, 'utf16le');
 const ENCODERS = [(text: string) => Buffer.from(text), utf16le, (text: string) => utf16le(text).swap16()];

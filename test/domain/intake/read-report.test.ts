@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { Report } from '../../../src/domain/failure.js';
-import { IntakeError } from '../../../src/domain/intake/errors.js';
-import { MAX_ITEM_BYTES } from '../../../src/domain/intake/limits.js';
 import type { Hints } from '../../../src/domain/intake/read-report.js';
+import { IntakeError, MAX_ITEM_BYTES } from '../../../src/domain/intake/refusals.js';
 import { parseJson, stringifyJson } from '../../../src/domain/json/text.js';
 import { MASK } from '../../../src/domain/mask/mask.js';
 import { readReport } from '../../support/reports.js';

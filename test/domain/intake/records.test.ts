@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { IntakeError } from '../../../src/domain/intake/errors.js';
 import { splitRecords } from '../../../src/domain/intake/records.js';
+import { IntakeError } from '../../../src/domain/intake/refusals.js';
 
 const RUNS = { seed: 5, numRuns: 1000 };
 const object = fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 }), { maxKeys: 3 });

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { IntakeError } from '../../../domain/intake/errors.js';
 import { splitRecords } from '../../../domain/intake/records.js';
+import { IntakeError } from '../../../domain/intake/refusals.js';
 import { stringifyJson } from '../../../domain/json/text.js';
 import type { ClassifyOptions } from '../classify-record.js';
 import { UsageError } from '../errors.js';

@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
 import type { FailureView } from '../../../recovery/views/failure.js';
 import type { IncidentView } from '../../../recovery/views/incidents.js';
-import { callApi, isIncidentId, pathOf } from '../api.js';
+import { callApi, isIncidentId, pathOf, poll } from '../api.js';
 import { printJson } from '../output.js';
-import { poll } from '../poll.js';
 import { printFailure } from '../show/failure.js';
 import { printIncident } from '../show/incident.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { MAX_BATCH_ITEMS, MAX_ITEM_BYTES, MAX_REQUEST_BYTES } from '../../../domain/intake/limits.js';
 import { splitRecords, type TextRecord } from '../../../domain/intake/records.js';
+import { MAX_BATCH_ITEMS, MAX_ITEM_BYTES, MAX_REQUEST_BYTES } from '../../../domain/intake/refusals.js';
 import { JsonError, parseJson } from '../../../domain/json/text.js';
 import type { Receipt } from '../../../recovery/accept.js';
 import { callApi } from '../api.js';

@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { MAX_BATCH_ITEMS, MAX_REQUEST_BYTES } from '../../../domain/intake/limits.js';
 import type { Hints } from '../../../domain/intake/read-report.js';
 import { splitRecords } from '../../../domain/intake/records.js';
+import { MAX_BATCH_ITEMS, MAX_REQUEST_BYTES } from '../../../domain/intake/refusals.js';
 import { accept } from '../../../recovery/accept.js';
 import { Refusal } from '../../../recovery/deps.js';
 import { giveWay } from '../../../recovery/share.js';

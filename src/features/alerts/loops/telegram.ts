@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Deps } from '../../../recovery/deps.js';
-import { endLease, holdLease } from '../../../store/leases.js';
 import { loop } from '../../../workers/loop.js';
 import { pressListener } from '../alerting/press.js';
 import { pollTelegram } from '../channels/telegram-poll.js';
+import { endLease, holdLease } from '../store/leases.js';
 
 const LEASE = 'telegram';
 const LEASE_MS = 15_000;

@@ -1,7 +1,6 @@
-import { actor, callApi, isIncidentId, pathOf } from '../../../clients/cli/api.js';
+import { actor, callApi, isIncidentId, pathOf, poll } from '../../../clients/cli/api.js';
 import { UsageError } from '../../../clients/cli/errors.js';
 import { print, printJson, say } from '../../../clients/cli/output.js';
-import { poll } from '../../../clients/cli/poll.js';
 import { printProposal } from '../../../clients/cli/show/sections.js';
 import type { FailureView } from '../../../recovery/views/failure.js';
 import type { FixView } from '../views/fix.js';

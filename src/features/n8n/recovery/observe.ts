@@ -1,6 +1,6 @@
 import type { Verdict } from '../../../domain/classify/verdict.js';
 import type { FailureError } from '../../../domain/failure.js';
-import { MAX_ITEM_BYTES } from '../../../domain/intake/limits.js';
+import { MAX_ITEM_BYTES } from '../../../domain/intake/refusals.js';
 import { stringifyJson, tryParseJson } from '../../../domain/json/text.js';
 import type { Json } from '../../../domain/json/value.js';
 import { maskError, secretValues } from '../../../domain/mask/mask.js';

@@ -1,5 +1,5 @@
-import { IntakeError } from '../../../domain/intake/errors.js';
 import { splitRecords } from '../../../domain/intake/records.js';
+import { IntakeError } from '../../../domain/intake/refusals.js';
 import { JsonError, parseJson } from '../../../domain/json/text.js';
 import { isObject, type Json } from '../../../domain/json/value.js';
 import { type Workflow, workflowSchema } from './workflow.js';

@@ -1,6 +1,6 @@
 import type { Report } from '../../../domain/failure.js';
-import { IntakeError } from '../../../domain/intake/errors.js';
 import { readReport } from '../../../domain/intake/read-report.js';
+import { IntakeError } from '../../../domain/intake/refusals.js';
 import type { Reading, ReportShape } from '../../../domain/intake/shape.js';
 import { isObject, type Json } from '../../../domain/json/value.js';
 import { contextOf, type Execution, resultOf } from './execution.js';

@@ -1,6 +1,6 @@
 import { isObject, type Json, type JsonObject } from '../../../../domain/json/value.js';
-import { atOnce } from '../../../../domain/steps.js';
 import { isAlert, readAlert } from './alertmanager.js';
+import { atOnce } from './at-once.js';
 import { isDockerObject, readDockerObject } from './docker.js';
 import { firstText, timeIn } from './fields.js';
 import { isEvent, isResource, readEvent, readResource } from './kubernetes.js';

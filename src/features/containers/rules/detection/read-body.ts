@@ -1,6 +1,6 @@
-import { IntakeError } from '../../../../domain/intake/errors.js';
+import { IntakeError } from '../../../../domain/intake/refusals.js';
 import { textMasker } from '../../../../domain/mask/text.js';
-import { atOnce } from '../../../../domain/steps.js';
+import { atOnce } from './at-once.js';
 import { type Found, searchEntry, searchValue } from './detect.js';
 import { EntryJoiner } from './entries.js';
 import { LongList, parseInSteps } from './large-json.js';

@@ -1,5 +1,5 @@
 import sql from 'sql-template-tag';
-import type { Db } from './database.js';
+import type { Db } from '../../../store/database.js';
 
 /** Takes or renews a lease, unless another holds it. The times are Postgres's, so that clocks need not agree. */
 export async function holdLease(db: Db, name: string, holder: string, forMs: number): Promise<boolean> {
