@@ -18,7 +18,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(size: Size): Promise<void> 
   backlog: () => import('./backlog.js'),
   n8n: () => import('./n8n.js'),
   bounds: () => import('./bounds.js'),
-  deps: alone('ledger.ts'),
+  ledger: alone('ledger.ts'),
   stats: alone('stats.ts'),
   detect: alone('detect.ts'),
   mask: alone('mask.ts'),

@@ -17,24 +17,24 @@ export async function brokenPromises(model: Model, atEnd = false): Promise<strin
   const rows = await model.service.db.rows<Row>(sql`
     select id, status, waits_for, waits_on, exists (select from tasks where workflow_id = failures.id) as has_task
     from failures`);
-  const deps = new Map(rows.map((row) => [row.id, row]));
+  const ledger = new Map(rows.map((row) => [row.id, row]));
   const checks = [
-    neverStuck(model, deps, atEnd),
+    neverStuck(model, ledger, atEnd),
     neverTwice(model),
     nothingInvented(model),
     paceKept(model),
     await claudeOnlyAdvises(model),
     await nothingLeaks(model, atEnd),
-    trulyRecovered(model, deps),
+    trulyRecovered(model, ledger),
   ];
   return checks.flatMap((broken, index) => [...broken].map((how) => `Promise ${index + 1}: ${how}`));
 }
 
-function* neverStuck({ posted, service }: Model, deps: Map<string, Row>, atEnd: boolean) {
-  const waitsForPerson = (row?: Row, hops = deps.size): boolean =>
-    row?.status === 'awaiting_approval' || (hops > 0 && waitsForPerson(deps.get(row?.waitsOn ?? ''), hops - 1));
+function* neverStuck({ posted, service }: Model, ledger: Map<string, Row>, atEnd: boolean) {
+  const waitsForPerson = (row?: Row, hops = ledger.size): boolean =>
+    row?.status === 'awaiting_approval' || (hops > 0 && waitsForPerson(ledger.get(row?.waitsOn ?? ''), hops - 1));
   for (const { id, ref } of posted) {
-    const row = deps.get(id);
+    const row = ledger.get(id);
     if (!row) yield `${ref} is lost`;
     else if (!['queued', 'recovering'].includes(row.status)) continue;
     else if (!service.runs.has(id) && !row.hasTask && row.waitsFor !== 'start') yield `nothing will move ${ref}`;
@@ -106,10 +106,10 @@ async function nothingLeaks({ service, claude }: Model, atEnd: boolean) {
   ];
 }
 
-function* trulyRecovered({ posted, world }: Model, deps: Map<string, Row>) {
+function* trulyRecovered({ posted, world }: Model, ledger: Map<string, Row>) {
   for (const { id, ref, kind, mayStayShipped } of posted) {
     const done = (operation: string) => world.effectsOf(operation, ref).length > 0;
-    const { status } = deps.get(id) ?? {};
+    const { status } = ledger.get(id) ?? {};
     const work = { payment: ['pay'], order: ['charge', 'ship'], update: ['crm'] }[kind];
     if (status === 'recovered' && !work.every(done)) yield `${ref} is recovered, but its work is not done`;
     if (status === 'compensated' && ((done('ship') && !mayStayShipped) || !done('refund')))

@@ -1,6 +1,7 @@
 import sql from 'sql-template-tag';
 import { Webhook } from 'standardwebhooks';
 import { describe, expect, test } from 'vitest';
+import { loadParts } from '../../src/features/index.js';
 import { syncSchedules } from '../../src/workers/schedules.js';
 import { FORBIDDEN, UNAVAILABLE } from '../support/errors.js';
 import { startOAuthProvider } from '../support/oauth-provider.js';
@@ -73,6 +74,7 @@ describe.concurrent('an OAuth token', () => {
     await syncSchedules(
       { ...config, targets: new Map([...config.targets].filter(([name]) => name === crm.name)) },
       temporal,
+      await loadParts('worker'),
     );
     await until(() => provider.grants >= 2);
     await reprise.temporal.schedule.getHandle(`${reprise.taskQueue}:token-${crm.name}`).delete();

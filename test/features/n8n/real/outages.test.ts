@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, it, onTestFinished } from 'vitest';
+import { loadParts } from '../../../../src/features/index.js';
 import { n8nChecks } from '../../../../src/features/n8n/cli/doctor.js';
 import { n8nSchema } from '../../../../src/features/n8n/config.js';
 import { syncSchedules } from '../../../../src/workers/schedules.js';
@@ -182,7 +183,7 @@ describe('backfill', () => {
   it('runs on a schedule, and asks where someone may have retried unseen', async () => {
     useN8n({ backfill: { every: '1s', since: '20s' } });
     const temporal = { client: reprise.temporal, taskQueue: reprise.taskQueue };
-    await syncSchedules(reprise.deps.config, temporal);
+    await syncSchedules(reprise.deps.config, temporal, await loadParts('worker'));
     onTestFinished(() => reprise.temporal.schedule.getHandle(`${reprise.taskQueue}:n8n-backfill`).delete());
     const nodes = async () => [webhook(), post('Call', (await refusingOnce()).url)];
     const plain = await deploy(await nodes());
