@@ -74,7 +74,7 @@ function blockedUntil(gate: Gate, limits: Limits): number {
   return Math.max(gate.pausedUntil, windowsFreeAt(gate.windows, limits.rates));
 }
 
-/** Asks to call now. After a `wait` the holder asks again, and everything is checked afresh. Changes the gate. */
+/** Asks to call now. After a `wait` the holder asks again, and everything is checked anew. Changes the gate. */
 export function admit(gate: Gate, limits: Limits, holder: string, now: number): Admission {
   const own = gate.leases.find((lease) => lease.holder === holder && lease.until > now && !lease.called);
   gate.leases = gate.leases.filter((lease) => lease.holder !== holder && lease.until > now);
