@@ -48,15 +48,16 @@ export function openStorms(db: Db): Promise<(Storm & { isSettled: boolean })[]> 
 }
 
 /** The largest first. */
-export function partsOfStorm(db: Db, id: string): Promise<StormPart[]> {
-  return db.rows(sql`
+export async function partsOfStorm(db: Db, id: string): Promise<StormPart[]> {
+  const parts = await db.rows<Omit<StormPart, 'titles'> & { messages: { title: string }[] }>(sql`
     select source, count(*) as matters, count(*) filter (where is_open) as open,
-      coalesce((array_agg(title order by seq desc) filter (where is_open))[:10], '{}') as titles
+      coalesce((array_agg(message order by seq desc) filter (where is_open))[:10], '{}') as messages
     from (
-      select distinct on (matter) source, seq, message->>'title' as title, ${IS_OPEN} as is_open
+      select distinct on (matter) source, seq, message, ${IS_OPEN} as is_open
       from alert_deliveries join alerts on alerts.id = alert_id where storm_id = ${id} order by matter, seq desc
     ) as folded
     group by source order by matters desc, source`);
+  return parts.map(({ messages, ...part }) => ({ ...part, titles: messages.map(({ title }) => title) }));
 }
 
 export async function recordSummary(db: Db, { id, folded }: Storm, at: number): Promise<void> {
