@@ -31,7 +31,8 @@ const reprise = useReprise({
 });
 afterAll(() => Promise.all([hooks.close(), pagerDuty.close()]));
 
-const OBJECTS = 'invoices orders contacts deals tickets notes files teams users quotes leads tasks'.split(' ');
+// Postgres's JSON operators refuse a text with a NUL in it.
+const OBJECTS = 'invoices orders contacts deals tickets no\0tes files teams users quotes leads tasks'.split(' ');
 const denied = (source: string, object: string) => ({
   source,
   error: { status: 403, message: `Forbidden to write ${object}` },
