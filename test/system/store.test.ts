@@ -11,7 +11,7 @@ import { useReprise } from '../support/reprise.js';
 
 const reprise = useReprise({ workers: 0 });
 const arrival = (idempotencyKey: string = randomUUID()) =>
-  arrivalOf(reprise.deps.config, { source: 'shop', error: { message: 'down' }, idempotencyKey }, '', Date.now());
+  arrivalOf(reprise.deps, { source: 'shop', error: { message: 'down' }, idempotencyKey }, '', Date.now());
 const store = async (one: ReturnType<typeof arrival>) =>
   (await storeInGroups(reprise.deps.db, [one], Date.now()))[0].id;
 
