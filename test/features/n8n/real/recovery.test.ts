@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { all } from '../../../../src/features/n8n/api/api.js';
-import { work } from '../../../../src/recovery/kinds.js';
+import { work } from '../../../../src/recovery/work.js';
 import { findItem } from '../../../../src/store/items.js';
 import { node, post, respond, split, webhook } from '../rules/build.js';
 import { api, deploy, gate, n8n, service } from './support/instance.js';
