@@ -7,7 +7,7 @@ import { loggable } from '../recovery/log.js';
 import { noteFailedWrite } from '../recovery/writable.js';
 import { OUTAGES, outageOf } from '../store/outage.js';
 
-const HEARTBEAT_MS = 3000;
+const HEARTBEAT_MS = 1000;
 const TRIES_BEFORE_A_PERSON = 5;
 
 /** Heartbeats while `act` runs. An error's text may quote the user's data, so Temporal is told only its kind. */

@@ -52,6 +52,9 @@ export async function startWorker(deps: Deps, options: WorkerOptions): Promise<R
     maxConcurrentWorkflowTaskExecutions: 64,
     // Each target's own concurrency is the real bound. This one is high so that slow targets cannot use it up.
     maxConcurrentActivityTaskExecutions: 1000,
+    // Each poll that a frozen worker has open swallows one task, which then waits out its heartbeat timeout.
+    maxConcurrentActivityTaskPolls: 2,
+    maxHeartbeatThrottleInterval: '2s',
     stickyQueueScheduleToStartTimeout: '3s',
     shutdownGraceTime: DRAIN_MS,
     shutdownForceTime: DRAIN_MS + 5000,

@@ -27,7 +27,7 @@ function onTaskQueue(name: string, args: unknown[], summary: string): Promise<un
   return scheduleActivity(name, args, {
     summary,
     startToCloseTimeout: LONGEST_ACTIVITY,
-    heartbeatTimeout: '15s',
+    heartbeatTimeout: '7s',
     retry: { initialInterval: '1s', maximumInterval: '15s' },
   });
 }

@@ -46,10 +46,12 @@ export async function freezeWorker(cluster: Cluster, world: World, target: keyof
   } finally {
     await client.end();
   }
+  const frozenAt = Date.now();
   const isThrough = await until(() => world.effectsOf(target, item.ref).length, Boolean, PATIENCE_MS).catch(
     () => false,
   );
   cluster.signal(worker, 'SIGCONT');
+  console.log(`${item.ref} waited ${Math.round((Date.now() - frozenAt) / 1000)} s for the frozen worker`);
   return isThrough ? [] : [`${item.ref} (${item.ids[0]}) stood still while ${worker} was frozen`];
 }
 
