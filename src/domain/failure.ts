@@ -42,3 +42,8 @@ export interface Report extends ReportFacts {
   traceparent?: string;
   correlationId?: string;
 }
+
+/** The message, led by the status unless it says that itself. */
+export function errorText({ status, message }: Pick<FailureError, 'status' | 'message'>): string {
+  return status === undefined || message.includes(String(status)) ? message : `${status} ${message}`;
+}

@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from '../json/value.js';
+import { isObject, type Json, type JsonObject, textOf } from '../json/value.js';
 import { documentOf } from './document.js';
 import type { Role } from './roles.js';
 import { type Reader, type Sign, signOf, straySign } from './signs.js';
@@ -43,8 +43,7 @@ export function membersOf(object: JsonObject, reader: Reader): Members {
   const hasId = entries.some(({ named, given }) => named === 'id' && !isBlank(given));
   const isAnonymous = isSmall && !hasId && entries.every(({ named }) => named !== 'reference');
   for (const { name, given, named } of entries) {
-    // JSON-RPC's id names the request.
-    const role = name === 'id' && 'jsonrpc' in object ? 'filler' : named === 'prose' && hasId ? 'content' : named;
+    const role = roleIn(object, name, named, hasId);
     const value = MAY_HOLD_A_DOCUMENT.includes(role) ? unpacked(given, reader) : given;
     const isNested = Array.isArray(value) || isObject(value);
     // An envelope that holds the request's `success: false` further in says its own beside it.
@@ -65,6 +64,15 @@ export function membersOf(object: JsonObject, reader: Reader): Members {
     if (sign && !members.signs.has(sign)) members.signs.set(sign, { name, value });
   }
   return members;
+}
+
+/** Where a member's value or its neighbours say more than its name. */
+function roleIn(object: JsonObject, name: string, named: Role, hasId: boolean): Role {
+  // JSON-RPC's id names the request.
+  if (name === 'id' && 'jsonrpc' in object) return 'filler';
+  if (named === 'wrapper' && /.response$/i.test(name) && /^\d{2,4}$/.test(textOf(object[name] ?? null)))
+    return 'resultCode';
+  return named === 'prose' && hasId ? 'content' : named;
 }
 
 export function hasSign({ signs }: Members, ...any: Sign[]): boolean {

@@ -66,7 +66,8 @@ function codeWeight(members: Members, isRecord: boolean, isExplained: boolean, i
   // A code beside a result, with no word against it, is that service's code for success.
   if (hasData && !isExplained) return 0;
   const isWorded = isExplained || signs.has('sentence');
-  if (signs.has('oddResultCode')) return (isWorded || signs.has('detail')) && !isRecord ? 2 : 1;
+  if (signs.has('oddResultCode'))
+    return (isWorded || signs.has('detail') || members.roles.has('transfer')) && !isRecord ? 2 : 1;
   // A number under `result` may be an id, but one with words beside it that are no success is a code.
   if (isWorded && !isRecord && /^(?:result|response)$/i.test(signs.get('otherCode')?.name ?? '')) return 2;
   if (signs.has('clear')) return 0;

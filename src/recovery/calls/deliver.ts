@@ -132,7 +132,10 @@ async function commitTo(
     target: txn.targetName as string,
     step: progress.saga && currentStep(progress.saga)?.name,
     payload: item.patchedPayload,
-    ...{ key, probe, route: target.route, timeoutMs: target.timeout },
+    key,
+    probe,
+    route: target.route,
+    timeoutMs: target.timeout,
   });
   txn.setIntent(intent);
   txn.setProgress({

@@ -15,6 +15,11 @@ const soap = (inner: string): string =>
   `<?xml version="1.0"?><e:Envelope xmlns:e="urn:e"><e:Header/><e:Body>${inner}</e:Body></e:Envelope>`;
 
 describe('a reply with nothing stated about it', () => {
+  it('takes a short number under a name that ends in "response" for a result code', () => {
+    expect(kindOf({ Pay_Response: '0184', Pay_Order: '77', Pay_Amount: '1250' })).toBe('unknown');
+    expect(kindOf({ Pay_Response: '0000', Pay_Order: '77', Pay_Amount: '1250' })).toBe('delivered');
+  });
+
   it.each(
     cases(
       undefined,

@@ -1,4 +1,4 @@
-import type { FailureError } from '../../../domain/failure.js';
+import { errorText } from '../../../domain/failure.js';
 import { stringifyJson } from '../../../domain/json/text.js';
 import { isFinal } from '../../../domain/words.js';
 import { FEATURES } from '../../../features/index.js';
@@ -65,8 +65,4 @@ function attemptText({ kind, step, target, outcome, status, error }: AttemptView
   if (error) return `${what}: ${errorText(error)}${outcome === 'unknown' ? ' (outcome unknown)' : ''}`;
   if (!outcome) return `${what}: under way`;
   return `${what}: ${status === undefined ? '' : `${status}, `}accepted`;
-}
-
-function errorText({ status, message }: FailureError): string {
-  return status === undefined || message.includes(String(status)) ? message : `${status} ${message}`;
 }

@@ -55,7 +55,3 @@ export function relative(time: string): string {
   if (Math.abs(seconds) < 5) return 'just now';
   return seconds > 0 ? `${duration(seconds, 0)} ago` : `in ${duration(-seconds, 0)}`;
 }
-
-export function errorText({ status, message }: { status?: number; message: string }): string {
-  return status === undefined || message.includes(String(status)) ? message : `${status} ${message}`;
-}

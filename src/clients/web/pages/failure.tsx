@@ -1,7 +1,8 @@
 import { useState } from 'preact/hooks';
+import { errorText } from '../../../domain/failure.js';
 import { FEATURES } from '../features.js';
 import { link } from '../lib/address.js';
-import { errorText, heading, STATUS_TONES } from '../lib/format.js';
+import { heading, STATUS_TONES } from '../lib/format.js';
 import { useLive } from '../lib/hooks.js';
 import { Card, Facts, JsonBlock, loaded, OutsideLink, PageHead, StatusBadge, Time } from '../parts/basics.js';
 import type { Choice } from '../parts/choices.js';

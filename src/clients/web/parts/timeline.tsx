@@ -1,4 +1,5 @@
-import { errorText, heading, STATUS_TONES } from '../lib/format.js';
+import { errorText } from '../../../domain/failure.js';
+import { heading, STATUS_TONES } from '../lib/format.js';
 import type { AttemptView, FailureView, Markup, SagaView, Tone } from '../types.js';
 import { Badge, Card, Folded } from './basics.js';
 
