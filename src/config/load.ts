@@ -112,6 +112,10 @@ function complete(parsed: ConfigFile, parts: readonly ConfigPart[], secrets: str
   const sagaUndos = [...file.sagas.values()].flatMap(({ steps }) => steps.flatMap(({ undo }) => undo ?? []));
   return {
     ...file,
+    target(name = '', item) {
+      if (item ? !item.details.through : file.targets.has(name)) return file.targets.get(name);
+      return parts.map((part) => part.target?.(file, name, item)).find(Boolean);
+    },
     lanes: new Map(lanes.map((lane) => [lane.limits.target, lane])),
     undos: new Set([...sagaUndos, ...parts.flatMap((part) => part.undos?.(file) ?? [])]),
     reportShapes: parts.flatMap(({ reportShapes = [] }) => reportShapes),

@@ -4,6 +4,7 @@ import type { Limits } from '../domain/pace/gate.js';
 import type { Item } from '../domain/recovery/item.js';
 import type { ConfigProblem } from './cross-checks.js';
 import type { ConfigFile } from './schema.js';
+import type { Target } from './target.js';
 
 /** What a feature adds to reprise.yaml, and what follows from it. Its types go into `ConfigFile`. */
 export interface ConfigPart {
@@ -20,6 +21,8 @@ export interface ConfigPart {
   secrets?(config: ConfigFile): string[];
   /** The targets that it calls to undo something, which an item may therefore not be posted to. */
   undos?(config: ConfigFile): string[];
+  /** A target that the file does not list, such as an n8n node. Its item may know more of it than its name tells. */
+  target?(config: ConfigFile, name: string, item?: Item): Target | undefined;
   lane?(config: ConfigFile): Lane | undefined;
   /** In the order in which they are tried. */
   reportShapes?: ReportShape[];

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ReportShape } from '../domain/intake/shape.js';
+import type { Item } from '../domain/recovery/item.js';
 import { ACTIONS, CATEGORIES, MODES, SEVERITIES } from '../domain/words.js';
 import {
   breaker,
@@ -16,7 +17,7 @@ import {
 } from './fields.js';
 import type { ConfigPart, Lane } from './part.js';
 import type { SourceTable } from './sources.js';
-import { targetSchema } from './target.js';
+import { type Target, targetSchema } from './target.js';
 
 export const ROLES = ['intake', 'viewer', 'operator'] as const;
 export type Role = (typeof ROLES)[number];
@@ -134,6 +135,8 @@ export function configSchema(parts: readonly ConfigPart[]): z.ZodType<ConfigFile
 
 export interface Config extends ConfigFile {
   sources: SourceTable<SourceSettings>;
+  /** One of `targets`, or a feature's. An item can have a feature's only if it goes `through` that feature. */
+  target(name: string | undefined, item?: Item): Target | undefined;
   /** The features' lanes, by name. */
   lanes: Map<string, Lane>;
   /** The targets that undo something. */

@@ -21,7 +21,8 @@ export function settingsFor(config: Config, sourceName: string): Settings {
 /** A target's limits. Those of a shared quota bind every target in it, whichever of them states the limit. */
 export function limitsFor(config: Config, name: string, target: Target): Limits {
   const quota = target.quota ?? name;
-  const members = [...config.targets].filter(([other, { quota: shared }]) => (shared ?? other) === quota);
+  const all: [string, Target][] = config.targets.has(name) ? [...config.targets] : [[name, target]];
+  const members = all.filter(([other, { quota: shared }]) => (shared ?? other) === quota);
   const stated = members.flatMap(([, member]) => (member.stated.concurrency ? member.concurrency : []));
   return {
     gate: `quota:${quota}`,

@@ -93,7 +93,7 @@ export const targetSchema = z
     const keyHeader = given.idempotencyHeader.toLowerCase();
     const route: Route = { ...addressOf(given), keyHeader, idempotency, keyLifetime };
     const stated = { keyLifetime: given.keyLifetime !== undefined, concurrency: given.concurrency !== undefined };
-    return { ...given, idempotency, keyLifetime, concurrency, route, stated, transport: 'http' as const };
+    return { ...given, idempotency, keyLifetime, concurrency, route, stated, transport: 'http' as string };
   });
 
 const NAMES_ACCOUNT = /account|tenant|org|merchant|company|realm|workspace|project|shop|store|behalf/i;

@@ -12,6 +12,7 @@ import { type Arrival, heldKeys, type KeyHolder } from '../store/intake.js';
 import { checkReport, refusalToTell, type Sender } from './authority.js';
 import { readBacklog } from './backlog.js';
 import { type Deps, Refusal } from './deps.js';
+import { firstOf } from './extension.js';
 import { laneOf } from './lanes.js';
 import { maskNames } from './mask-report.js';
 import { newItem } from './new-item.js';
@@ -156,7 +157,12 @@ export function arrivalOf(
   now: number,
   sender?: Sender,
 ): Posted {
-  const item = newItem(config, maskNames(config, report), now);
+  const named = maskNames(config, report);
+  const item = newItem(
+    config,
+    { ...named, ...firstOf({ extensions }, ({ routeOf }) => routeOf?.(named, config)) },
+    now,
+  );
   for (const { detailsOf } of extensions) Object.assign(item.details, detailsOf?.(report, item, config));
   if (sender) checkReport(config, sender, report, item);
   checkCallback(config, report.callbackUrl);

@@ -25,7 +25,9 @@ export function checkReport(config: Config, sender: Sender, report: Report, item
   // The sender's word that a step is completed is enough to have it undone, so a saga is allowed whole or not at all.
   const ofSaga = steps.flatMap(({ target, undo }) => [target, undo]);
   checkTargets(config, sender, ofSaga, 'saga');
-  checkTargets(config, sender, [named, featureLaneOf(config, item)?.limits.target], 'target');
+  const through = [...config.lanes.values()].find(({ kind }) => kind === item.details.through);
+  const lane = through ?? featureLaneOf(config, item);
+  checkTargets(config, sender, [through ? undefined : named, lane?.limits.target], 'target');
   if (named !== undefined && named !== (item.progress.saga && failedTarget(item.progress.saga)))
     checkDirect(config, named);
   if (config.isTour && report.source !== TOUR_SOURCE && (steps.length > 0 || config.targets.has(named ?? ''))) {

@@ -2,11 +2,13 @@ import type { Config } from '../config/schema.js';
 import type { Advice } from '../domain/analysis.js';
 import type { Report } from '../domain/failure.js';
 import type { Item } from '../domain/recovery/item.js';
+import type { Delivery } from '../domain/recovery/progress.js';
 import type { Proposal } from '../domain/recovery/proposal.js';
 import type { Difference } from '../domain/repair/diff.js';
 import type { Severity } from '../domain/words.js';
 import type { Db } from '../store/database.js';
 import type { Posted, Receipt } from './accept.js';
+import type { Transport } from './calls/transports.js';
 import type { Deps, Refusal } from './deps.js';
 import type { ItemTransaction } from './item-transaction.js';
 import type { ItemKind } from './kinds.js';
@@ -16,6 +18,12 @@ import type { FailureView } from './views/failure.js';
 export interface Extension {
   /** The first that takes an item recovers it. */
   kinds?: ItemKind[];
+  /** Ways of calling a target, by the name that a target has under `transport`. */
+  transports?: Record<string, Transport>;
+  /** What a report's own facts say about where it goes, whatever its sender has said. */
+  routeOf?(report: Report, config: Config): Pick<Report, 'target' | 'entityKey'> | undefined;
+  /** The item's call has taken effect. True where there is more to its work, and it has been given its next step. */
+  carryOn?(txn: ItemTransaction, how: string, delivery: Delivery): Promise<boolean>;
   /** What to store of a report's own facts, and the item's kind if it is no call. */
   detailsOf?(report: Report, item: Item, config: Config): Partial<Item['details']> | undefined;
   /** The kind of an item that a release stored before kinds were. Nothing for one that is no concern of this feature. */

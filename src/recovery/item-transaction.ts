@@ -52,13 +52,13 @@ export class ItemTransaction {
 
   /** Absent where the item names none that is in the config, or is not recovered by a call. */
   get target(): Target | undefined {
-    return isCall(this.item) ? this.deps.config.targets.get(this.targetName ?? '') : undefined;
+    return isCall(this.item) ? this.deps.config.target(this.targetName, this.item) : undefined;
   }
 
   /** The target that the item is bound for, even while its fallback is in use. */
   get ownTarget(): Target | undefined {
     const name = currentTarget({ ...this.item, progress: { ...this.progress, fallback: undefined } });
-    return this.target && this.deps.config.targets.get(name ?? '');
+    return this.target && this.deps.config.target(name, this.item);
   }
 
   get settings(): Settings {

@@ -15,11 +15,11 @@ export function laneOf(config: Config, item: Item): string {
   const lane = featureLaneOf(config, item);
   if (lane) return lane.limits.target;
   const target = currentTarget(item);
-  return target !== undefined && config.targets.has(target) ? target : NO_TARGET;
+  return target !== undefined && config.target(target, item) ? target : NO_TARGET;
 }
 
 /** Absent for a lane whose items make no call. */
 export function limitsOfLane(config: Config, lane: string): Limits | undefined {
-  const target = config.targets.get(lane);
+  const target = config.target(lane);
   return target ? limitsFor(config, lane, target) : config.lanes.get(lane)?.limits;
 }

@@ -2,7 +2,7 @@ import type { Target } from '../config/target.js';
 import { maskText } from '../domain/mask/mask.js';
 import { type Breaker, type BreakerState, breakerState } from '../domain/pace/breaker.js';
 import { breakerOf, type Gate, intervalMs, type Limits, leasesOf } from '../domain/pace/gate.js';
-import { changeGate, readGate } from '../store/gates.js';
+import { allGates, changeGate, readGate } from '../store/gates.js';
 import { knownTargets, lockKnownTargets } from '../store/known-targets.js';
 import { readToken, supplyToken } from './calls/credentials.js';
 import { adoptConfig, formsOf } from './config-changes/adopt.js';
@@ -25,9 +25,16 @@ export interface TargetView {
   credential: 'ok' | 'unavailable' | 'refused' | null;
 }
 
-export function viewTargets(deps: Deps): Promise<TargetView[]> {
-  const { config } = deps;
-  return Promise.all([...config.targets.keys(), ...config.lanes.keys()].map((name) => viewTarget(deps, name)));
+/** A feature's target is listed once it has been called or paused. */
+export async function viewTargets(deps: Deps): Promise<TargetView[]> {
+  const { db, config } = deps;
+  const used = (await allGates(db)).flatMap(({ state }) => Object.keys(state.breakers));
+  const names = new Set([
+    ...config.targets.keys(),
+    ...config.lanes.keys(),
+    ...used.filter((name) => config.target(name)).sort(),
+  ]);
+  return Promise.all([...names].map((name) => viewTarget(deps, name)));
 }
 
 async function viewTarget(deps: Deps, name: string): Promise<TargetView> {
@@ -114,7 +121,7 @@ export async function setToken(deps: Deps, name: string, refreshToken: string | 
 }
 
 function targetNamed({ config }: Deps, name: string): Pick<Target, 'idempotency' | 'oauth2'> {
-  const target = config.targets.get(name) ?? config.lanes.get(name);
+  const target = config.target(name) ?? config.lanes.get(name);
   if (!target) throw unknownTarget(name);
   return target;
 }

@@ -37,7 +37,7 @@ function describe({ progress }: Item, { target, maxAttempts, now }: Parameters<t
       const what = step ? `${kind === 'undo' ? 'undo' : 'do'} ${step} at ${target}` : `deliver to ${target}`;
       const label = `${what}: attempt ${progress.attempts + 1} of ${maxAttempts}`;
       // A call whose worker has died is given up on only once it can no longer be running.
-      const notBefore = intent?.deadline ?? next.notBefore;
+      const notBefore = intent?.recallAt ?? intent?.deadline ?? next.notBefore;
       return { kind, waitMs: until(notBefore), label, details: `${label}, next at ${at(notBefore)}` };
     }
     case 'work':

@@ -40,6 +40,8 @@ export interface Item {
 export interface ItemDetails extends ReportFacts {
   /** `call`, or a feature's kind. Only a person changes it. Absent from items that an older release stored. */
   kind?: string;
+  /** Set where its target is a feature's: the kind of the lane through which that is called. */
+  through?: string;
   /** That of its target when it arrived, which is taken to be how the sender's own call went. */
   route?: Route;
   entityKey?: string;

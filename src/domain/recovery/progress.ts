@@ -108,6 +108,7 @@ export type Next =
 export interface Delivery {
   status?: number;
   body?: string;
+  ref?: string;
 }
 
 /** What placed the item in its incident. */
@@ -137,6 +138,8 @@ export interface Intent {
   startedAt: number;
   /** Past this, the worker is taken to be dead, and so it sends nothing. */
   deadline: number;
+  /** Set where the transport can find a call's result again: from when another worker may look for it. */
+  recallAt?: number;
   probe: boolean;
 }
 

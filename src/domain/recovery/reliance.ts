@@ -25,7 +25,8 @@ export interface Provisions {
 }
 
 export function reliancesOf(item: Pick<Item, 'target' | 'details' | 'progress'>): Reliance[] {
-  const { kind, route } = item.details;
+  const { kind, route, through } = item.details;
+  if (through) return [{ on: 'lane', kind: through }];
   const { saga, mark, job } = item.progress;
   if (kind !== 'call' && job !== undefined) return kind ? [{ on: 'lane', kind }] : [];
   if (kind && kind !== 'call') return [];

@@ -65,7 +65,7 @@ async function study(deps: Deps, incident: Incident, item: Item, analyst: string
 
 async function questionAbout({ db, config }: Deps, incident: Incident, item: Item): Promise<Question> {
   const name = currentTarget(item) ?? '';
-  const target = config.targets.get(name);
+  const target = config.target(name, item);
   const payload = currentPayload(item);
   return {
     source: item.source,

@@ -8,14 +8,16 @@ import type { Intent } from '../../domain/recovery/progress.js';
 import { currentStep } from '../../domain/recovery/saga.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import { TemplateError } from '../../domain/template.js';
-import { type ReadyCall, readyCall } from '../../services/targets/transports.js';
+import type { CallResult } from '../../services/targets/call.js';
+import type { CallInput } from '../../services/targets/prepare.js';
+import type { ReadyCall } from '../../services/targets/ready-call.js';
 import type { Deps } from '../deps.js';
 import { type ItemTransaction, stepFor, withItem } from '../item-transaction.js';
 import { advance, callNow, giveUp } from '../lifecycle/advance.js';
 import { diagnose, ownVerdict, rediagnose } from '../lifecycle/diagnose.js';
 import { throughOutage } from '../outage.js';
 import { passTrial } from '../repairs/trial.js';
-import { type Access, accessTo } from './access.js';
+import { accessTo } from './access.js';
 import { beginAttempt } from './attempt.js';
 import { timeLeft } from './deadline.js';
 import { isFresh } from './freshness.js';
@@ -23,6 +25,7 @@ import { callInput } from './input.js';
 import { loseCall, recordResult } from './result.js';
 import { claimSendersKey } from './senders-key.js';
 import { awaitClearance, isWait, notYet, takeSlot, type Wait } from './slot.js';
+import { transportOf } from './transports.js';
 
 interface ClearedCall {
   call: ReadyCall;
@@ -30,6 +33,12 @@ interface ClearedCall {
   intent: Intent;
   knownErrors: FailureError[];
 }
+
+interface Recalled {
+  result?: CallResult;
+}
+
+const RECALL_AFTER_MS = 3000;
 
 /**
  * Makes one call: a delivery, a saga's step or an undo. The intent is committed first and voids the ticket,
@@ -47,6 +56,7 @@ export async function deliver(
   const result = await call.send(deps.config.secrets, {
     ...timeLeft(deps, intent.deadline, target.timeout),
     knownErrors,
+    attemptId: intent.attemptId,
   });
   sawCall?.(intent.target, deps.now() - intent.startedAt);
   const secrets = [...deps.config.secrets, ...call.secrets];
@@ -56,16 +66,13 @@ export async function deliver(
 }
 
 /** Everything that is checked just before a call. Gives nothing where the item has been given another step. */
-async function clear(txn: ItemTransaction): Promise<ClearedCall | Wait | undefined> {
+async function clear(txn: ItemTransaction, found: unknown): Promise<ClearedCall | Wait | undefined> {
   const { item, target, now } = txn;
   const { next, intent } = item.progress;
   if (next.kind !== 'deliver') return undefined;
-  const dueAt = intent?.deadline ?? next.notBefore;
+  const dueAt = intent?.recallAt ?? intent?.deadline ?? next.notBefore;
   if (now < dueAt) return notYet(txn, dueAt);
-  if (intent) {
-    await loseCall(txn, intent);
-    return void (await advance(txn));
-  }
+  if (intent) return settleLostCall(txn, intent, found as Recalled | undefined);
   if (next.unplanned) return void (await advance(txn));
   // The error that led to this call has been dealt with, and must not be judged again once the target is back.
   if (!target) return void (await callNow(txn));
@@ -88,11 +95,23 @@ async function clear(txn: ItemTransaction): Promise<ClearedCall | Wait | undefin
 
   const access = await accessTo(txn, target);
   if (!access || isWait(access)) return access;
-  const call = await prepare(txn, target, key, access);
-  const slot = call && (await takeSlot(txn, limitsFor(txn.deps.config, txn.targetName as string, target)));
+  const call = await prepare(txn, target, callInput(txn, key, access.accessToken), found);
+  if (!call || isWait(call)) return call;
+  const slot = await takeSlot(txn, limitsFor(txn.deps.config, txn.targetName as string, target));
   if (!slot || isWait(slot)) return slot;
   const committed = await commitTo(txn, target, { key, probe: slot.probe, version: access.version });
   return { call, target, intent: committed, knownErrors: refusalsMet(txn) };
+}
+
+/** The call's worker has died. Its result is unknown, unless the transport can find it. */
+async function settleLostCall(txn: ItemTransaction, intent: Intent, recalled?: Recalled): Promise<Wait | undefined> {
+  const { deps, target } = txn;
+  const recall = !recalled && target && transportOf(deps, target).recall?.(txn, intent);
+  if (recall) return { wait: async (signal): Promise<Recalled> => ({ result: await recall.wait(signal) }) };
+  if (recalled?.result) return void (await recordResult(txn, intent, recalled.result, deps.config.secrets));
+  if (txn.now < intent.deadline) return void txn.setIntent({ ...intent, recallAt: undefined });
+  await loseCall(txn, intent);
+  return void (await advance(txn));
 }
 
 /** A reply that could not be read was no refusal, and may be read as a delivery once the target states its `success`. */
@@ -108,11 +127,11 @@ async function returnToError(txn: ItemTransaction): Promise<void> {
 async function prepare(
   txn: ItemTransaction,
   target: Target,
-  key: string,
-  access: Access,
-): Promise<ReadyCall | undefined> {
+  input: CallInput,
+  found: unknown,
+): Promise<ReadyCall | Wait | undefined> {
   try {
-    return readyCall(target, callInput(txn, key, access.accessToken));
+    return await transportOf(txn.deps, target).prepare(txn, target, input, found);
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     await diagnose(txn, { message: error.message }, ownVerdict('configuration', 'template'), txn.now);
@@ -137,7 +156,8 @@ async function commitTo(
     route: target.route,
     timeoutMs: target.timeout,
   });
-  txn.setIntent(intent);
+  const canRecall = transportOf(txn.deps, target).recall !== undefined;
+  txn.setIntent(canRecall ? { ...intent, recallAt: txn.now + RECALL_AFTER_MS } : intent);
   txn.setProgress({
     untried: undefined,
     token: version === undefined ? undefined : { version, renewals: progress.token?.renewals ?? 0 },

@@ -24,7 +24,7 @@ export async function isFresh(txn: ItemTransaction): Promise<boolean> {
     return false;
   }
   // The rules are those of the target that the sender named, also while its fallback is in use.
-  const rules = txn.deps.config.targets.get(txn.item.target ?? '');
+  const rules = txn.deps.config.target(txn.item.target, txn.item);
   if (!rules?.ordered && !rules?.supersede) return true;
   const entities = await entitiesOf(txn, rules);
   return entities.length === 0 || isNextForEntity(txn, rules, entities);

@@ -13,7 +13,7 @@ import { saysAlreadyDone } from '../../domain/recovery/recognise.js';
 import { faultedFields } from '../../domain/repair/faults.js';
 import { boundJson } from '../../services/http/bound.js';
 import type { CallResult, Reply, UnclearReply } from '../../services/targets/call.js';
-import type { AttemptEnd } from '../../store/attempts.js';
+import { type AttemptEnd, attemptsOf } from '../../store/attempts.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { limitsOfLane } from '../lanes.js';
 import { advance, succeed } from '../lifecycle/advance.js';
@@ -37,11 +37,12 @@ export async function recordResult(
 ): Promise<void> {
   const isAwaited = txn.progress.intent?.attemptId === intent.attemptId;
   if (isAwaited) txn.setIntent(undefined);
+  else if (await wasRecalled(txn, intent)) return;
   if (result.ok) {
-    const { status, body } = result.reply;
+    const { status, body, ref } = result.reply;
     const reply = body === undefined ? undefined : boundJson(maskJson(body, secrets), STORED_REPLY_CHARS);
     await finishAttempt(txn, intent.attemptId, { outcome: 'succeeded', status, reply });
-    const delivery = { status, body: body === undefined ? undefined : stringifyJson(body) };
+    const delivery = { status, body: body === undefined ? undefined : stringifyJson(body), ref };
     return isAwaited ? afterSuccess(txn, intent, result.reply, delivery) : takeLateSuccess(txn, intent, delivery);
   }
   const { error, sent, unclear } = result;
@@ -50,6 +51,12 @@ export async function recordResult(
   await finishAttempt(txn, intent.attemptId, failedEnd(error, verdict));
   if (isAwaited) return afterFailure(txn, intent, error, verdict, unclear);
   if (!sent) txn.note('late', 'The call that was given up on was never sent.');
+}
+
+/** Another worker has found this call's result and recorded it. */
+async function wasRecalled({ db, item }: ItemTransaction, { attemptId }: Intent): Promise<boolean> {
+  const attempt = (await attemptsOf(db, item.id, 10)).find(({ id }) => id === attemptId);
+  return attempt?.outcome === 'succeeded';
 }
 
 /** A rate limit that struck half way through the work is still one for the target's pace. */

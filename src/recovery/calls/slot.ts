@@ -9,8 +9,8 @@ import { follow, giveUp } from '../lifecycle/advance.js';
 import { hold } from '../lifecycle/hold.js';
 
 /** Something short to be done outside the transaction, before the item asks again. */
-export interface Wait {
-  wait(signal: AbortSignal): Promise<unknown>;
+export interface Wait<Found = unknown> {
+  wait(signal: AbortSignal): Promise<Found>;
 }
 
 export function isWait(value: object): value is Wait {
@@ -26,18 +26,21 @@ export function notYet(txn: ItemTransaction, dueAt: number): Wait | undefined {
   return dueAt - txn.now <= 1.5 * SHORTEST_TIMER_MS ? nap(txn, dueAt - txn.now) : undefined;
 }
 
-/** Asks until the item is cleared to call, or has been given another step. `check` must change nothing when it waits. */
+/**
+ * Asks until the item is cleared to call, or has been given another step. `check` must change nothing when it waits, and
+ * is told what its last wait has found.
+ */
 export async function awaitClearance<T extends object>(
   deps: Deps,
   ticket: Ticket,
   signal: AbortSignal,
-  check: (txn: ItemTransaction) => Promise<T | Wait | undefined>,
+  check: (txn: ItemTransaction, found: unknown) => Promise<T | Wait | undefined>,
 ): Promise<{ step: Step; cleared?: T }> {
-  for (;;) {
+  for (let found: unknown; ; ) {
     signal.throwIfAborted();
-    const { step, result } = await forRun(deps, ticket, check);
+    const { step, result } = await forRun(deps, ticket, (txn) => check(txn, found));
     if (!result || !isWait(result)) return { step, cleared: result };
-    await result.wait(signal);
+    found = await result.wait(signal);
   }
 }
 

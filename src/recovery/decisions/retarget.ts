@@ -31,6 +31,8 @@ export function retarget(txn: ItemTransaction, named: string | undefined): void 
   const { mark, saga, job } = item.progress;
   if (named !== undefined && !config.targets.has(named))
     throw new Refusal(400, 'target is not in the config.', 'target');
+  if (named !== undefined && item.details.through)
+    throw new Refusal(409, `It is run again in ${item.details.through}, so it can have no other target.`, 'target');
   // A doubtful call to the fallback is protected only there.
   if (!mark || named !== undefined) txn.setProgress({ fallback: undefined });
   if (saga) retargetStep(txn, named);

@@ -74,6 +74,7 @@ export function callNow(txn: ItemTransaction): Promise<void> {
 export async function succeed(txn: ItemTransaction, how: string, delivery: Delivery = {}): Promise<void> {
   txn.doubt({ kind: 'resolved' });
   const { saga } = txn.progress;
+  for (const { carryOn } of txn.deps.extensions) if (await carryOn?.(txn, how, delivery)) return;
   if (!saga) return close(txn, 'recovered', how, { delivery });
   await releaseTrials(txn);
   if (await enterNextStep(txn, recordStep(txn, saga, how, delivery), delivery)) await callNow(txn);

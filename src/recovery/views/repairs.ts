@@ -53,7 +53,7 @@ export async function previewRepair(deps: Deps, incidentId: string, steps: Repai
 }
 
 async function previewOf(deps: Deps, item: Item, steps: RepairStep[]): Promise<Preview> {
-  const context = repairContext(item, deps.config.targets.get(currentTarget(item) ?? ''));
+  const context = repairContext(item, deps.config.target(currentTarget(item), item));
   const judgement = judge(steps, context, 'operator');
   if (judgement.verdict === 'refuse') return { id: item.id, refused: judgement.reasons };
   const payloads = [currentPayload(item), judgement.payload] as const;

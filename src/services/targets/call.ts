@@ -13,6 +13,8 @@ export interface Reply {
   status: number;
   headers: Record<string, string>;
   body?: Json;
+  /** Where the transport can find the whole result again. */
+  ref?: string;
 }
 
 export type CallResult =
@@ -31,6 +33,7 @@ export interface UnclearReply {
 }
 
 export interface CallContext extends Pick<SendOptions, 'mayLeave'> {
+  attemptId?: string;
   /** Errors that this call has met before. A reply that says the same is that error again. */
   knownErrors?: readonly FailureError[];
 }

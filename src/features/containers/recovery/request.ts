@@ -6,7 +6,7 @@ import { renewToken } from '../../../recovery/calls/credentials.js';
 import { timeLeft } from '../../../recovery/calls/deadline.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import type { CallResult } from '../../../services/targets/call.js';
-import { type ReadyCall, readyCall } from '../../../services/targets/transports.js';
+import { type ReadyCall, readyCall } from '../../../services/targets/ready-call.js';
 import { RemedyRefused } from '../rules/remedies/errors.js';
 import type { ServiceRef, Workload } from '../rules/remedies/workload.js';
 import { faultOf, jobOf } from './job.js';

@@ -9,7 +9,7 @@ import { beginAttempt, finishAttempt, RESULT_LOST, replyOf, verdictOnCall } from
 import { isWait, returnSlot, takeSlot, type Wait } from '../../../recovery/calls/slot.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { limitsOfLane } from '../../../recovery/lanes.js';
-import type { ReadyCall } from '../../../services/targets/transports.js';
+import type { ReadyCall } from '../../../services/targets/ready-call.js';
 import { RemedyRefused } from '../rules/remedies/errors.js';
 import type { Job } from '../rules/remedies/job.js';
 import type { Recorder, Result } from './ask-runtime.js';
