@@ -1,9 +1,11 @@
-import type { FailureView, Markup, ProposalKind, ProposalView, RequestView } from './types.js';
+import type { FailureView, IncidentView, Markup, ProposalKind, ProposalView, RequestView } from './types.js';
 
 /** All that a feature adds to the dashboard. */
 export interface WebFeature {
   /** Cards on an item's page, above the diagnosis. */
   cards?(item: FailureView): Markup;
+  /** Cards on an incident's page, below the diagnosis. */
+  incidentCards?(incident: IncidentView): Markup;
   /** Lines in an item's About card. Those with no value are left out. */
   facts?(item: FailureView): Record<string, Markup>;
   /** What approving does, for each of its kinds of proposal. It follows "3 to". */

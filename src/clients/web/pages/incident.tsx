@@ -1,4 +1,5 @@
 import { useState } from 'preact/hooks';
+import { FEATURES } from '../features.js';
 import { link } from '../lib/address.js';
 import { change } from '../lib/api.js';
 import { counted, dollars, heading, number, STATUS_TONES } from '../lib/format.js';
@@ -38,6 +39,7 @@ export function Incident({ id }: { id: string }): Markup {
               <Diagnosis analysis={incident.analysis}>
                 <AskClaude incident={incident} />
               </Diagnosis>
+              {FEATURES.map(({ incidentCards }) => incidentCards?.(incident))}
               {incident.runbook && (
                 <Card title="Runbook">
                   <pre>{incident.runbook}</pre>
