@@ -59,7 +59,7 @@ function fallsBackOnItself(config: ConfigFile, start: string): boolean {
 }
 
 function* checkTarget(target: Target): Generator<ConfigProblem> {
-  yield* checkRequest(target, []);
+  yield* target.handler ? checkTexts(target.body, ['body']) : checkRequest(target, []);
   if (target.verify) yield* checkRequest(target.verify, ['verify']);
   for (const key of ['schema', 'replySchema'] as const) {
     try {

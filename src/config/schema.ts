@@ -17,7 +17,7 @@ import {
 } from './fields.js';
 import type { ConfigPart, Lane } from './part.js';
 import type { SourceTable } from './sources.js';
-import { type Target, targetSchema } from './target.js';
+import { addressHandlers, type Target, targetSchema } from './target.js';
 
 export const ROLES = ['intake', 'viewer', 'operator'] as const;
 export type Role = (typeof ROLES)[number];
@@ -101,7 +101,7 @@ const token = z.strictObject({
 
 const coreSchema = z.strictObject({
   ...overridable,
-  targets: named(targetSchema),
+  targets: named(targetSchema).transform(addressHandlers),
   sagas: named(saga),
   rules: z.array(rule).default([]),
   claude: claude.prefault({ prices: {} }),

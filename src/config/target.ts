@@ -44,9 +44,22 @@ const verify = z.strictObject({
 const DEFAULT_KEY_LIFETIME_MS = 86_400_000;
 const DEFAULT_CONCURRENCY = 8;
 
+/** The settings that a handler has no use for, each with the value that it has when it is left out. */
+const HTTP_ONLY: Record<string, unknown> = {
+  url: '',
+  method: 'POST',
+  encoding: 'json',
+  headers: {},
+  idempotencyHeader: 'Idempotency-Key',
+  oauth2: undefined,
+};
+
 export const targetSchema = z
   .strictObject({
-    url: z.string('is required'),
+    /** Empty for a handler. */
+    url: z.string().default(''),
+    /** A function in the user's own process, which takes its calls through the client library. */
+    handler: flag.default(false),
     method: method.default('POST'),
     encoding: z.enum(['json', 'form']).default('json'),
     headers,
@@ -86,6 +99,16 @@ export const targetSchema = z
     supersede: flag.default(false),
     expireAfter: positiveDuration.optional(),
   })
+  .superRefine((given, context) => {
+    const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
+    if (!given.handler && !given.url) refuse('url', 'is required');
+    if (!given.handler) return;
+    for (const [key, unset] of Object.entries(HTTP_ONLY)) {
+      const value = (given as Record<string, unknown>)[key];
+      if (value !== undefined && JSON.stringify(value) !== JSON.stringify(unset))
+        refuse(key, 'is for HTTP calls, and this target is a handler');
+    }
+  })
   .transform((given) => {
     const { method, url, keyLifetime = DEFAULT_KEY_LIFETIME_MS, concurrency = DEFAULT_CONCURRENCY } = given;
     const isSafe = method === 'GET' || method === 'DELETE' || (method === 'PUT' && namesRecord(url));
@@ -93,8 +116,17 @@ export const targetSchema = z
     const keyHeader = given.idempotencyHeader.toLowerCase();
     const route: Route = { ...addressOf(given), keyHeader, idempotency, keyLifetime };
     const stated = { keyLifetime: given.keyLifetime !== undefined, concurrency: given.concurrency !== undefined };
-    return { ...given, idempotency, keyLifetime, concurrency, route, stated, transport: 'http' as string };
+    const transport: string = given.handler ? 'handler' : 'http';
+    return { ...given, idempotency, keyLifetime, concurrency, route, stated, transport };
   });
+
+/** A handler has no URL, so its name is its address. */
+export function addressHandlers(targets: Map<string, Target>): Map<string, Target> {
+  for (const [name, { handler, route }] of targets) {
+    if (handler) route.address = digest(['handler', name]).slice(0, 16);
+  }
+  return targets;
+}
 
 const NAMES_ACCOUNT = /account|tenant|org|merchant|company|realm|workspace|project|shop|store|behalf/i;
 
