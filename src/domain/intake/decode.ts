@@ -9,15 +9,18 @@ const UNREADABLE = [
   { start: [0, 0, 0xfe, 0xff], cause: 'is UTF-32. Save it as UTF-8' },
   { start: [0x1f, 0x8b], cause: 'is compressed with gzip. Unpack it first' },
   { start: [0x50, 0x4b, 3, 4], cause: 'is a zip archive or a spreadsheet. Export it as JSON' },
+  {
+    start: [0xd0, 0xcf, 0x11, 0xe0],
+    cause: 'is an xls workbook, or one with a password. Save it as plain xlsx or CSV',
+  },
+  { start: [0x25, 0x50, 0x44, 0x46, 0x2d], cause: 'is a PDF. Export the data as CSV or JSON' },
 ];
 const SAMPLE_BYTES = 512;
 const BLOCK_BYTES = 16 * 1024;
 
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark. A wrong byte is refused: replacing it would alter data. */
 export function decodeText(bytes: Uint8Array): string {
-  const unreadable = UNREADABLE.find(({ start }) => start.every((byte, index) => bytes[index] === byte));
-  if (unreadable) throw new IntakeError(`The text ${unreadable.cause}.`);
-
+  refuseBinary(bytes);
   const encoding = detectEncoding(bytes);
   const text = tryDecode(new TextDecoder(encoding, { fatal: true }), bytes, false);
   if (text !== undefined) return text;
@@ -28,7 +31,12 @@ export function decodeText(bytes: Uint8Array): string {
   throw new IntakeError(`The text has, on line ${firstBadLine(bytes, encoding)}, ${cause}. Save it as UTF-8.`);
 }
 
-function detectEncoding(bytes: Uint8Array): Encoding {
+export function refuseBinary(bytes: Uint8Array): void {
+  const unreadable = UNREADABLE.find(({ start }) => start.every((byte, index) => bytes[index] === byte));
+  if (unreadable) throw new IntakeError(`The text ${unreadable.cause}.`);
+}
+
+export function detectEncoding(bytes: Uint8Array): Encoding {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   if (looksWide(bytes, 1)) return 'utf-16le';
