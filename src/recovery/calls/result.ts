@@ -14,6 +14,7 @@ import { faultedFields } from '../../domain/repair/faults.js';
 import { boundJson } from '../../services/http/bound.js';
 import type { CallResult, Reply, UnclearReply } from '../../services/targets/call.js';
 import { type AttemptEnd, attemptsOf } from '../../store/attempts.js';
+import { changeGate } from '../../store/gates.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { limitsOfLane } from '../lanes.js';
 import { advance, succeed } from '../lifecycle/advance.js';
@@ -46,11 +47,25 @@ export async function recordResult(
     return isAwaited ? afterSuccess(txn, intent, result.reply, delivery) : takeLateSuccess(txn, intent, delivery);
   }
   const { error, sent, unclear } = result;
+  if (result.putOff) {
+    await finishAttempt(txn, intent.attemptId, { outcome: 'not_performed', error });
+    return isAwaited ? putOff(txn, intent) : undefined;
+  }
   const ruled = verdictOnCall(txn, result);
   const verdict = unclear ? { ...UNCLEAR, ...(error.status === 429 && limitIn(ruled)) } : ruled;
   await finishAttempt(txn, intent.attemptId, failedEnd(error, verdict));
   if (isAwaited) return afterFailure(txn, intent, error, verdict, unclear);
   if (!sent) txn.note('late', 'The call that was given up on was never sent.');
+}
+
+/** The item's next step is still this call. Its slot is given back with no word to the pace or the breaker. */
+async function putOff(txn: ItemTransaction, intent: Intent): Promise<void> {
+  await releaseTrials(txn);
+  const limits = limitsOfLane(txn.deps.config, intent.target);
+  if (!limits) return;
+  await changeGate(txn.db, limits.gate, (gate) => {
+    gate.leases = gate.leases.filter(({ holder }) => holder !== txn.item.id);
+  });
 }
 
 /** Another worker has found this call's result and recorded it. */

@@ -3,7 +3,7 @@ import type { FailureError } from '../../domain/failure.js';
 import type { Json } from '../../domain/json/value.js';
 import { maskText } from '../../domain/mask/mask.js';
 import { compileSchema } from '../../domain/repair/schema.js';
-import { errorOf, readPartialRefusal, readReply } from '../../domain/reply/read.js';
+import { errorOf, type Reading, readPartialRefusal, readReply } from '../../domain/reply/read.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { isSuccess, type SendOptions, send } from '../http/send.js';
 import { actionOf, type PreparedCall } from './request.js';
@@ -20,7 +20,9 @@ export interface Reply {
 export type CallResult =
   | { ok: true; reply: Reply }
   /** `sent` is false only when certainly no byte of the request left. */
-  | { ok: false; error: FailureError; sent: boolean; unclear?: UnclearReply };
+  | { ok: false; error: FailureError; sent: boolean; unclear?: UnclearReply; putOff?: false }
+  /** The call never reached the target, and says nothing about it or the item. It costs no attempt, and is due again. */
+  | { ok: false; error: FailureError; sent: false; unclear?: never; putOff: true };
 
 /** A 2xx that shows neither a delivery nor a refusal, or a 4xx that shows some of the work as done. */
 export interface UnclearReply {
@@ -57,11 +59,17 @@ export async function sendCall(
   }
 
   const reply: Reply = { status, headers, ...(body !== undefined && { body }) };
-  const { knownErrors } = context;
-  const reading = readReply(
-    { ...reply, truncated },
-    { sent: call.body, action: actionOf(call), knownErrors, success: target.success },
-  );
+  const request = { sent: call.body, action: actionOf(call), knownErrors: context.knownErrors };
+  return resultOf(reply, readReply({ ...reply, truncated }, { ...request, success: target.success }), target, known);
+}
+
+/** What a reading of an accepted call's reply comes to. `known` is masked in any error. */
+export function resultOf(
+  reply: Reply,
+  reading: Reading,
+  target: Pick<Target, 'replySchema'>,
+  known: readonly string[],
+): CallResult {
   const failure = reading.kind === 'delivered' ? schemaMismatch(reply, target.replySchema) : errorOf(reading, reply);
   if (!failure) return { ok: true, reply };
   const error = storable(failure, known);
