@@ -2,19 +2,8 @@ import { z } from 'zod';
 import type { ReportShape } from '../domain/intake/shape.js';
 import type { Item } from '../domain/recovery/item.js';
 import { ACTIONS, CATEGORIES, MODES, SEVERITIES } from '../domain/words.js';
-import {
-  breaker,
-  count,
-  duration,
-  durationUpTo,
-  httpUrl,
-  interval,
-  named,
-  numeric,
-  oneOrMore,
-  positiveDuration,
-  rateLimit,
-} from './fields.js';
+import { count, duration, httpUrl, interval, named, numeric, oneOrMore, positiveDuration } from './fields.js';
+import { modelsSchema } from './models.js';
 import type { ConfigPart, Lane } from './part.js';
 import type { SourceTable } from './sources.js';
 import { addressHandlers, type Target, targetSchema } from './target.js';
@@ -57,27 +46,6 @@ const rule = z
   })
   .refine((given) => given.status ?? given.code ?? given.contains, 'needs a status, a code or a `contains` phrase');
 
-const dollars = numeric(z.number('must be a number of US dollars').min(0));
-
-const claude = z.strictObject({
-  model: z.string().default('claude-sonnet-5-5'),
-  effort: z.enum(['low', 'medium', 'high']).default('low'),
-  timeout: durationUpTo('5m').prefault('30s'),
-  fallback: z
-    .preprocess(
-      (value) => (typeof value === 'string' ? { model: value } : value),
-      z.strictObject({ model: z.string(), baseUrl: httpUrl.optional(), apiKey: z.string().optional() }),
-    )
-    .refine(({ baseUrl, apiKey }) => !baseUrl || apiKey, 'needs an apiKey of its own to go with its baseUrl')
-    .optional(),
-  minConfidence: numeric(z.number().min(0).max(1)).default(0.7),
-  dailyBudget: dollars.default(10),
-  rateLimit: rateLimit.prefault({ requests: 120, per: '1m' }),
-  concurrency: count.default(4),
-  breaker: breaker.prefault({}),
-  prices: named(z.strictObject({ input: dollars, output: dollars })),
-});
-
 const callbacks = z.strictObject({
   origins: oneOrMore(httpUrl.transform((url) => new URL(url).origin)),
   secret: z.string().regex(/^whsec_[A-Za-z0-9+/]{32,}={0,2}$/, 'must be whsec_ and then 24 bytes or more in base64'),
@@ -104,7 +72,7 @@ const coreSchema = z.strictObject({
   targets: named(targetSchema).transform(addressHandlers),
   sagas: named(saga),
   rules: z.array(rule).default([]),
-  claude: claude.prefault({ prices: {} }),
+  claude: modelsSchema.prefault({ prices: {} }),
   callbacks: callbacks.optional(),
   redrive: redrive.optional(),
   /** How long a resolved item is kept. Without it, nothing is removed. */

@@ -37,7 +37,10 @@ const requestSchema = z.strictObject({
   messages: z
     .array(message)
     .refine((messages) => messages.at(-1)?.role === 'user', 'the conversation must end with a user message'),
-  tools: z.array(tool).max(20).optional(),
+  tools: z
+    .array(tool)
+    .refine((tools) => tools.filter(({ strict }) => strict).length <= 20, 'too many strict tools')
+    .optional(),
   output_config: z
     .strictObject({
       effort: z.enum(['low', 'medium', 'high', 'xhigh', 'max']).optional(),
@@ -50,7 +53,9 @@ const requestSchema = z.strictObject({
 export function requestFault(body: unknown): string | undefined {
   const request = requestSchema.safeParse(body);
   if (!request.success) return z.prettifyError(request.error);
-  const { output_config: output, tools = [], messages } = request.data;
+  const { model, output_config: output, tools = [], messages } = request.data;
+  if (model.startsWith('claude-haiku-4-5') && output?.effort)
+    return 'This model does not support the effort parameter.';
   const schemas = [output?.format?.schema ?? [], tools.filter(({ strict }) => strict).map((each) => each.input_schema)];
   return schemas.flat().flatMap(schemaFaults)[0] ?? toolUseFault(messages, tools.length > 0);
 }

@@ -22,7 +22,7 @@ const MODELS = `fable-5-2 mythos-5-2 opus-5-5 sonnet-5-5 haiku-5-5 fable-5-1 myt
   .split(/\s+/)
   .map((name) => `claude-${name}`);
 
-const UNSURE: Advice = {
+export const UNSURE: Advice = {
   category: 'unknown',
   action: 'escalate',
   confidence: 0.3,
@@ -92,7 +92,7 @@ export type ClaudeFailure = keyof typeof FAILURES;
 export type FakeClaude = Awaited<ReturnType<typeof startFakeClaude>>;
 
 /** The Messages API on loopback. It checks requests as the real one does, and answers as the test tells it to. */
-export async function startFakeClaude() {
+export async function startFakeClaude({ workspaceId }: { workspaceId?: string } = {}) {
   const apiKey = `sk-ant-test-${randomBytes(16).toString('hex')}`;
   const requests: ClaudeRequest[] = [];
   let replier: Replier = () => UNSURE;
@@ -113,6 +113,8 @@ export async function startFakeClaude() {
       return refuse(response, 404, 'not_found_error', 'Not found');
     if (headers.authorization !== `Bearer ${apiKey}`)
       return refuse(response, 401, 'authentication_error', 'Invalid API key');
+    if (workspaceId && headers['anthropic-workspace-id'] !== workspaceId)
+      return refuse(response, 400, 'invalid_request_error', 'anthropic-workspace-id is required for this key');
     const fault = headers['anthropic-version'] === '2026-10-21' ? requestFault(body) : 'anthropic-version is not valid';
     if (fault) return refuse(response, 400, 'invalid_request_error', fault);
     if (!MODELS.includes(request.model)) return refuse(response, 404, 'not_found_error', `model: ${request.model}`);

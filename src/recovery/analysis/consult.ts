@@ -1,6 +1,7 @@
 import type { Config } from '../../config/schema.js';
 import type { Verdict } from '../../domain/classify/verdict.js';
 import { advised, stillHolds } from '../../domain/recovery/advice.js';
+import { limitsOf } from '../../services/claude/limits.js';
 import { claimAnalysis, findIncident } from '../../store/incidents.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { hold } from '../lifecycle/hold.js';
@@ -8,7 +9,8 @@ import { PACE_PATIENCE_MS } from './models.js';
 
 /** Long enough to wait for, and hear from, the model and its fallback. */
 export function analysisLeaseMs({ claude }: Config): number {
-  return 2 * (claude.timeout + PACE_PATIENCE_MS) + 10_000;
+  const slower = Math.max(claude.timeout, claude.fallback?.timeout ?? 0);
+  return 2 * (limitsOf({ effort: claude.effort, timeoutMs: slower }).timeoutMs + PACE_PATIENCE_MS) + 10_000;
 }
 
 /**

@@ -1,6 +1,10 @@
+import { maskText } from '../../domain/mask/mask.js';
 import { admit, type CallOutcome, type Limits, leasesOf, release } from '../../domain/pace/gate.js';
 import type { Answer, Model } from '../../services/claude/ask.js';
+import { configuredModels, NO_MODEL } from '../../services/claude/configured.js';
 import { costUsd } from '../../services/claude/cost.js';
+import { longestRequestMs } from '../../services/claude/limits.js';
+import { detailOf } from '../../services/claude/problem.js';
 import { changeGate } from '../../store/gates.js';
 import { addModelCall, spendOf } from '../../store/model-calls.js';
 import type { Deps } from '../deps.js';
@@ -43,27 +47,27 @@ export async function withModel<T>(
     const durationMs = performance.now() - startedAt;
     await throughOutage(() => account(deps, { model: model.model, limits, durationMs }, asking, reply), asking.signal);
     if (reply.ok) return { answer: reply, model: model.model };
-    deps.log.warn(
-      { incident: asking.incidentId, problem: reply.problem },
-      `${model.model} gave no answer: ${reply.message}`,
-    );
-    problems.push(`${model.model}: ${reply.problem.replace('_', ' ')}`);
+    const detail = maskText(detailOf(reply), deps.config.secrets)
+      .replace(/\p{Cc}+/gu, ' ')
+      .toWellFormed();
+    const problem = `${model.model}: ${reply.problem.replace('_', ' ')}, ${detail}`;
+    deps.log.warn({ incident: asking.incidentId, problem: reply.problem }, `No answer from ${problem}`);
+    problems.push(problem);
   }
   const isBusy = !wasAsked && problems.some((problem) => problem.endsWith(BUSY));
-  return { problem: [...new Set(problems)].join('; ') || 'ANTHROPIC_API_KEY is not set', isBusy };
+  return { problem: [...new Set(problems)].join('; ') || NO_MODEL, isBusy };
 }
 
 export function modelsOf({ claude: access, config: { claude } }: Deps): { model: Model; limits: Limits }[] {
-  if (!access) return [];
-  const { fallback, timeout: timeoutMs, effort, rateLimit: rates, concurrency, breaker } = claude;
-  const primary: Model = { ...access, model: claude.model, timeoutMs, effort };
-  const entry = (target: string, model: Model): { model: Model; limits: Limits } => ({
+  const { rateLimit: rates, concurrency, breaker } = claude;
+  return configuredModels(access, claude).map(({ role: target, model }) => ({
     model,
-    limits: { gate: `claude:${target}`, target, rates, concurrency, timeoutMs, breaker },
-  });
-  if (!fallback) return [entry('model', primary)];
-  const { model, baseUrl = access.baseUrl, apiKey = access.apiKey } = fallback;
-  return [entry('model', primary), entry('fallback', { ...primary, model, baseUrl, apiKey })];
+    limits: { gate: `claude:${target}`, target, rates, concurrency, timeoutMs: longestRequestMs(model), breaker },
+  }));
+}
+
+export function hasModel({ claude, config }: Deps): boolean {
+  return configuredModels(claude, config.claude).length > 0;
 }
 
 async function overBudget({ db, config, now }: Deps): Promise<string | undefined> {

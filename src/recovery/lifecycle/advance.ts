@@ -3,6 +3,7 @@ import { isCall } from '../../domain/recovery/item.js';
 import { type Plan, plan, planCall, type Situation } from '../../domain/recovery/policy.js';
 import { type Delivery, NOTHING_TRIED } from '../../domain/recovery/progress.js';
 import { consult } from '../analysis/consult.js';
+import { hasModel } from '../analysis/models.js';
 import { lacksPayload } from '../calls/input.js';
 import { adoptConfig } from '../config-changes/adopt.js';
 import { leaveToNewerWorker } from '../config-changes/rollout.js';
@@ -25,7 +26,7 @@ export function situationOf(txn: ItemTransaction): Situation {
     target: txn.target,
     undoesUnasked: undoesUnasked(txn),
     concern: !item.progress.seen && lacksPayload(item, txn.target) ? NO_PAYLOAD : undefined,
-    canConsult: deps.claude !== undefined && item.progress.consulted !== item.incidentId,
+    canConsult: hasModel(deps) && item.progress.consulted !== item.incidentId,
     now,
     jitter: deps.random(),
   };

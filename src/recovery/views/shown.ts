@@ -50,7 +50,7 @@ export function analysisView(analysis: Analysis): AnalysisView {
   return { ...analysis, at: iso(analysis.at) };
 }
 
-export const RULES_ALONE = 'By the rules alone: Claude was not needed, or no ANTHROPIC_API_KEY is set.';
+export const RULES_ALONE = 'By the rules alone: Claude was not needed, or no model is set up.';
 
 export interface Page<T> {
   items: T[];

@@ -2,12 +2,12 @@ import Anthropic, { APIConnectionTimeoutError, APIError } from '@anthropic-ai/sd
 import { zodOutputFormat } from '@anthropic-ai/sdk/helpers/zod';
 import { z } from 'zod';
 import type { Usage } from './cost.js';
+import { withSchemaSpelledOut } from './json-schema.js';
 import type { Message, ModelApi, ModelReply, ModelSettings, Tool } from './model-api.js';
 import { httpSetback, rootCause, type Setback, setback } from './problem.js';
 
 const ANTHROPIC_URL = 'https://api.anthropic.com';
-/** Thinking counts against this too. */
-const MAX_TOKENS: Record<ModelSettings['effort'], number> = { low: 4096, medium: 8192, high: 16_384 };
+const TAKES_NO_EFFORT = /^claude-haiku-4-/;
 
 const tokens = z.int().min(0);
 
@@ -45,11 +45,16 @@ export const anthropic: ModelApi = {
       reply = await clientFor(model).messages.create(
         {
           model: model.model,
-          max_tokens: request.maxTokens ?? MAX_TOKENS[model.effort],
-          system: request.system,
+          max_tokens: request.maxTokens,
+          system: model.model.startsWith('claude-')
+            ? request.system
+            : withSchemaSpelledOut(request.system, request.schema),
           messages: request.messages.map(messageParam),
           tools: request.tools?.map(toolParam),
-          output_config: { effort: model.effort, format: zodOutputFormat(request.schema) },
+          output_config: {
+            effort: TAKES_NO_EFFORT.test(model.model) ? undefined : model.effort,
+            format: request.schema && zodOutputFormat(request.schema),
+          },
         },
         { signal },
       );
@@ -63,11 +68,12 @@ export const anthropic: ModelApi = {
   },
 };
 
-function clientFor({ apiKey, baseUrl, timeoutMs }: ModelSettings): Anthropic {
+function clientFor({ apiKey, baseUrl, workspaceId, timeoutMs }: ModelSettings): Anthropic {
   return new Anthropic({
     apiKey,
     authToken: null,
     baseURL: baseUrl ?? ANTHROPIC_URL,
+    defaultHeaders: { 'anthropic-workspace-id': workspaceId },
     timeout: timeoutMs,
     // The SDK would sleep through any Retry-After. Waiting belongs to the caller's durable timer.
     maxRetries: 0,
@@ -82,7 +88,10 @@ function messageParam(message: Message): Anthropic.MessageParam {
     case 'user':
       return { role: 'user', content: message.text };
     case 'assistant':
-      return { role: 'assistant', content: message.original as Anthropic.ContentBlockParam[] };
+      return {
+        role: 'assistant',
+        content: (message.original as Anthropic.ContentBlockParam[] | undefined) ?? message.text,
+      };
     case 'tool':
       return {
         role: 'user',
@@ -96,8 +105,8 @@ function messageParam(message: Message): Anthropic.MessageParam {
   }
 }
 
-function toolParam({ name, description, inputSchema }: Tool): Anthropic.Tool {
-  return { name, description, strict: true, input_schema: inputSchema };
+function toolParam({ name, description, inputSchema, isLoose }: Tool): Anthropic.Tool {
+  return { name, description, strict: !isLoose, input_schema: inputSchema };
 }
 
 function replyFrom(message: z.output<typeof messageSchema>): ModelReply {
@@ -119,5 +128,6 @@ function setbackFrom(error: unknown): Setback {
 
   const { status, type, errorCode, apiMessage } = error;
   const text = [type, errorCode, apiMessage].join(' ');
-  return httpSetback({ status, text, message: apiMessage, headers: Object.fromEntries(error.headers ?? []) });
+  const message = text.includes('anthropic-workspace-id') ? `set claude.workspaceId: ${apiMessage}` : apiMessage;
+  return httpSetback({ status, text, message, headers: Object.fromEntries(error.headers ?? []) });
 }

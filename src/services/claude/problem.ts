@@ -21,16 +21,16 @@ export interface Setback {
 }
 
 const LEADS: Record<Problem, string> = {
-  refused: 'Claude declined to answer',
-  truncated: "Claude's answer was cut short",
-  nonsense: "Claude's answer cannot be used",
-  throttled: 'Claude is rate limited',
-  overloaded: 'Claude is overloaded or down',
-  no_credit: 'The Anthropic account is out of credit or at its spend limit',
-  denied: 'The Anthropic API key was not accepted',
-  timeout: 'Claude did not answer in time',
-  unreachable: 'Claude cannot be reached',
-  bad_request: 'Claude rejected the request',
+  refused: 'The model declined to answer',
+  truncated: "The model's answer was cut short",
+  nonsense: "The model's answer cannot be used",
+  throttled: 'The model is rate limited',
+  overloaded: 'The model is overloaded or down',
+  no_credit: 'The account is out of credit or at its spend limit',
+  denied: 'The API key was not accepted',
+  timeout: 'The model did not answer in time',
+  unreachable: 'The model cannot be reached',
+  bad_request: 'The model rejected the request',
 };
 
 /** The first row that fits decides. Running out of money comes as 400, 402 or 429, so its wording goes first. */
@@ -39,9 +39,15 @@ const REFUSALS: { problem: Problem; fits: (status: number, text: string) => bool
   {
     problem: 'no_credit',
     fits: (status, text) =>
-      (status === 400 || status === 429) && /credit balance|spend[ _]limit|usage limits?\b|billing_error/i.test(text),
+      (status === 400 || status === 429) &&
+      /credit balance|spend[ _]limit|usage limits?\b|billing_error|insufficient_quota/i.test(text),
   },
   { problem: 'denied', fits: (status) => status === 401 || status === 403 },
+  // Gemini refuses a key with 400.
+  {
+    problem: 'denied',
+    fits: (status, text) => status === 400 && /API.key.(?:not valid|invalid|expired)|valid API key/i.test(text),
+  },
   { problem: 'throttled', fits: (status) => status === 429 },
   { problem: 'timeout', fits: (status) => status === 408 || status === 504 },
   { problem: 'overloaded', fits: (status) => status === 409 || status >= 500 },
@@ -49,6 +55,11 @@ const REFUSALS: { problem: Problem; fits: (status: number, text: string) => bool
 
 export function setback(problem: Problem, detail: string, retryAfterMs: number | null = null): Setback {
   return { ok: false, problem, message: `${LEADS[problem]}: ${detail}`, retryAfterMs };
+}
+
+/** A setback's message, less the words that its problem already says. */
+export function detailOf({ problem, message }: Setback): string {
+  return message.replace(`${LEADS[problem]}: `, '');
 }
 
 /** What an error reply means. `text` is all that it says, with its type and code, and `message` the part for people. */

@@ -8,7 +8,8 @@ import { type Environment, temporalOptions } from '../../../config/environment.j
 import type { Config } from '../../../config/schema.js';
 import { classify } from '../../../domain/classify/classify.js';
 import { findTemporal } from '../../../embedded/temporal-binary.js';
-import { askClaude } from '../../../services/claude/ask.js';
+import { askClaude, type Model } from '../../../services/claude/ask.js';
+import { anthropicAccess, configuredModels, NO_MODEL } from '../../../services/claude/configured.js';
 import { send } from '../../../services/http/send.js';
 import { openDatabase } from '../../../store/database.js';
 import { callApi } from '../api.js';
@@ -56,18 +57,19 @@ export async function checkService(environment: Environment): Promise<Outcome> {
   return `${url} is ready, and takes the token`;
 }
 
+export function modelChecks(environment: Environment, { claude }: Config): Check[] {
+  const models = configuredModels(anthropicAccess(environment), claude);
+  if (models.length === 0) return [['claude', async () => ({ note: `${NO_MODEL}, so the rules work alone.` })]];
+  return models.map(({ role, model }) => [role === 'model' ? 'claude' : 'fallback model', () => checkModel(model)]);
+}
+
 /** One small question, since only that shows that the key, the model and the balance are all in order. */
-export async function checkClaude(environment: Environment, { claude }: Config): Promise<Outcome> {
-  const { ANTHROPIC_API_KEY: apiKey, ANTHROPIC_BASE_URL: baseUrl } = environment;
-  if (!apiKey) return { note: 'ANTHROPIC_API_KEY is not set, so the rules work alone.' };
+async function checkModel(model: Model): Promise<Outcome> {
   const error = { message: 'Service Unavailable', status: 503 };
   const question = { source: 'doctor', error, verdict: classify(error, { now: Date.now() }), history: [], secrets: [] };
-  const answer = await askClaude(
-    { model: claude.model, apiKey, baseUrl, timeoutMs: claude.timeout, effort: 'low' },
-    question,
-  );
-  if (!answer.ok) throw new Error(`${claude.model}: ${answer.message}`);
-  return `${claude.model} answers`;
+  const answer = await askClaude({ ...model, effort: 'low' }, question);
+  if (!answer.ok) throw new Error(`${model.model}: ${answer.message}`);
+  return `${model.model} answers`;
 }
 
 /** Connects and, for https, checks the certificate. No request is sent, since any might have an effect. */

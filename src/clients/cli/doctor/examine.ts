@@ -7,11 +7,11 @@ import { loadParts } from '../../../features/index.js';
 import { checkKeyLifetimes, checkOpenItems } from './changes.js';
 import {
   type Check,
-  checkClaude,
   checkHost,
   checkPostgres,
   checkService,
   checkTemporal,
+  modelChecks,
   type Outcome,
 } from './checks.js';
 
@@ -37,7 +37,7 @@ export async function examine(): Promise<Finding[]> {
     ['service', () => checkService(environment)],
     ['open items', () => checkOpenItems(environment, config)],
     ['idempotency keys', () => checkKeyLifetimes(config)],
-    ['claude', () => checkClaude(environment, config)],
+    ...modelChecks(environment, config),
     ...outsideHosts(config).map(([name, url]): Check => [name, () => checkHost(url)]),
     ...(await loadParts('checks')).flatMap((checksOf) => checksOf(config)),
   ];

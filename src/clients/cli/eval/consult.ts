@@ -43,7 +43,7 @@ export function consultant(model: Model, config: Config): { consult: Consult; us
       if (answer.usage) {
         use.inputTokens += answer.usage.inputTokens;
         use.outputTokens += answer.usage.outputTokens;
-        use.costUsd = costUsd(model.model, use, prices);
+        use.costUsd += costUsd(model.model, answer.usage, prices);
       }
       if (answer.ok) return answer.advice;
       if (LASTING.includes(answer.problem)) throw new Error(answer.message);

@@ -1,6 +1,7 @@
 import { configFile, type Environment, readEnvironment } from '../../../config/environment.js';
 import type { Config } from '../../../config/schema.js';
 import { loadConfig } from '../../../features/config.js';
+import { anthropicAccess, configuredModels } from '../../../services/claude/configured.js';
 import { UsageError } from '../errors.js';
 import { nameOf, readText } from '../input.js';
 import { counted, print, printJson, printTable } from '../output.js';
@@ -33,10 +34,9 @@ export async function evaluate(file: string, options: EvalOptions): Promise<void
 }
 
 async function claudeFrom(environment: Environment, config: Config): Promise<ReturnType<typeof consultant>> {
-  const { ANTHROPIC_API_KEY: apiKey, ANTHROPIC_BASE_URL: baseUrl } = environment;
-  if (!apiKey) throw new UsageError('--claude needs a key. Set ANTHROPIC_API_KEY.');
-  const { model, effort, timeout: timeoutMs } = config.claude;
-  return (await import('./consult.js')).consultant({ model, apiKey, baseUrl, timeoutMs, effort }, config);
+  const [first] = configuredModels(anthropicAccess(environment), config.claude);
+  if (!first) throw new UsageError('--claude needs a model. Set ANTHROPIC_API_KEY, or claude.fallback.');
+  return (await import('./consult.js')).consultant(first.model, config);
 }
 
 function printScore({ cases, measures, misses }: Score, use: ClaudeUse | undefined): void {

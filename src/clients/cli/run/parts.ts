@@ -5,8 +5,10 @@ import { announceUrl, ensureToken, givenToken, localUrl } from '../../../config/
 import type { Environment } from '../../../config/environment.js';
 import { ROLES } from '../../../config/schema.js';
 import { loadParts } from '../../../features/index.js';
+import { hasModel } from '../../../recovery/analysis/models.js';
 import type { Deps } from '../../../recovery/deps.js';
 import { type DepsOptions, openDeps } from '../../../recovery/open.js';
+import { NO_MODEL } from '../../../services/claude/configured.js';
 import type { Token } from '../../http/auth.js';
 import type { Lifetime } from './lifetime.js';
 
@@ -34,7 +36,7 @@ export async function runWorker(
   const worker = await startWorker(deps, { connection, namespace, taskQueue });
   lifetime.watch(worker.done);
   lifetime.onStop(worker.stop);
-  if (!deps.claude) deps.log.info('ANTHROPIC_API_KEY is not set, so the rules work alone.');
+  if (!hasModel(deps)) deps.log.info(`${NO_MODEL}, so the rules work alone.`);
   lifetime.checkpoint();
 }
 
