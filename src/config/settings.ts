@@ -31,5 +31,6 @@ export function limitsFor(config: Config, name: string, target: Target): Limits 
     concurrency: stated.length > 0 ? Math.min(...stated) : target.concurrency,
     timeoutMs: target.timeout,
     breaker: target.breaker,
+    perTenant: target.perTenant,
   };
 }

@@ -78,6 +78,8 @@ export const targetSchema = z
     concurrency: count.optional(),
     /** Targets that name the same quota share one pace. */
     quota: z.string().min(1).optional(),
+    /** False where all tenants share the target's secrets, OAuth grant, pace and breaker. */
+    perTenant: flag.default(true),
     breaker: breaker.extend({ maxAge: duration.prefault('24h') }).prefault({}),
     fallback: z.string().optional(),
     purpose: z.string().optional(),

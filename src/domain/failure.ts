@@ -26,6 +26,8 @@ export interface ReportFacts {}
 export interface Report extends ReportFacts {
   source: string;
   target?: string;
+  /** Whose credential, pace and breaker the item uses. */
+  tenant?: string;
   /** JSON text, kept whole. Absent where the sender gave none. */
   payload?: string;
   /** Why the payload must not be delivered unseen, as when the sender has lost it or masked a part of it. */

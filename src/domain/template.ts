@@ -7,7 +7,7 @@ export type Scope = JsonObject;
 /** The item cannot fill a template. The message names the placeholder and never a value, which may be a secret. */
 export class TemplateError extends Error {}
 
-const ROOTS = ['payload', 'result', 'results', 'id', 'key'];
+const ROOTS = ['payload', 'result', 'results', 'id', 'key', 'tenant'];
 const PLACEHOLDER = /\{\{([^{}]*)\}\}/g;
 const ONLY_PLACEHOLDER = /^\{\{([^{}]*)\}\}$/;
 // A field's name may hold `/`, `?` or `#`, so both patterns step over a placeholder whole.

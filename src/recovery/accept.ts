@@ -5,6 +5,7 @@ import { type Hints, readReport } from '../domain/intake/read-report.js';
 import { IntakeError } from '../domain/intake/refusals.js';
 import { parseJson } from '../domain/json/text.js';
 import { canonical } from '../domain/json/value.js';
+import { tenantPart } from '../domain/tenant.js';
 import type { Status } from '../domain/words.js';
 import { storeInGroups } from '../store/arrival-groups.js';
 import type { Db } from '../store/database.js';
@@ -169,12 +170,13 @@ export function arrivalOf(
   item.details.postedBy = sender?.name;
   const arrival = { item, lane: laneOf(config, item), sender };
   const { source, idempotencyKey, payload } = report;
+  const whose = tenantPart(report.tenant);
   if (idempotencyKey === undefined) {
-    const keyHash = digest(['body', source, report.target, text.trim()]);
+    const keyHash = digest(['body', source, report.target, text.trim(), ...whose]);
     return { ...arrival, keyHash, payloadHash: '', keyExpiresAt: now + KEYLESS_WINDOW_MS };
   }
   const payloadHash = payload === undefined ? '' : digest(canonical(parseJson(payload)));
-  const keyUnder = (name: string): string => digest(['key', name, idempotencyKey]);
+  const keyUnder = (name: string): string => digest(['key', name, idempotencyKey, ...whose]);
   const listed = config.sources.listedAs(source) ?? source;
   const literalKeyHash = listed === source ? undefined : keyUnder(source);
   return { ...arrival, keyHash: keyUnder(listed), literalKeyHash, payloadHash };

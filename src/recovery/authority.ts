@@ -7,11 +7,12 @@ import { findRouting } from '../store/intake.js';
 import { Refusal } from './deps.js';
 import { featureLaneOf } from './lanes.js';
 
-/** The token behind a post. A list that it lacks sets no limit. */
+/** The token behind a post. A list that it lacks sets no limit, but a limited token names only its `tenants`. */
 export interface Sender {
   name: string;
   sources?: readonly string[];
   targets?: readonly string[];
+  tenants?: readonly string[];
 }
 
 /** The one source whose items the tour delivers for a sender. */
@@ -20,6 +21,7 @@ const TOUR_SOURCE = 'tour';
 /** Throws a Refusal unless the sender may cause every call that the report's item can lead to. */
 export function checkReport(config: Config, sender: Sender, report: Report, item: Item): void {
   checkSource(config, sender, report.source);
+  checkTenant(sender, report.tenant);
   const named = report.target ?? item.target;
   const steps = config.sagas.get(report.saga?.name ?? '')?.steps ?? [];
   // The sender's word that a step is completed is enough to have it undone, so a saga is allowed whole or not at all.
@@ -58,6 +60,15 @@ function hasSource({ sources }: Config, sender: Sender, source: string): boolean
 
 function hasTarget(sender: Sender, target: string): boolean {
   return sender.targets?.includes(target) ?? true;
+}
+
+/** A tenant brings its credentials and a pace of its own, so a limited token has none unless it is given them. */
+function checkTenant({ name, sources, targets, tenants }: Sender, tenant: string | undefined): void {
+  if (tenants?.includes('*') || (tenants ? tenants.includes(tenant ?? '') : !tenant || !(sources ?? targets))) return;
+  const message = tenants
+    ? `The token ${name} may post only for the tenants that the config lists for it.`
+    : `The token ${name} is limited, and may name no tenant. List its tenants in the config, or give it tenants: "*".`;
+  throw new Refusal(403, message, 'tenant');
 }
 
 export function checkSource(config: Config, sender: Sender, source: string): void {

@@ -28,10 +28,10 @@ export function newItem(config: Config, report: Report, now: number): Item {
     receivedAt: now,
     payload,
     error: config.secrets.length > 0 ? maskError(report.error, config.secrets) : report.error,
-    entity: entityKey === undefined ? undefined : entityOf(name, entityKey),
+    entity: entityKey === undefined ? undefined : entityOf(name, entityKey, report.tenant),
     occurredAt: stated ?? (entityKey === undefined ? undefined : now),
     details: {
-      ...{ kind: 'call', route: target?.route, entityKey },
+      ...{ kind: 'call', route: target?.route, tenant: report.tenant, entityKey },
       ...{ idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId },
     },
     progress: { next: { kind: 'classify' }, attempts: 0, failedAt: now, saga },

@@ -1,5 +1,6 @@
 import type { Config } from '../config/schema.js';
 import type { Item } from '../domain/recovery/item.js';
+import { splitTenant } from '../domain/tenant.js';
 import { findStall, type IdleItem, saveStall } from '../store/stalls.js';
 import { replaceTasks } from '../store/tasks.js';
 import { analysisLeaseMs } from './analysis/consult.js';
@@ -31,7 +32,7 @@ export function dueAt({ progress: { next, hold, intent }, runnableAt, updatedAt 
 export function stepMs(config: Config, { progress: { next, hold, intent }, lane }: IdleItem): number {
   if (hold) return 0;
   const requestMs = limitsOfLane(config, lane)?.timeoutMs ?? 0;
-  const tokenMs = config.targets.get(lane)?.oauth2 ? TOKEN_MS : 0;
+  const tokenMs = config.targets.get(splitTenant(lane).name)?.oauth2 ? TOKEN_MS : 0;
   switch (next.kind) {
     case 'analyse':
       return analysisLeaseMs(config);

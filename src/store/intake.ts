@@ -45,10 +45,11 @@ export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number)
         ${bytes((item) => asJson(item.error))}::bytea[], ${column(({ item }) => item.entity)}::text[],
         ${column(({ item }) => asTime(item.occurredAt))}::timestamptz[],
         ${bytes((item) => asJson(item.details))}::bytea[], ${bytes((item) => asJson(item.progress))}::bytea[],
-        ${column(({ item }) => asText(item.error.message, MESSAGE_LENGTH))}::text[]
+        ${column(({ item }) => asText(item.error.message, MESSAGE_LENGTH))}::text[],
+        ${column(({ item }) => item.details.tenant)}::text[]
       ) with ordinality as given (
         key_hash, payload_hash, expires_at, lane, id, source, target, payload, error, entity, occurred_at, details,
-        course, message, position
+        course, message, tenant, position
       )
     ), claimed as (
       insert into intake_keys as held (key_hash, failure_id, payload_hash, expires_at)
@@ -60,12 +61,12 @@ export function storeArrivals(db: Db, arrivals: readonly Arrival[], now: number)
     ), stored as (
       insert into failures (
         id, source, target, status, received_at, updated_at, payload, error, entity, occurred_at, details, course,
-        message, lane, waits_for, runnable_at
+        message, tenant, lane, waits_for, runnable_at
       )
       select
         id, source, target, 'queued', now, now, convert_from(payload, 'UTF8'), convert_from(error, 'UTF8')::json,
         entity, occurred_at, convert_from(details, 'UTF8')::json, convert_from(course, 'UTF8')::json,
-        message, lane, 'start', now
+        message, tenant, lane, 'start', now
       from given join claimed on failure_id = id, (select ${asTime(now)}::timestamptz as now) as clock
       order by position
     )

@@ -37,6 +37,14 @@ export async function countRunnable(
   return row?.count ?? 0;
 }
 
+/** For each lane of a tenant that has any. */
+export async function countRunnableOfTenants(db: Db, from: number, to: number): Promise<Map<string, number>> {
+  const rows = await db.rows<{ lane: string; count: number }>(preparedSql`
+    select lane, count(*) from failures
+    where waits_for is null and runnable_at between ${asTime(from)} and ${asTime(to)} and tenant is not null group by lane`);
+  return new Map(rows.map(({ lane, count }) => [lane, count]));
+}
+
 /** Counts no further than `most`. */
 export async function countInLine(db: Db, lane: string, line: Line, most: number): Promise<number> {
   const row = await db.row<{ count: number }>(preparedSql`

@@ -9,6 +9,7 @@ export type RepairState = 'untried' | 'proven' | 'failed' | 'retired' | 'revoked
 export interface Repair extends Pick<RepairOffer, 'steps' | 'author' | 'remember'> {
   id: string;
   fingerprint: string;
+  tenant?: string;
   incidentId: string;
   state: RepairState;
   trialHolder?: string;
@@ -21,7 +22,7 @@ export interface Repair extends Pick<RepairOffer, 'steps' | 'author' | 'remember
 }
 
 const REPAIR = raw(`
-  repairs.id, repairs.fingerprint, incident_id, steps, author, remember, state, trial_holder, trial_until, successes,
+  repairs.id, repairs.fingerprint, repairs.tenant, incident_id, steps, author, remember, state, trial_holder, trial_until, successes,
   failures, created_at, last_used_at, revoked_by`);
 
 const RETIRE_AFTER_FAILURES = 3;
@@ -30,9 +31,10 @@ export function findRepair(db: Db, id: string): Promise<Repair | undefined> {
   return db.row(sql`select ${REPAIR} from repairs where id = ${id}`);
 }
 
-export function learnedRepairs(db: Db, fingerprint: string): Promise<Repair[]> {
+export function learnedRepairs(db: Db, fingerprint: string, tenant: string | undefined): Promise<Repair[]> {
   return db.rows(sql`
-    select ${REPAIR} from repairs where fingerprint = ${fingerprint} and state = 'proven' and remember
+    select ${REPAIR} from repairs
+    where fingerprint = ${fingerprint} and tenant is not distinct from ${tenant} and state = 'proven' and remember
     order by author = 'operator' desc, successes desc limit 5`);
 }
 
@@ -48,13 +50,13 @@ export function listRepairs(db: Db, fingerprint?: string): Promise<ListedRepair[
 /** Enters a repair for trial. One that failed in an earlier incident gets a new trial. */
 export async function enterRepair(
   db: Db,
-  repair: Pick<Repair, 'id' | 'fingerprint' | 'incidentId' | 'steps' | 'author' | 'remember'>,
+  repair: Pick<Repair, 'id' | 'fingerprint' | 'tenant' | 'incidentId' | 'steps' | 'author' | 'remember'>,
   now: number,
 ): Promise<void> {
   await db.run(sql`
-    insert into repairs (id, fingerprint, incident_id, steps, author, remember, state, created_at)
+    insert into repairs (id, fingerprint, incident_id, steps, author, remember, state, created_at, tenant)
     values (${repair.id}, ${repair.fingerprint}, ${repair.incidentId}, ${asJson(repair.steps)}, ${repair.author},
-      ${repair.remember}, 'untried', ${asTime(now)})
+      ${repair.remember}, 'untried', ${asTime(now)}, ${repair.tenant})
     on conflict (id) do nothing`);
   await db.run(sql`
     update repairs set state = 'untried', incident_id = ${repair.incidentId}, failures_in_a_row = 0

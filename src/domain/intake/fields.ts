@@ -40,6 +40,17 @@ const name = z
   .max(MAX_NAME_LENGTH, `must be at most ${MAX_NAME_LENGTH} characters`)
   .transform(storable);
 
+/** It is never tidied beyond its ends, since that could make two tenants one. */
+export const tenantName: z.ZodType<string> = z.preprocess(
+  numberAsText,
+  z
+    .string(expected('a string or a number'))
+    .trim()
+    .min(1, 'must not be blank')
+    .max(MAX_NAME_LENGTH, `must be at most ${MAX_NAME_LENGTH} characters`)
+    .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'must not hold a line break or another control character'),
+);
+
 const key = z.preprocess(numberAsText, z.string(expected('a string or a number')));
 
 const isoTime = z.iso.datetime({ offset: true });
@@ -76,6 +87,7 @@ const saga = z
 const fields = z.object({
   source: optional(name),
   target: optional(name),
+  tenant: optional(tenantName),
   idempotencyKey: optional(key),
   entityKey: optional(key),
   correlationId: optional(z.preprocess(numberAsText, name)),

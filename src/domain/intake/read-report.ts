@@ -14,6 +14,7 @@ import { memberText, type Reading, type ReportShape, requireError } from './shap
 export interface Hints {
   source?: string;
   target?: string;
+  tenant?: string;
   idempotencyKey?: string;
   traceparent?: string;
   correlationId?: string;
@@ -84,7 +85,7 @@ function readFieldsWithHints(body: JsonObject, hints: Hints): Fields {
   const filled = { ...body };
   // A proxy may have set the correlation header, and the sender cannot shorten it.
   const usable = { ...hints, correlationId: hints.correlationId && fitName(hints.correlationId) };
-  for (const key of ['source', 'target', 'idempotencyKey', 'correlationId'] as const) {
+  for (const key of ['source', 'target', 'tenant', 'idempotencyKey', 'correlationId'] as const) {
     if ((filled[key] ?? '') === '') filled[key] = usable[key] ?? null;
   }
   return readFields(filled);

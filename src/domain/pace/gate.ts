@@ -1,3 +1,4 @@
+import { withTenant } from '../tenant.js';
 import { afterResult, type Breaker, type BreakerSettings, breakerAllows, breakerState } from './breaker.js';
 import { afterAccepted, afterThrottled, type Learning, learnedIntervalMs } from './learning.js';
 import { countCall, padded, type Rate, type Windows, windowsFreeAt } from './windows.js';
@@ -30,6 +31,10 @@ export interface Limits {
   concurrency: number;
   timeoutMs: number;
   breaker: BreakerSettings;
+  /** Each tenant has these limits to itself. */
+  perTenant?: boolean;
+  /** Set in one tenant's limits: the target's own gate, where a person's pause holds all its tenants. */
+  targetGate?: string;
 }
 
 export type Admission =
@@ -52,6 +57,22 @@ const LEASE_GRACE_MS = 5000;
 const LONGEST_SPACED_MS = 60_000;
 /** One garbled header must not shut a target for years. */
 const LONGEST_PAUSE_MS = 24 * 3_600_000;
+
+export function tenantsGate(gate: string, tenant: string): string {
+  return `tenant:${withTenant(gate, tenant)}`;
+}
+
+export function limitsOfTenant(limits: Limits, tenant: string | undefined): Limits {
+  if (tenant === undefined || !limits.perTenant || limits.targetGate) return limits;
+  return { ...limits, gate: tenantsGate(limits.gate, tenant), targetGate: limits.gate };
+}
+
+/** A tenant's gate as it stands while its target is paused. It is for reading, and is not stored. */
+export function underPause(gate: Gate, targetGate: Gate, target: string, now: number): Gate {
+  const breaker = breakerOf(targetGate, target);
+  if (breakerState(breaker, now) !== 'paused') return gate;
+  return { ...gate, breakers: { ...gate.breakers, [target]: { ...breakerOf(gate, target), paused: breaker.paused } } };
+}
 
 export function newGate(): Gate {
   return { nextSlotAt: 0, pausedUntil: 0, windows: {}, learning: {}, leases: [], breakers: {} };

@@ -1,10 +1,11 @@
 import { digest } from '../digest.js';
 import { parseJson } from '../json/text.js';
 import { isObject, valueAt } from '../json/value.js';
+import { tenantPart } from '../tenant.js';
 
-/** Names one record at one target. */
-export function entityOf(target: string | undefined, entityKey: string): string {
-  return digest([target, entityKey]);
+/** Names one record of one tenant at one target. */
+export function entityOf(target: string | undefined, entityKey: string, tenant: string | undefined): string {
+  return digest([target, entityKey, ...tenantPart(tenant)]);
 }
 
 export function entityKeyIn(payload: string | undefined, path: string | undefined): string | undefined {

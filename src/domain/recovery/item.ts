@@ -29,7 +29,7 @@ export interface Item {
   verdict?: Verdict;
   severity?: Severity;
   incidentId?: string;
-  /** A hash of the target and the entity key. */
+  /** A hash of the target, the tenant and the entity key. */
   entity?: string;
   occurredAt?: number;
   details: ItemDetails;
@@ -44,6 +44,8 @@ export interface ItemDetails extends ReportFacts {
   through?: string;
   /** That of its target when it arrived, which is taken to be how the sender's own call went. */
   route?: Route;
+  /** Whose work it is. It is part of the item's identity and of its entity's, and never changes. */
+  tenant?: string;
   entityKey?: string;
   /** Its `entity` under a target that has since left the config. */
   formerEntity?: string;

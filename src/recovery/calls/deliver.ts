@@ -95,7 +95,7 @@ async function clear(txn: ItemTransaction, found: unknown): Promise<ClearedCall 
 
   const access = await accessTo(txn, target);
   if (!access || isWait(access)) return access;
-  const call = await prepare(txn, target, callInput(txn, key, access.accessToken), found);
+  const call = await prepare(txn, target, callInput(txn, key, access), found);
   if (!call || isWait(call)) return call;
   const slot = await takeSlot(txn, limitsFor(txn.deps.config, txn.targetName as string, target));
   if (!slot || isWait(slot)) return slot;

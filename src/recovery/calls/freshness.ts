@@ -39,13 +39,13 @@ export function hasExpired({ item, target, ownTarget, now }: ItemTransaction): b
 /** The item's entity under each name that its target has had. The item itself is filed under today's. */
 async function entitiesOf(txn: ItemTransaction, { entityKey: path }: Target): Promise<string[]> {
   const { item, deps } = txn;
-  const { entityKey = entityKeyIn(item.payload, path), formerEntity } = item.details;
+  const { entityKey = entityKeyIn(item.payload, path), formerEntity, tenant } = item.details;
   const entities = [item.entity, formerEntity];
   if (entityKey !== undefined) {
-    const own = entityOf(item.target, entityKey);
+    const own = entityOf(item.target, entityKey, tenant);
     if (!item.entity) txn.update({ entity: own, occurredAt: item.occurredAt ?? item.receivedAt });
     const forms = formsOf(deps.config, item.target ?? '', (await adoptConfig(deps)).known);
-    entities.push(own, ...forms.map(({ name }) => entityOf(name, entityKey)));
+    entities.push(own, ...forms.map(({ name }) => entityOf(name, entityKey, tenant)));
   }
   return [...new Set(entities.flatMap((entity) => entity ?? []))];
 }

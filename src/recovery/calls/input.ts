@@ -6,12 +6,13 @@ import { currentStep, successorOf } from '../../domain/recovery/saga.js';
 import { placeholdersIn } from '../../domain/template.js';
 import type { CallInput } from '../../services/targets/prepare.js';
 import type { ItemTransaction } from '../item-transaction.js';
+import type { Access } from './access.js';
 
 /** What a target's templates may use. `key` is absent when verifying a call whose key is not known. */
 export function callInput(
   { item, deps: { config } }: ItemTransaction,
   key: string | undefined,
-  accessToken: string | undefined,
+  { accessToken }: Access,
 ): CallInput {
   const { saga } = item.progress;
   const payload = currentPayload(item);
@@ -25,6 +26,7 @@ export function callInput(
   const scope: JsonObject = {
     id: item.id,
     results,
+    ...(item.details.tenant !== undefined && { tenant: item.details.tenant }),
     ...(key !== undefined && { key }),
     ...(payload !== undefined && { payload: parseJson(payload) }),
     ...(result !== undefined && { result: parseJson(result) }),

@@ -58,7 +58,7 @@ async function clear(txn: ItemTransaction): Promise<Question | Wait | undefined>
   const limits = limitsFor(txn.deps.config, txn.targetName as string, target);
   const slot = await takeSlot(txn, limits);
   if (!slot || isWait(slot)) return slot;
-  const input = callInput(txn, keyToVerify(mark, target.route), access.accessToken);
+  const input = callInput(txn, keyToVerify(mark, target.route), access);
   return { target, limits, input, next, probe: slot.probe, tokenVersion: access.version };
 }
 

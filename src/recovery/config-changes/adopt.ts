@@ -1,8 +1,8 @@
 import type { Config } from '../../config/schema.js';
 import { limitsFor } from '../../config/settings.js';
-import { carryOver } from '../../domain/pace/gate.js';
+import { carryOver, type Gate, tenantsGate } from '../../domain/pace/gate.js';
 import type { Db } from '../../store/database.js';
-import { allGates, changeGate, readGate } from '../../store/gates.js';
+import { allGates, changeGate, readGate, tenantGates } from '../../store/gates.js';
 import { type KnownTarget, knownTargets, lockKnownTargets, saveKnownTargets } from '../../store/known-targets.js';
 import type { Deps } from '../deps.js';
 
@@ -43,8 +43,10 @@ async function adopt(db: Db, config: Config): Promise<Adoption> {
       (each) => each.name === name && each.gate === gate && each.adoptedAt === latest?.adoptedAt,
     );
     if (!latest || isUnmoved) continue;
-    const from = await readGate(db, latest.gate);
-    await changeGate(db, gate, (to) => carryOver({ gate: from, target: latest.name }, { gate: to, target: name }));
+    const carry = (from: Gate, into: string): Promise<void> =>
+      changeGate(db, into, (to) => carryOver({ gate: from, target: latest.name }, { gate: to, target: name }));
+    await carry(await readGate(db, latest.gate), gate);
+    for (const { tenant, state } of await tenantGates(db, latest.gate)) await carry(state, tenantsGate(gate, tenant));
   }
   if (stored.length === 0) await saveKnownTargets(db, known);
   await saveKnownTargets(db, current);

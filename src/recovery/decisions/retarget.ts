@@ -64,5 +64,6 @@ function moveTo(txn: ItemTransaction, name: string | undefined): void {
     details: { ...txn.item.details, route: targets.get(name ?? '')?.route, entityKey, formerEntity },
     entity: undefined,
   });
-  if (entityKey !== undefined) txn.update({ entity: entityOf(name, entityKey), occurredAt: occurredAt ?? receivedAt });
+  if (entityKey !== undefined)
+    txn.update({ entity: entityOf(name, entityKey, details.tenant), occurredAt: occurredAt ?? receivedAt });
 }

@@ -67,7 +67,8 @@ export async function diagnose(
   const severity = graver(verdict.severity, txn.settings.severity);
   const text = currentPayload(item) ?? '';
   const payload = text.length <= LARGEST_COMPARED_PAYLOAD ? tryParseJson(text) : undefined;
-  const identity = identify({ source: item.source, target: txn.targetName }, verdict.category, error, payload);
+  const where = { source: item.source, target: txn.targetName, tenant: item.details.tenant };
+  const identity = identify(where, verdict.category, error, payload);
   const { fingerprint, target, category, fields } = identity;
   txn.update({ verdict, severity, lastError: error === item.error ? undefined : error });
   txn.setProgress({ failedAt, consulted: undefined });

@@ -1,12 +1,13 @@
 import { digest } from '../../domain/digest.js';
 import type { RepairOffer } from '../../domain/recovery/proposal.js';
 import { describeStep } from '../../domain/repair/steps.js';
+import { tenantPart } from '../../domain/tenant.js';
 import { enterRepair } from '../../store/repairs.js';
 import type { ItemTransaction } from '../item-transaction.js';
 
-/** The same steps for the same fault are the same repair, whoever wrote them. */
-export function repairId(fingerprint: string, steps: RepairOffer['steps']): string {
-  return `r_${digest([fingerprint, steps]).slice(0, 16)}`;
+/** The same steps for the same fault are the same repair, whoever wrote them. Each tenant has its own trial. */
+export function repairId(fingerprint: string, steps: RepairOffer['steps'], tenant: string | undefined): string {
+  return `r_${digest([fingerprint, steps, ...tenantPart(tenant)]).slice(0, 16)}`;
 }
 
 export function payloadDigest(payload: string): string {
@@ -22,9 +23,14 @@ export async function applyRepair(
   const { item, progress } = txn;
   const { steps, author, remember, reusable, payload } = offer;
   const fingerprint = progress.fault?.fingerprint;
-  const id = reusable && fingerprint ? repairId(fingerprint, steps) : undefined;
+  const { tenant } = item.details;
+  const id = reusable && fingerprint ? repairId(fingerprint, steps, tenant) : undefined;
   if (id && fingerprint && item.incidentId) {
-    await enterRepair(txn.db, { id, fingerprint, incidentId: item.incidentId, steps, author, remember }, txn.now);
+    await enterRepair(
+      txn.db,
+      { id, fingerprint, tenant, incidentId: item.incidentId, steps, author, remember },
+      txn.now,
+    );
   }
   const before = { payload: item.patchedPayload, error: item.lastError };
   txn.update({ patchedPayload: payload });

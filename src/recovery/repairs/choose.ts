@@ -51,7 +51,7 @@ export async function chooseRepair(txn: ItemTransaction): Promise<Choice | undef
 }
 
 async function* candidates({ db, item, deps }: ItemTransaction, context: RepairContext): AsyncGenerator<Candidate> {
-  yield* await learnedRepairs(db, item.progress.fault?.fingerprint ?? '');
+  yield* await learnedRepairs(db, item.progress.fault?.fingerprint ?? '', item.details.tenant);
   yield { steps: deriveSteps(context), author: 'rules', madeFor: item.id };
   const analysis = (await findIncident(db, item.incidentId ?? ''))?.analysis;
   if (analysis?.by !== 'claude') return;
@@ -60,7 +60,7 @@ async function* candidates({ db, item, deps }: ItemTransaction, context: RepairC
 }
 
 async function isRuledOut({ db, item }: ItemTransaction, steps: RepairOffer['steps']): Promise<boolean> {
-  const known = await findRepair(db, repairId(item.progress.fault?.fingerprint ?? '', steps));
+  const known = await findRepair(db, repairId(item.progress.fault?.fingerprint ?? '', steps, item.details.tenant));
   if (known?.state === 'failed' || known?.state === 'retired') return known.incidentId === item.incidentId;
   return known?.state === 'revoked';
 }

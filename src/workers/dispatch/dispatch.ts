@@ -5,15 +5,13 @@ import type { Deps } from '../../recovery/deps.js';
 import { limitsOfLane } from '../../recovery/lanes.js';
 import { lanesWithBatches, pendingBatchItems } from '../../store/batches.js';
 import { isOutage } from '../../store/database.js';
-import { readGate } from '../../store/gates.js';
-import { countInLine, countRunnable, dispatchLine, type Line, occupiedLines } from '../../store/lanes.js';
+import { gateOf } from '../../store/gates.js';
+import { countInLine, countRunnable, dispatchLine, type Line } from '../../store/lanes.js';
 import { liftEndedHolds } from './holds.js';
+import { nextTurns, SOON_MS, STALLED_MS, type Turn } from './turns.js';
 
 /** How many workflows may be runnable at once in the lane of items that make no call. */
 const UNPACED_ROOM = 16;
-/** Items due this soon count as runnable. Those overdue for this long have stalled, and count no more. */
-const SOON_MS = 250;
-const STALLED_MS = 20_000;
 /** So many items may be asking Claude without taking room from those that call the target. */
 const MOST_ASKING = 64;
 /** So many are diagnosed and shown as parked while their target is shut. The rest of a flood stays queued. */
@@ -35,17 +33,14 @@ export async function dispatch(deps: Deps, closings: { toldUntil: number }): Pro
   };
   await liftEndedHolds(deps).catch(note);
   const withBatches = await lanesWithBatches(deps.db);
-  const occupied = await occupiedLines(deps.db);
-  const lanes = new Set([...occupied.map(({ lane }) => lane), ...withBatches]);
-  for (const lane of lanes) {
-    const lines = occupied.flatMap((each) => (each.lane === lane ? each.line : []));
-    await (lane === undefined
-      ? closeSome(deps, closings)
-      : dispatchLane(deps, lane, lines, withBatches.includes(lane))
-    ).catch(note);
-  }
+  const turns = await nextTurns(
+    deps,
+    withBatches.filter((lane) => lane !== undefined),
+  );
+  for (const turn of turns ?? []) await dispatchLane(deps, turn, withBatches.includes(turn.lane)).catch(note);
+  if (withBatches.includes(undefined)) await closeSome(deps, closings).catch(note);
   if (faults.length > 0) throw faults[0];
-  return lanes.size > 0;
+  return turns !== undefined || withBatches.length > 0;
 }
 
 export interface Room {
@@ -59,14 +54,19 @@ export interface Room {
   order?: 'newest' | 'any';
 }
 
-export async function roomIn({ db, config }: Deps, lane: string, lines: Line[], now: number): Promise<Room> {
+export async function roomIn(deps: Deps, { lane, lines, most }: Turn, now: number): Promise<Room> {
+  const free = await roomOfLane(deps, lane, lines, now);
+  return { ...free, toCall: Math.min(free.toCall, most), toStart: Math.min(free.toStart, most) };
+}
+
+async function roomOfLane({ db, config }: Deps, lane: string, lines: Line[], now: number): Promise<Room> {
   const runnable = await countRunnable(db, lane, now - STALLED_MS, now + SOON_MS, MOST_ASKING);
   const limits = limitsOfLane(config, lane);
   if (!limits) return { toCall: UNPACED_ROOM - runnable, toStart: UNPACED_ROOM - runnable, toPark: Infinity };
-  const gate = await readGate(db, limits.gate);
-  const breaker = breakerOf(gate, lane);
+  const gate = await gateOf(db, limits, now);
+  const breaker = breakerOf(gate, limits.target);
   const free = { ...room(gate, limits, runnable, now), toPark: Infinity, order: orderOf(breaker) };
-  if (breakerState(breaker, now) === 'open' && config.targets.get(lane)?.fallback)
+  if (breakerState(breaker, now) === 'open' && config.targets.get(limits.target)?.fallback)
     return { ...free, divertedSince: breaker.openedAt };
   if (free.toStart <= free.toCall || !lines.includes('start')) return free;
   return { ...free, toPark: MOST_PARKED - runnable - (await countInLine(db, lane, 'target', MOST_PARKED)) };
@@ -78,10 +78,11 @@ function orderOf({ openedAt, acceptedAt, failures, ramp }: Breaker): Room['order
   return ramp !== undefined && acceptedAt !== undefined ? 'newest' : undefined;
 }
 
-async function dispatchLane(deps: Deps, lane: string, lines: Line[], hasBatch: boolean): Promise<void> {
+async function dispatchLane(deps: Deps, turn: Turn, hasBatch: boolean): Promise<void> {
+  const { lane, lines } = turn;
   const { db } = deps;
   const now = deps.now();
-  const { toCall, toStart, toPark, divertedSince, order } = await roomIn(deps, lane, lines, now);
+  const { toCall, toStart, toPark, divertedSince, order } = await roomIn(deps, turn, now);
 
   let gone = lines.includes('target') ? await dispatchLine(db, lane, 'target', toCall, now, { order }) : 0;
   // Those that were in line when the breaker opened have not yet been offered the fallback.

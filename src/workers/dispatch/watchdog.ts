@@ -2,12 +2,13 @@ import { callbackWorkflowId, restartCallback } from '../../recovery/callbacks.js
 import type { Deps } from '../../recovery/deps.js';
 import { actOnStall, dueAt, inCircles, stepMs } from '../../recovery/stalls.js';
 import { overdueCallbacks } from '../../store/callbacks.js';
-import { firstInLine, type Line, occupiedLines } from '../../store/lanes.js';
+import { firstInLine, type Line } from '../../store/lanes.js';
 import { chainedItems, type IdleItem, lateItems, needlesslyHeld, waitingItems } from '../../store/stalls.js';
 import { type ClaimedTask, tasksOf } from '../../store/tasks.js';
 import { roomIn } from './dispatch.js';
 import type { Temporal } from './outbox.js';
 import { describeRun, type RunState } from './runs.js';
+import { nextTurns } from './turns.js';
 
 /** How late a step may be: long enough for Temporal to hand a dead worker's tasks to another. */
 const GRACE_MS = 60_000;
@@ -126,11 +127,10 @@ export class Watchdog {
 
 /** Of each lane, the item that is to be let go next. A line has a reason to stand while its target has no room. */
 async function firstsWithRoom(deps: Deps): Promise<{ id: string; turn: number }[]> {
-  const occupied = await occupiedLines(deps.db);
   const firsts = [];
-  for (const lane of new Set(occupied.map((each) => each.lane))) {
-    const lines = occupied.flatMap((each) => (each.lane === lane ? each.line : []));
-    const { toCall, toStart, toPark } = await roomIn(deps, lane, lines, deps.now()).catch(() => SOME_ROOM);
+  for (const turn of (await nextTurns(deps)) ?? []) {
+    const { lane, lines } = turn;
+    const { toCall, toStart, toPark } = await roomIn(deps, turn, deps.now()).catch(() => SOME_ROOM);
     const room: Record<Line, number> = { target: toCall, ready: toStart, start: Math.min(toStart, toPark) };
     const line = (['target', 'ready', 'start'] as const).find((each) => lines.includes(each) && room[each] > 0);
     const first = line && (await firstInLine(deps.db, lane, line));

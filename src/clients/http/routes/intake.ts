@@ -15,6 +15,7 @@ const text = z.string().optional();
 const failure = z.looseObject({
   source: z.string(),
   target: text,
+  tenant: text,
   payload: z.unknown().optional(),
   error: z.union([
     z.string(),
@@ -38,7 +39,7 @@ export const intakeRoutes: Route[] = [
     path: '/v1/failures',
     summary: "Accept a failed item, a list of them, or one of n8n's reports",
     role: 'intake',
-    query: z.object({ source: text, target: text }),
+    query: z.object({ source: text, target: text, tenant: text }),
     body: z.union([failure, z.array(failure).max(MAX_BATCH_ITEMS)]),
     raw: true,
     maxBytes: MAX_REQUEST_BYTES,

@@ -71,11 +71,14 @@ async function* healingFallen({ db, config, now }: Deps): AsyncGenerator<HealthI
 }
 
 async function* breakersOpen({ db, now }: Deps, lanes: Lanes): AsyncGenerator<HealthIssue> {
+  const told = new Set<string>();
   for (const [name, breaker] of (await targetGates(db)).flatMap(({ breakers }) => Object.entries(breakers))) {
     const state = breakerState(breaker, now());
     const waiting = lanes.find(({ lane }) => lane === name)?.items ?? 0;
     // With no item to probe it, a breaker stays half-open long after the outage.
-    if (state !== 'open' && !(state === 'half_open' && waiting > 0)) continue;
+    if (told.has(name) || (state !== 'open' && !(state === 'half_open' && waiting > 0))) continue;
+    // One alert for a target, however many of its tenants' breakers are open.
+    told.add(name);
     const text =
       `Calls to ${name} have been failing since ${clock(breaker.openedAt ?? now())}. Waiting for it: ` +
       `${counted(waiting, 'item')}. They go on by themselves once it answers. Check the service.`;

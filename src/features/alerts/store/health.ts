@@ -1,5 +1,6 @@
 import sql from 'sql-template-tag';
 import type { Gate } from '../../../domain/pace/gate.js';
+import { TENANT_MARK } from '../../../domain/tenant.js';
 import type { Status } from '../../../domain/words.js';
 import { CANARY_SOURCE } from '../../../domain/words.js';
 import { asText, asTime } from '../../../store/columns.js';
@@ -40,14 +41,18 @@ export function healingBetween(db: Db, since: number, until: number): Promise<(H
     group by 1`);
 }
 
-/** The items that Reprise has still to work on. The longest lane comes first. */
+/** The items that Reprise has still to work on. The longest lane comes first, and a target's tenants count as one. */
 export function backlogByLane(db: Db): Promise<{ lane: string; items: number }[]> {
   return db.rows(sql`
-    select lane, count(*) as items from failures where status in ('queued', 'recovering') group by 1 order by 2 desc`);
+    select split_part(lane, ${TENANT_MARK}, 1) as lane, count(*) as items from failures
+    where status in ('queued', 'recovering') group by 1 order by 2 desc`);
 }
 
+/** Of the tenants' gates, only those whose breaker has opened. */
 export async function targetGates(db: Db): Promise<Gate[]> {
-  const rows = await db.rows<{ state: string }>(sql`select state::text from gates where name not like 'claude:%'`);
+  const rows = await db.rows<{ state: string }>(sql`
+    select state::text from gates
+    where name not like 'claude:%' and (name not like 'tenant:%' or state::text like '%"openUntil":%') order by name`);
   return rows.map(({ state }) => JSON.parse(state));
 }
 
