@@ -42,11 +42,26 @@ export interface Extension {
   searchNames?(details: Item['details']): (string | undefined)[];
   /** The rules' diagnosis for a verdict of one of its own rules. */
   adviceOn?(rule: string | undefined): Pick<Advice, 'cause' | 'nextStep'> | undefined;
+  /** Takes a proposal that has just been made. True where it has been answered, and no person is needed. */
+  answer?(txn: ItemTransaction, proposal: Proposal): Promise<boolean>;
   fixer?: Fixer;
   /** Tells people of something that no item waits on, in the caller's transaction. */
   notify?(deps: Deps, db: Db, notice: Notice): Promise<void>;
   /** For retention: removes up to `limit` rows that were last needed before that time, and says how many. */
   removeOld?(db: Db, before: number, limit: number): Promise<number>;
+  /**
+   * For `reprise erase`, in its transaction: removes all that its own tables hold of these items and incidents. The items'
+   * rows stay, so no foreign key does it. It runs before the core clears them, `details` and `progress` included.
+   */
+  erase?(db: Db, erased: Erased): Promise<void>;
+}
+
+export interface Erased {
+  itemIds: string[];
+  /** Those that the items have been in. Their titles and analyses may quote the items. */
+  incidentIds: string[];
+  /** In an erasure by value: a case-insensitive pattern for `~*`. Whatever else matches it goes too. */
+  pattern?: string;
 }
 
 /** Drafts a change to the automation behind an item, which then becomes the item's proposal. */

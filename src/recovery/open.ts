@@ -7,6 +7,7 @@ import { isMaskable, passwordIn } from '../config/secrets.js';
 import { maskText } from '../domain/mask/mask.js';
 import { openDatabase } from '../store/database.js';
 import { migrate } from '../store/migrate.js';
+import { passIfApproved } from './approvals/pass.js';
 import type { Deps } from './deps.js';
 import type { Extension } from './extension.js';
 
@@ -44,7 +45,7 @@ export async function openDeps({
   return {
     db: openDatabase(databaseUrl),
     config: { ...config, secrets: [...new Set([...config.secrets, ...ownSecrets.filter(isMaskable)])] },
-    extensions,
+    extensions: [...extensions, { answer: passIfApproved }],
     log,
     now: Date.now,
     sleep: (ms, signal) => sleep(ms, undefined, { signal }),

@@ -18,20 +18,23 @@ export interface DecisionRecord {
   /** The person accepted that an effect might be repeated. */
   acceptedRisk: boolean;
   policy: string;
+  /** The standing approval that let the item through. `by` is then who gave that. */
+  approvalId?: string;
 }
 
 export async function addDecision(db: Db, item: Item, record: DecisionRecord): Promise<void> {
   await db.run(sql`
     insert into decisions (failure_id, incident_id, source, category, at, decision, actor, via, note, proposal_id,
-      proposal_kind, edited, accepted_risk, policy)
+      proposal_kind, edited, accepted_risk, policy, approval_id)
     values (${item.id}, ${item.incidentId}, ${item.source}, ${item.verdict?.category}, ${asTime(record.at)},
       ${record.decision}, ${asText(record.by)}, ${record.via}, ${asText(record.note)}, ${record.proposalId},
-      ${record.proposalKind}, ${record.edited}, ${record.acceptedRisk}, ${record.policy})`);
+      ${record.proposalKind}, ${record.edited}, ${record.acceptedRisk}, ${record.policy}, ${record.approvalId})`);
 }
 
 export function decisionsOf(db: Db, failureId: string): Promise<DecisionRecord[]> {
   return db.rows(sql`
-    select at, decision, actor as by, via, note, proposal_id, proposal_kind, edited, accepted_risk, policy
+    select at, decision, actor as by, via, note, proposal_id, proposal_kind, edited, accepted_risk, policy,
+      approval_id
     from decisions where failure_id = ${failureId} order by id`);
 }
 
@@ -49,7 +52,7 @@ export function tallyDecisions(db: Db, incidentId: string): Promise<DecisionTall
   return db.rows(sql`
     select decision, proposal_kind, edited, count(*) as items,
       (array_agg(note order by id desc) filter (where note is not null))[1] as note
-    from decisions where incident_id = ${incidentId} group by 1, 2, 3 order by items desc`);
+    from decisions where incident_id = ${incidentId} and approval_id is null group by 1, 2, 3 order by items desc`);
 }
 
 export interface ShadowTally {
@@ -71,7 +74,7 @@ export function tallyShadow(db: Db, since: number): Promise<ShadowTally[]> {
     from shadow_proposals as made
     left join lateral (
       select decision, edited from decisions
-      where failure_id = made.failure_id and at >= made.at order by id limit 1
+      where failure_id = made.failure_id and at >= made.at and approval_id is null order by id limit 1
     ) as chosen on true
     where made.at >= ${asTime(since)}
     group by 1, 2, 3, 4, 5, 6 order by 1, 2`);

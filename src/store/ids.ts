@@ -5,6 +5,7 @@ const PREFIXES = {
   incident: 'inc',
   proposal: 'p',
   attempt: 'a',
+  approval: 'sa',
   batch: 'b',
   selection: 'sel',
   callback: 'msg',

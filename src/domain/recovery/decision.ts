@@ -2,6 +2,7 @@ import type { Json } from '../json/value.js';
 import type { RepairStep } from '../repair/steps.js';
 import type { Decision } from '../words.js';
 import { type Item, proposalOf } from './item.js';
+import type { ApprovalLimits } from './standing.js';
 
 export interface DecisionRequest {
   decision: Decision;
@@ -12,6 +13,8 @@ export interface DecisionRequest {
   by: string;
   /** The way it came in: `api`, `temporal`, `slack`... */
   via: string;
+  /** With `approve`: later proposals like this one are approved too. */
+  always?: ApprovalLimits;
   /** The rest go with `retry` only. */
   payload?: Json;
   target?: string;

@@ -1,6 +1,6 @@
 import type { FailureError } from '../failure.js';
 import type { Json } from '../json/value.js';
-import type { Category, FinalStatus } from '../words.js';
+import type { Category, FinalStatus, ProposalKind } from '../words.js';
 import type { Doubt, Route } from './doubt.js';
 import type { Proposal } from './proposal.js';
 import type { SagaProgress } from './saga.js';
@@ -72,6 +72,8 @@ interface Consents {
   /** They want it delivered though it has expired, or though that may overwrite a later item. */
   mayBeLate?: boolean;
   mayOverwrite?: boolean;
+  /** A standing approval has let its last proposal through, when it had made so many attempts. */
+  standing?: { terms: string; kind: ProposalKind; attempts: number };
 }
 
 /** The position at that step, with as much of a hold and a call as the step can have. */

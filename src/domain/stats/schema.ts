@@ -55,6 +55,11 @@ export const statsSchema = z.object({
     .array(z.object({ source: z.string(), received: count, outcomes, selfHealingRate: rate, needsPerson: count }))
     .describe('Those with the most items that did not heal come first'),
   targets: z.array(calls.extend({ target: z.string(), rateLimited: count })),
+  weeks: z
+    .array(z.object({ at: time, items: count, neededPerson: count, share: rate }))
+    .describe(
+      'The share of items that needed a person in each of the last eight weeks, from Monday in UTC, whatever the period',
+    ),
   trend: z
     .array(
       z.object({

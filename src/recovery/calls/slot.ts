@@ -2,6 +2,7 @@ import { admit, type CallOutcome, type Limits, release } from '../../domain/pace
 import { fallBack } from '../../domain/recovery/policy.js';
 import { SHORTEST_TIMER_MS, type Step, type Ticket } from '../../domain/recovery/step.js';
 import { changeGate } from '../../store/gates.js';
+import { withdrawApproval } from '../approvals/withdraw.js';
 import type { Deps } from '../deps.js';
 import { forRun, type ItemTransaction } from '../item-transaction.js';
 import { featureLaneOf } from '../lanes.js';
@@ -38,7 +39,9 @@ export async function awaitClearance<T extends object>(
 ): Promise<{ step: Step; cleared?: T }> {
   for (let found: unknown; ; ) {
     signal.throwIfAborted();
-    const { step, result } = await forRun(deps, ticket, (txn) => check(txn, found));
+    const { step, result } = await forRun(deps, ticket, async (txn) =>
+      (await withdrawApproval(txn)) ? undefined : check(txn, found),
+    );
     if (!result || !isWait(result)) return { step, cleared: result };
     found = await result.wait(signal);
   }

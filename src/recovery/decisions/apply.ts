@@ -6,6 +6,7 @@ import { isStoredAnswer, keyFor, spendsKey } from '../../domain/recovery/keys.js
 import { NOTHING_TRIED } from '../../domain/recovery/progress.js';
 import type { Proposal } from '../../domain/recovery/proposal.js';
 import { addDecision } from '../../store/decisions.js';
+import { learnFrom } from '../approvals/give.js';
 import { acceptRisk } from '../calls/attempt.js';
 import { hasExpired } from '../calls/freshness.js';
 import { replaceKey } from '../calls/senders-key.js';
@@ -30,6 +31,8 @@ export async function applyDecision(txn: ItemTransaction, request: DecisionReque
   const { decision, by, via, payload, repair } = request;
   const note = request.note && maskText(request.note, txn.deps.config.secrets);
 
+  if (proposal) await learnFrom(txn, request, bulk?.decidedAt ?? txn.now);
+
   const isUnderWay = before.status === 'queued' || before.status === 'recovering';
   await (isUnderWay ? decideUnderWay(txn, request) : answer(txn, request, bulk));
 
@@ -43,7 +46,7 @@ export async function applyDecision(txn: ItemTransaction, request: DecisionReque
 
 function answer(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk): Promise<void> {
   const { decision, by } = request;
-  txn.setProgress({ seen: true });
+  txn.setProgress({ seen: true, standing: undefined });
   switch (decision) {
     case 'dismiss':
       return close(txn, 'dismissed', 'A person dismissed it.', { by });
@@ -57,7 +60,12 @@ function answer(txn: ItemTransaction, request: DecisionRequest, bulk?: Bulk): Pr
 }
 
 /** An approval accepts only the risk that its proposal told of. Any other is found before the call, and asked about. */
-async function approve(txn: ItemTransaction, request: DecisionRequest, proposal: Proposal, bulk?: Bulk): Promise<void> {
+export async function approve(
+  txn: ItemTransaction,
+  request: DecisionRequest,
+  proposal: Proposal,
+  bulk?: Bulk,
+): Promise<void> {
   const { by } = request;
   if (proposal.kind === 'escalate') {
     return close(txn, 'dead_lettered', `A person agreed to escalate. ${proposal.reason}`, { by, escalated: true });

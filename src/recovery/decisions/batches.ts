@@ -1,6 +1,7 @@
 import { digest } from '../../domain/digest.js';
 import { maskText } from '../../domain/mask/mask.js';
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
+import type { Scope } from '../../domain/recovery/standing.js';
 import type { ProposalKind } from '../../domain/words.js';
 import {
   addBatch,
@@ -16,6 +17,7 @@ import { type Db, isOutage } from '../../store/database.js';
 import { newId } from '../../store/ids.js';
 import type { FailureFilter } from '../../store/listing.js';
 import { addSelection, forgetSelections, lockSelection, spendSelection } from '../../store/selections.js';
+import { giveApproval, termsAmong } from '../approvals/give.js';
 import { type Deps, Refusal } from '../deps.js';
 import { withItem } from '../item-transaction.js';
 import { loggable } from '../log.js';
@@ -35,6 +37,8 @@ export interface BatchReceipt {
   skipped?: number;
   /** From a dry run of an approval: how the first payloads would be repaired. */
   repairs?: ProposedRepair[];
+  /** With `always`: the standing approvals that it gives. In a dry run they have no id. */
+  standing?: (Scope & { id?: string })[];
 }
 
 const SELECTION_KEPT_MS = 24 * 3_600_000;
@@ -61,7 +65,7 @@ export async function decideMany(
   }
   if (dryRun) return count(deps, filter, asked);
 
-  const request = { ...asked, note: asked.note && maskText(asked.note, config.secrets) };
+  const request = { ...asked, always: undefined, note: asked.note && maskText(asked.note, config.secrets) };
   const batch = { id: newId('batch'), incidentId: filter.incident, createdAt: now(), request };
   return db.transaction(async (tx) => {
     if (selectionId) await checkSelection(tx, selectionId, purposeOf(filter, request), batch.createdAt);
@@ -71,10 +75,26 @@ export async function decideMany(
         ? new Refusal(409, 'Every item that was counted has changed or been decided since. Look again.', 'selectionId')
         : new Refusal(409, `No item there is waiting for a decision to ${request.decision}.`);
     }
-    if (!selectionId) return receipt(batch.id, coverage);
+    const given = {
+      ...receipt(batch.id, coverage),
+      standing: asked.always && (await makeStanding(deps, tx, batch.id, asked)),
+    };
+    if (!selectionId) return given;
     await spendSelection(tx, selectionId, batch.id);
-    return { ...receipt(batch.id, coverage), skipped };
+    return { ...given, skipped };
   });
+}
+
+async function makeStanding(
+  deps: Deps,
+  db: Db,
+  batchId: string,
+  asked: DecisionRequest,
+): Promise<BatchReceipt['standing']> {
+  const given = [];
+  for (const terms of await termsAmong(deps, db, { batchId }))
+    given.push({ id: await giveApproval(deps, db, terms, asked), ...terms.scope });
+  return given;
 }
 
 function refuseWhatIsForOne({ payload, result, doneByHand, version }: DecisionRequest): void {
@@ -92,6 +112,8 @@ async function count(deps: Deps, filter: FailureFilter, request: DecisionRequest
   const selection = { id: newId('selection'), createdAt: now(), purpose: purposeOf(filter, request) };
   await forgetSelections(db, selection.createdAt - SELECTION_KEPT_MS, MOST_SELECTIONS - 1);
   const counted = { ...receipt(null, await addSelection(db, selection, filter, request)), selectionId: selection.id };
+  if (request.always)
+    counted.standing = (await termsAmong(deps, db, { selectionId: selection.id })).map(({ scope }) => scope);
   const hasRepairs = request.decision === 'approve' && counted.proposals.patch !== undefined;
   return hasRepairs ? { ...counted, repairs: await viewProposedRepairs(deps, selection.id) } : counted;
 }

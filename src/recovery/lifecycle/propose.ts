@@ -15,9 +15,11 @@ export async function propose(
 ): Promise<void> {
   const proposal = { ...draft, id: newId('proposal'), expiresAt: txn.now + approvalTimeoutMs };
   txn.doubt({ kind: 'handed_back' });
+  txn.setProgress({ standing: undefined });
   txn.setNext({ kind: 'ask', proposal });
   txn.note('proposed', `${proposal.kind} (${proposal.id}): ${proposal.reason}`);
   if (proposal.shadow) await addShadowProposal(txn.db, txn.item, proposal, txn.now);
+  for (const { answer } of txn.deps.extensions) if (await answer?.(txn, proposal)) return;
   if (approvalTimeoutMs === 0) await abandonProposal(txn, proposal, 'The config leaves no time for approval.');
 }
 

@@ -5,6 +5,7 @@ import type { Stats } from '../../domain/stats/schema.js';
 import { Sums } from '../../domain/stats/sums.js';
 import { CATEGORIES, FINAL_STATUSES, SEVERITIES } from '../../domain/words.js';
 import { countersIn, countNeedingPerson, trendCounters } from '../../store/counters.js';
+import { viewWeeks } from '../approvals/weeks.js';
 import { MOST_SOURCES, updateCounters } from '../counters.js';
 import type { Deps } from '../deps.js';
 import { viewPresent } from './present.js';
@@ -51,6 +52,7 @@ export async function viewStats(deps: Deps, asked: { since?: number; until?: num
       ...calls(sums, CALL_KINDS, target),
       rateLimited: sums.of('throttled', { subject: target }),
     })),
+    weeks: await viewWeeks(deps),
     trend: trendOf(period, byStep),
   };
 }

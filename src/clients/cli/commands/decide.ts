@@ -16,9 +16,12 @@ import {
   selectionOption,
   versionOption,
 } from '../seen.js';
+import { printSection } from '../show/sections.js';
+import { type LimitOptions, scopeLines, withLimitOptions } from './approvals.js';
 import { printReceipt } from './batch.js';
 
-interface Options {
+interface Options extends LimitOptions {
+  always?: boolean;
   proposal?: string;
   ifVersion?: number;
   selection?: string;
@@ -47,7 +50,12 @@ export function decideCommands(program: Command): void {
       .option('--dry-run', 'for an incident: only count the items that it would cover')
       .option('--json', 'print JSON')
       .action((id: string, options: Options) => decide(decision, id, options));
-  command('approve', 'Carry out the proposal');
+  withLimitOptions(
+    command('approve', 'Carry out the proposal').option(
+      '--always',
+      'also approve later proposals like this one, for this fault',
+    ),
+  );
   command('reject', 'Refuse the proposal: the item becomes a dead letter, and no one is paged');
   command(
     'retry',
@@ -71,11 +79,14 @@ async function decide(decision: Decision, id: string, options: Options): Promise
     throw new UsageError(`${dryRun ? '--dry-run' : '--selection'} needs an incident's id.`);
   if (isMany && ifVersion !== undefined)
     throw new UsageError('--if-version is for one item. For an incident, use --dry-run and then --selection.');
+  const limits = { maxItems: options.maxItems, for: options.for };
+  if (!options.always && (limits.maxItems ?? limits.for) !== undefined)
+    throw new UsageError('--max-items and --for go with --always.');
   const happened = options.notHappened ? false : options.happened;
   const [payload, result] = [await readJson(options.payload), await readJson(options.result)];
   const asked = { decision, proposalId, note, payload, target, happened, doneByHand, result, undo, actor: actor() };
   const send = <T>(more: object): Promise<T> =>
-    callApi('POST', `${pathOf(id)}/decision`, { body: { ...asked, ...more } });
+    callApi('POST', `${pathOf(id)}/decision`, { body: { ...asked, always: options.always && limits, ...more } });
   const isDone = happened || doneByHand;
   const mayCall = !isDone && proposalId === undefined && (decision === 'approve' || decision === 'retry');
 
@@ -87,19 +98,30 @@ async function decide(decision: Decision, id: string, options: Options): Promise
       selectionId = counted.selectionId;
     }
     const receipt = await send<BatchReceipt>({ dryRun, selectionId });
-    return options.json ? printJson(receipt) : printReceipt(receipt);
+    if (options.json) return printJson(receipt);
+    printReceipt(receipt);
+    for (const scope of receipt.standing ?? [])
+      printSection(
+        scope.id ? `Standing approval ${scope.id}` : 'It would give a standing approval',
+        await scopeLines(scope),
+      );
+    return;
   }
   let version = ifVersion;
   if (version === undefined) {
-    const item = await callApi<FailureView>('GET', pathOf(id));
+    const seen = await callApi<FailureView>('GET', pathOf(id));
+    // A standing approval is no earlier run of this command.
+    const item = { ...seen, decisions: seen.decisions.filter(({ approvalId }) => !approvalId) };
     if (mayCall) refuseUnseenDoubt(item, options.notHappened);
     if (mayCall && decision === 'approve') refuseUnseenProposal(item);
     if (isDone && proposalId === undefined) refuseUnseenStep(item);
     version = item.version;
   }
   const item = await send<FailureView>({ version });
-  if (options.json) printJson(item);
-  else print(`${id} is ${item.status}: ${item.details}`);
+  if (options.json) return printJson(item);
+  print(`${id} is ${item.status}: ${item.details}`);
+  const given = options.always && item.events.findLast(({ kind }) => kind === 'standing');
+  if (given) print(`${given.text} See or revoke it with: reprise approvals`);
 }
 
 async function readJson(file: string | undefined): Promise<Json | undefined> {

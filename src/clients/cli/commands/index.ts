@@ -1,5 +1,6 @@
 import type { Commands } from '../../../features/feature.js';
 import { FEATURES } from '../../../features/index.js';
+import { approvalCommands } from './approvals.js';
 import { batchCommand } from './batch.js';
 import { classifyCommand } from './classify.js';
 import { decideCommands } from './decide.js';
@@ -29,6 +30,7 @@ export const COMMANDS: Commands[] = [
   statsCommand,
   exportCommand,
   decideCommands,
+  approvalCommands,
   batchCommand,
   requestCommands,
   repairCommands,

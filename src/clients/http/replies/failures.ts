@@ -80,6 +80,7 @@ const decided = z.object({
   proposalKind: proposalKind.optional(),
   edited: z.boolean(),
   acceptedRisk: z.boolean(),
+  approvalId: maybe.describe('The standing approval that let it through. `by` is then who gave that'),
   policy,
 });
 

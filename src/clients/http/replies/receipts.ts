@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Receipt } from '../../../recovery/accept.js';
 import type { BatchReceipt } from '../../../recovery/decisions/batches.js';
 import { problemSchema } from '../problems.js';
+import { approvalScope } from './approvals.js';
 import { diff } from './diagnosis.js';
 import { byProposalKind, count, markedCount, status, text } from './fields.js';
 
@@ -25,4 +26,8 @@ export const batchReceipt = z.object({
     .array(z.object({ id: text, diff }))
     .optional()
     .describe('From a dry run of approve: the first twenty repairs'),
+  standing: z
+    .array(approvalScope.extend({ id: text.optional().describe('Absent in a dry run') }))
+    .optional()
+    .describe('With always: the standing approvals that it gives'),
 }) satisfies z.ZodType<BatchReceipt>;

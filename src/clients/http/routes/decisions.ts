@@ -17,6 +17,7 @@ import { batchReply } from '../replies/incidents.js';
 import { batchReceipt } from '../replies/receipts.js';
 import { type Route, route } from '../route.js';
 import { selectionId, version } from '../seen.js';
+import { approvalLimits } from './approvals.js';
 import { failureFilter } from './failures.js';
 
 const text = z
@@ -40,6 +41,9 @@ const decision = z.object({
   doneByHand: z.boolean().optional().describe("You have done the current call's work yourself"),
   result: json,
   undo: z.boolean().optional().describe('Turn the saga back'),
+  always: z
+    .preprocess((given) => (given === true ? {} : given === false ? undefined : given), approvalLimits.nullish())
+    .describe('With approve: also approve later proposals like this one. true, or its limits'),
   actor: text.describe("Who is deciding, recorded beside the token's name"),
 });
 const dryRun = z.boolean().default(false).describe('Only count the items that it would cover');
@@ -52,13 +56,15 @@ const onOne = decision.extend({
   selectionId: z.never(FOR_MANY).optional(),
 });
 
-function requestOf({ actor, ...asked }: z.output<typeof decision>, caller: Caller): DecisionRequest {
+function requestOf({ actor, always, ...asked }: z.output<typeof decision>, caller: Caller): DecisionRequest {
   const stray = (['payload', 'target', 'happened', 'doneByHand', 'result', 'undo'] as const).find(
     (key) => asked[key] !== undefined,
   );
   if (stray && asked.decision !== 'retry') throw new Refusal(400, `${stray} goes only with the decision retry.`, stray);
+  if (always && asked.decision !== 'approve')
+    throw new Refusal(400, 'always goes only with the decision approve.', 'always');
 
-  return { ...asked, by: nameOf(caller, actor), via: caller.via };
+  return { ...asked, always: always ?? undefined, by: nameOf(caller, actor), via: caller.via };
 }
 
 function decideOnMany(

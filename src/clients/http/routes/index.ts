@@ -4,6 +4,7 @@ import { describeApi } from '../openapi.js';
 import { proposal } from '../replies/diagnosis.js';
 import { failureReply } from '../replies/failures.js';
 import { type Route, route } from '../route.js';
+import { approvalRoutes } from './approvals.js';
 import { decisionRoutes } from './decisions.js';
 import { exportRoutes } from './export.js';
 import { failureRoutes } from './failures.js';
@@ -28,6 +29,7 @@ export const ROUTES: readonly Route[] = [
   ...failureRoutes,
   ...incidentRoutes,
   ...decisionRoutes,
+  ...approvalRoutes,
   ...noteRoutes,
   ...repairRoutes,
   ...targetRoutes,
