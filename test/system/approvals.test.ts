@@ -119,7 +119,7 @@ describe.concurrent('a standing approval', () => {
   });
 
   test('undoes a saga that failed at the same step', async () => {
-    const order = orderSaga(reprise);
+    const order = orderSaga(reprise, { compensate: 'approve' });
     const { id } = await reprise.settled(await order.failAt('ship', DECLINED));
     await reprise.decide(id, 'approve', { always: true });
     expect((await reprise.settled(await order.failAt('ship', DECLINED))).status).toBe('compensated');
