@@ -34,7 +34,7 @@ export function* crossCheck(config: Config): Generator<ConfigProblem> {
 /** A scope that could not hold is refused, since its author relies on it. */
 function* checkTokens({ tokens, targets, lanes }: Config): Generator<ConfigProblem> {
   for (const [name, entry] of tokens) {
-    const scope = (['sources', 'targets'] as const).find((key) => entry[key]);
+    const scope = (['sources', 'targets', 'tenants'] as const).find((key) => entry[key]);
     if (!scope) continue;
     if (entry.role !== 'intake') {
       const message = `limits only intake tokens. The role ${entry.role} covers every item, so take it out or change the role`;

@@ -65,6 +65,8 @@ const token = z.strictObject({
   /** What an intake token may post as, and what its items may reach. Without a list, anything. */
   sources: names.refine((given) => given.length > 0, 'must name a source; leave it out to allow any').optional(),
   targets: names.optional(),
+  /** The tenants that it may post for, or `*`. Without a list, a token that has one of the others may name none. */
+  tenants: z.preprocess((given) => (given === undefined ? given : [given].flat().map(String)), names.optional()),
 });
 
 const coreSchema = z.strictObject({

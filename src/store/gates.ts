@@ -1,5 +1,6 @@
 import sql, { empty, type Sql } from 'sql-template-tag';
-import { type Gate, type Limits, newGate, tenantsGate, underPause } from '../domain/pace/gate.js';
+import { breakerState } from '../domain/pace/breaker.js';
+import { breakerOf, type Gate, type Limits, newGate, tenantsGate, underPause } from '../domain/pace/gate.js';
 import type { Db } from './database.js';
 import { preparedSql } from './prepared.js';
 
@@ -12,6 +13,11 @@ export async function readGate(db: Db, name: string): Promise<Gate> {
 export async function gateOf(db: Db, { gate, targetGate, target }: Limits, now: number): Promise<Gate> {
   const own = await readGate(db, gate);
   return targetGate ? underPause(own, await readGate(db, targetGate), target, now) : own;
+}
+
+/** For one tenant's limits: whether a person has paused the whole target. */
+export async function isTargetPaused(db: Db, { targetGate, target }: Limits, now: number): Promise<boolean> {
+  return targetGate !== undefined && breakerState(breakerOf(await readGate(db, targetGate), target), now) === 'paused';
 }
 
 /** All but the tenants', of which there may be thousands. */

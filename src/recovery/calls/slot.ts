@@ -1,7 +1,14 @@
-import { admit, type CallOutcome, type Limits, release } from '../../domain/pace/gate.js';
+import {
+  type Admission,
+  admit,
+  type CallOutcome,
+  type Limits,
+  limitsOfTenant,
+  release,
+} from '../../domain/pace/gate.js';
 import { fallBack } from '../../domain/recovery/policy.js';
 import { SHORTEST_TIMER_MS, type Step, type Ticket } from '../../domain/recovery/step.js';
-import { changeGate } from '../../store/gates.js';
+import { changeGate, isTargetPaused } from '../../store/gates.js';
 import { withdrawApproval } from '../approvals/withdraw.js';
 import type { Deps } from '../deps.js';
 import { forRun, type ItemTransaction } from '../item-transaction.js';
@@ -53,10 +60,13 @@ const HOLD_REASONS = {
   breaker: (target: string) => `waiting for ${target} to recover: its breaker is open`,
 };
 
-/** Checks pace, pause and breaker. Gives nothing where the item has been held or given another step. */
-export async function takeSlot(txn: ItemTransaction, limits: Limits): Promise<{ probe: boolean } | Wait | undefined> {
+/** Checks pace, pause and breaker, which are the tenant's where the item has one. Gives nothing where the item has been held or given another step. */
+export async function takeSlot(txn: ItemTransaction, ofTarget: Limits): Promise<{ probe: boolean } | Wait | undefined> {
   const { db, item, now } = txn;
-  const admission = await changeGate(db, limits.gate, (gate) => admit(gate, limits, item.id, txn.deps.now()));
+  const limits = limitsOfTenant(ofTarget, item.details.tenant);
+  const admission: Admission = (await isTargetPaused(db, limits, now))
+    ? { kind: 'closed', why: 'paused' }
+    : await changeGate(db, limits.gate, (gate) => admit(gate, limits, item.id, txn.deps.now()));
   if (admission.kind === 'go') return admission;
   if (admission.kind === 'wait') return nap(txn, admission.ms);
 
@@ -89,8 +99,9 @@ function outageOf({ item, deps: { config }, target, targetName }: ItemTransactio
 /** True where the call's fault is taken to be its payload's. */
 export async function returnSlot(
   { db, item, now }: ItemTransaction,
-  limits: Limits | undefined,
+  ofTarget: Limits | undefined,
   outcome: CallOutcome,
 ): Promise<boolean> {
+  const limits = ofTarget && limitsOfTenant(ofTarget, item.details.tenant);
   return limits !== undefined && changeGate(db, limits.gate, (gate) => release(gate, limits, item.id, outcome, now));
 }
