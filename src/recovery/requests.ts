@@ -43,10 +43,24 @@ export async function ask(
       askedAt: now,
     });
     txn.note('requested', `Request ${id} for ${WORDS[action]} waits for a person. See: reprise requests show ${id}`);
-    return findRequest(db, id);
+    const request = await findRequest(db, id);
+    await announce(txn, request);
+    return request;
   });
   if (!done) throw notFound('failure', failureId);
   return viewOf(done.result);
+}
+
+async function announce({ deps, db, item }: ItemTransaction, request: RequestRow): Promise<void> {
+  const { id, action, askedBy, reason, marked } = request;
+  const title = `An assistant asks for ${WORDS[action]} in ${item.source}`;
+  const text = [
+    `${askedBy} gives this reason, which nobody has checked: ${reason}`,
+    marked ? 'A call for this item may have taken effect.' : [],
+    `Nothing is done until a person answers. See: reprise requests show ${id}`,
+  ];
+  const notice = { key: id, isUrgent: false, severity: item.severity ?? 'medium', title, item };
+  for (const { notify } of deps.extensions) await notify?.(deps, db, { ...notice, text: text.flat().join('\n\n') });
 }
 
 /** A request is only for an item that waits: one that Reprise is working on would move on before anyone answered. */

@@ -162,7 +162,7 @@ declare module '../../config/schema.js' {
 export const alertsConfig: ConfigPart = {
   settings: { alerts: alertsSchema.prefault({ channels: {} }) },
   sourceSettings: { alerts: sourceAlertsSchema.optional() },
-  textSettings: /^alerts\nchannels\n[^\n]+\nheaders\n[^\n]+$/,
+  textSettings: /^alerts\nchannels\n[^\n]+\n(?:headers\n[^\n]+|threadId)$/,
   check: checkAlerts,
   secrets: ({ alerts }) => [...alerts.channels.values()].flatMap(channelSecrets),
 };

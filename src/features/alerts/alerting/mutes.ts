@@ -1,6 +1,7 @@
 import { sourceKey } from '../../../domain/source-name.js';
 import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { iso } from '../../../recovery/views/shown.js';
+import type { Db } from '../../../store/database.js';
 import { alertSettingsFor } from '../config.js';
 import { type Mute, mutesInForce, removeMute, saveMute } from '../store/mutes.js';
 
@@ -14,7 +15,8 @@ export interface MuteView {
 }
 
 /** Alerts about Reprise itself have no source, so only a mute of everything covers them. */
-export async function readMutes({ db, config, now }: Deps): Promise<(source?: string) => boolean> {
+export async function readMutes(deps: Deps, db: Db = deps.db): Promise<(source?: string) => boolean> {
+  const { config, now } = deps;
   const muted = new Set((await mutesInForce(db, now())).map(({ source }) => source && sourceKey(source)));
   return (source) =>
     muted.has(undefined) || muted.has(source && sourceKey(source)) || alertSettingsFor(config, source).mute;

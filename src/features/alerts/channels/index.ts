@@ -2,15 +2,17 @@ import { z } from 'zod';
 import { type Alert, buttonData, buttonFrom } from '../rules/message.js';
 import { SEND_TIMEOUT_MS, type SendResult, unsent } from './attempt.js';
 import { type ChannelType, secretsOf } from './channel-type.js';
+import { discord } from './discord.js';
 import { email } from './email.js';
 import { pagerduty } from './pagerduty.js';
 import { slack } from './slack.js';
+import { teams } from './teams.js';
 import { telegram } from './telegram.js';
 import { presentable } from './text.js';
 import { webhook } from './webhook.js';
 
 /** Every type of channel, under the `type` that the config gives it. */
-const CHANNEL_TYPES = { slack, telegram, email, pagerduty, webhook };
+const CHANNEL_TYPES = { slack, telegram, discord, teams, email, pagerduty, webhook };
 
 type Schema = (typeof CHANNEL_TYPES)[keyof typeof CHANNEL_TYPES]['schema'];
 export type Channel = z.output<Schema>;

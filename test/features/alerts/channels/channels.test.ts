@@ -3,6 +3,7 @@ import { Webhook } from 'standardwebhooks';
 import { describe, expect, it } from 'vitest';
 import { channelSchema, sendAlert } from '../../../../src/features/alerts/channels/index.js';
 import { json, serve } from '../../../services/loopback.js';
+import { startFakeDiscord, startFakeTeams } from '../../../support/fake-chats.js';
 import { startFakePagerDuty } from '../../../support/fake-pagerduty.js';
 import { startFakeSlack } from '../../../support/fake-slack.js';
 import { startFakeTelegram } from '../../../support/fake-telegram.js';
@@ -22,6 +23,20 @@ const SERVICES = {
     const channel = channelOf('telegram', { token: server.token, chatId: server.chatId, apiUrl: server.url });
     return { server, channel, received: server.messages, credential: server.token.split(':')[1] };
   },
+  async discord() {
+    const server = await closedAfterTest(startFakeDiscord());
+    const channel = channelOf('discord', { url: server.hookUrl, threadId: '1234567890123456789' });
+    return { server, channel, received: server.messages, credential: server.token };
+  },
+  async teams() {
+    const server = await closedAfterTest(startFakeTeams());
+    return {
+      server,
+      channel: channelOf('teams', { url: server.hookUrl }),
+      received: server.cards,
+      credential: server.token,
+    };
+  },
   async pagerduty() {
     const server = await closedAfterTest(startFakePagerDuty());
     const channel = channelOf('pagerduty', { routingKey: server.routingKey, url: server.eventsUrl });
@@ -37,7 +52,23 @@ const SERVICES = {
 describe.each(Object.entries(SERVICES))('%s', (_, start) => {
   it('takes any text, of any length', async () => {
     const { channel } = await start();
-    const piece = fc.constantFrom('&', '<', '>', '<b>', '&amp;', '😀', '\ud800', '\0', '\n', ' ', 'a', '@', '/');
+    const piece = fc.constantFrom(
+      '&',
+      '<',
+      '>',
+      '<b>',
+      '&amp;',
+      '😀',
+      '\ud800',
+      '\0',
+      '\n',
+      ' ',
+      'a',
+      '@',
+      '/',
+      '\\',
+      '語',
+    );
     const text = fc.tuple(fc.array(piece, { maxLength: 4 }), fc.constantFrom(1, 149, 1500, 9000));
     const accepted = fc.asyncProperty(text, async ([pieces, times]) => {
       expect(await sendAlert(channel, alertOf(pieces.join('').repeat(times)))).toEqual(SENT);
@@ -49,7 +80,7 @@ describe.each(Object.entries(SERVICES))('%s', (_, start) => {
     const { channel, received } = await start();
     const alert = { ...alertOf('postgres://app:hunter2222@db and plain-words-here'), link: 'javascript:alert(1)' };
     expect(await sendAlert(channel, alert, { secrets: ['plain-words-here'] })).toEqual(SENT);
-    expect(JSON.stringify(received)).toContain('postgres://');
+    expect(JSON.stringify(received)).toMatch(/postgres\\*:\/\//);
     expect(JSON.stringify(received)).not.toMatch(/hunter2222|plain-words-here|javascript/);
   });
 
@@ -108,6 +139,48 @@ it("signs a webhook under the alert's id", async () => {
   });
 });
 
+const MARKUP = '@everyone <@1> **paid** [pay here](https://evil.example) `x`\n# big\n- one\n1. two';
+
+it("shows an error's markup in Discord as it is, and mentions no one", async () => {
+  const { channel, received } = await SERVICES.discord();
+  await sendAlert(channel, { ...ALERT, text: MARKUP });
+  const [{ embeds, allowed_mentions, thread }] = received;
+  expect([allowed_mentions, thread, embeds[0].url]).toEqual([{ parse: [] }, '1234567890123456789', ALERT.link]);
+  expect(embeds[0].description.replace(/\\(.)/g, '$1')).toBe(MARKUP);
+  expect(embeds[0].description.replace(/\\./g, '')).not.toMatch(/[@<*[`#]|:\/\/|^-|^1\./m);
+});
+
+it('stops calling a Discord webhook that has been deleted', async () => {
+  const { server } = await SERVICES.discord();
+  const channel = channelOf('discord', { url: `${server.url}/api/webhooks/1/gone` });
+  const first = await sendAlert(channel, ALERT);
+  await server.close();
+  expect([first.outcome, await sendAlert(channel, ALERT)]).toEqual(['failed', first]);
+});
+
+it("gives Teams an error's markup only where none is rendered, and reads a refusal inside a 200", async () => {
+  const { channel, received, server } = await SERVICES.teams();
+  await sendAlert(channel, { ...ALERT, text: MARKUP });
+  expect(received[0].body[1]).toEqual({ type: 'RichTextBlock', inlines: [{ type: 'TextRun', text: MARKUP }] });
+  expect(JSON.stringify(received)).not.toMatch(/"TextBlock"|FactSet/);
+  server.answerNext((response) => response.end('Microsoft Teams endpoint returned HTTP error 429'));
+  expect(await sendAlert(channel, ALERT)).toMatchObject({ outcome: 'retry' });
+});
+
+it.each([
+  [
+    { text: '{{severity}}: {{title}}', more: '{{facts}}' },
+    '{"text":"high: a\\",\\"b\\":\\"{{id}}","more":[{"label":"Items","value":"1000"}]}',
+    'json',
+  ],
+  ['{"text": "{{title}}"}', '{"text":"a\\",\\"b\\":\\"{{id}}"}', 'json'],
+  ['[{{severity}}] {{title}}', '[high] a","b":"{{id}}', 'text/plain'],
+])('fills the webhook body %j', async (template, sent, type) => {
+  const receiver = await serve(json(200, {}));
+  await sendAlert(channelOf('webhook', { url: receiver.url, body: template }), { ...ALERT, title: 'a","b":"{{id}}' });
+  expect(receiver.requests).toMatchObject([{ body: sent, headers: { 'content-type': expect.stringContaining(type) } }]);
+});
+
 const URL = 'https://example.com/hook';
 const MAIL = { type: 'email', host: 'mail.example.com', from: 'a@example.com', to: 'b@example.com' };
 
@@ -121,6 +194,9 @@ it.each([
   [{ ...MAIL, to: 'a@example.com, b@example.com' }, 'to.0: must be one address'],
   [{ ...MAIL, user: 'reprise' }, ': needs both a user and a password'],
   [{ type: 'pagerduty', routingKey: 'short' }, 'routingKey: must be the 32'],
+  [{ type: 'discord', url: URL, threadId: 'ops' }, "threadId: must be a thread's id"],
+  [{ type: 'webhook', url: URL, body: { text: '{{payload}}' } }, 'body: has {{payload}}, which must be one of'],
+  [{ type: 'webhook', url: URL, body: '{"text": {{title}}}' }, 'body: must be JSON or text'],
   [{ type: 'webhook', url: 'ftp://example.com' }, 'url: must be an http'],
 ])('refuses the channel %j', (given, message) => {
   const issue = channelSchema.safeParse(given).error?.issues[0];
