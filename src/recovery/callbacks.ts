@@ -1,8 +1,10 @@
 import { stringifyJson, tryParseJson } from '../domain/json/text.js';
+import type { Json } from '../domain/json/value.js';
 import { maskJson, maskText } from '../domain/mask/mask.js';
 import { nameMasker } from '../domain/mask/text.js';
 import { backoffMs } from '../domain/recovery/backoff.js';
 import type { Delivery } from '../domain/recovery/progress.js';
+import type { SagaProgress } from '../domain/recovery/saga.js';
 import { fitsHeader } from '../domain/template.js';
 import type { FinalStatus } from '../domain/words.js';
 import { sendWebhook } from '../services/webhooks/send.js';
@@ -37,6 +39,7 @@ export async function queueCallback(
     ...{ id: item.id, source: item.source, target: txn.targetName ?? null, status, reason },
     ...{ generation: item.generation, idempotencyKey, correlationId },
     reply: delivery?.status === undefined ? null : { status: delivery.status, body },
+    saga: item.progress.saga && sagaOutcome(item.progress.saga, deps.config.secrets),
   };
   const id = newId('callback');
   await addCallback(db, id, item.id, stringifyJson({ type: `failure.${status}`, timestamp: new Date(now), data }), now);
@@ -47,6 +50,15 @@ export async function queueCallback(
     { kind: 'start', workflowType: 'notifySender', args: [id], summary },
     now,
   );
+}
+
+/** Every step with its result, whether the sender or Reprise has run it. */
+export function sagaOutcome(
+  { name, steps }: SagaProgress,
+  secrets: readonly string[],
+): { name: string; steps: { name: string; state: string; result: Json }[] } {
+  const shown = (result = 'null'): Json => maskJson(tryParseJson(result) ?? null, secrets);
+  return { name, steps: steps.map((step) => ({ name: step.name, state: step.state, result: shown(step.result) })) };
 }
 
 export function callbackWorkflowId({ id, failureId }: { id: string; failureId: string }): string {
