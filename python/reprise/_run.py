@@ -1,0 +1,54 @@
+import asyncio
+import inspect
+from collections.abc import Awaitable
+from dataclasses import dataclass
+from typing import Any
+
+from ._errors import reply_of, status_of_response
+from ._types import Context, Handler, Ok
+from ._values import copy_if_fits, payload_for
+
+# Reprise takes a megabyte in one report or answer.
+MOST_RESULT_BYTES = 500_000
+
+
+@dataclass(frozen=True)
+class Raised:
+    error: Any
+
+
+def judge(value: Any) -> Ok[Any] | Raised:
+    """A function fails by raising, or by returning a response whose status is not 2xx."""
+    return Ok(value) if 200 <= (status_of_response(value) or 200) < 300 else Raised(value)
+
+
+def run(handler: Handler, payload: Any, context: Context, loop: asyncio.AbstractEventLoop | None) -> Ok[Any] | Raised:
+    """Runs it with a payload from JSON. A coroutine goes to the application's loop, where its connections live."""
+    try:
+        value = handler(payload_for(handler, payload), context)
+        if inspect.isawaitable(value):
+            work = _awaited(value)
+            value = asyncio.run_coroutine_threadsafe(work, loop).result() if loop else asyncio.run(work)
+        return judge(value)
+    except Exception as error:
+        return Raised(error)
+
+
+async def _awaited(value: Awaitable[Any]) -> Any:
+    return await value
+
+
+def running_loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None
+
+
+def result_of(value: Any) -> dict[str, Any]:
+    """What a function returned, as Reprise is told it. The work is done even where that cannot be told."""
+    if status_of_response(value) is None:
+        return {"value": copy_if_fits(value, MOST_RESULT_BYTES)}
+    reply = reply_of(value)
+    body = copy_if_fits(reply.pop("body"), MOST_RESULT_BYTES)
+    return reply if body is None else {**reply, "value": body}
