@@ -133,7 +133,7 @@ class Reprise:
             raise RepriseError(f"{refusal} So this failure is not safe with it: {what}", refusal.status) from cause
 
     def wait(self, id: str | None, timeout: float = math.inf) -> Outcome:
-        """Waits until an item has a final status or needs a person. After `timeout` seconds it gives the status then."""
+        """Waits until an item has a final status or needs a person. After `timeout` seconds it gives its status."""
         if not id:
             raise ValueError("There is no id to wait for. A report that is in the spool has none yet.")
         end, pause = time.monotonic() + timeout, 0.05

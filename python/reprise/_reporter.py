@@ -16,7 +16,7 @@ FLUSH_EVERY = 5
 
 
 class Reporter:
-    """Sees each report to Reprise or into the spool, or else raises. Every report has a key, so it may be sent again."""
+    """Sees each report to Reprise or into the spool, or else raises. Every report has a key, so it may go again."""
 
     def __init__(self, api: Api, spool: Path | None, on_error: Callable[[Exception], None]) -> None:
         self._api = api

@@ -25,6 +25,7 @@ export async function build({ checkTypes }) {
     const tsc = join(root, 'node_modules/typescript/bin/tsc');
     await runStep('tsc', process.execPath, [tsc, '--outDir', draft, ...(checkTypes ? [] : ['--noCheck'])]);
     if (checkTypes) await runStep('tsc', process.execPath, [tsc, '-p', 'src/clients/web']);
+    await runStep('tsc', process.execPath, [tsc, '-p', 'src/clients/library', '--outDir', draft]);
     copyAssets(draft);
     say('Bundling the dashboard');
     writeFileSync(join(draft, 'clients/web/main.js'), await bundleDashboard());

@@ -20,6 +20,8 @@ export interface Extension {
   kinds?: ItemKind[];
   /** Ways of calling a target, by the name that a target has under `transport`. */
   transports?: Record<string, Transport>;
+  /** Whether items that it has held `for: 'feature'`, on this, must go on waiting. False for another feature's hold. */
+  stillHolds?(deps: Deps, on: string): Promise<boolean>;
   /** What a report's own facts say about where it goes, whatever its sender has said. */
   routeOf?(report: Report, config: Config): Pick<Report, 'target' | 'entityKey'> | undefined;
   /** The item's call has taken effect. True where there is more to its work, and it has been given its next step. */

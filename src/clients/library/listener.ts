@@ -94,11 +94,11 @@ export class Listener {
     const leftMs = Math.floor(deadline - performance.now());
     // This process was frozen, and Reprise may have repeated the call by now.
     if (leftMs <= 0) return;
-    const { key, failureId, results, result, traceparent, correlationId } = call;
-    const context = { key, failureId, results, result, traceparent, correlationId, signal: AbortSignal.timeout(leftMs) };
-    const ran = await run((this.registered[call.handler] as Registered).handler, call.payload, context);
+    const { id, handler, payload, timeoutMs: _timeoutMs, ...told } = call;
+    const context = { ...told, signal: AbortSignal.timeout(leftMs) };
+    const ran = await run((this.registered[handler] as Registered).handler, payload, context);
     const answer = ran.ok ? await resultOf(ran.value) : { error: await describeError(ran.error) };
-    await this.answer(call.id, { ok: ran.ok, ...answer });
+    await this.answer(id, { ok: ran.ok, ...answer });
   }
 
   private async answer(id: string, answer: { ok: boolean }): Promise<void> {

@@ -172,8 +172,8 @@ function detailsIn(options: unknown): CallOptions {
   return typeof options === 'object' && options !== null ? options : {};
 }
 
-function firstTry({ traceparent, correlationId }: Details): Details & { signal: AbortSignal } {
-  return { traceparent, correlationId, signal: new AbortController().signal };
+function firstTry({ tenant, traceparent, correlationId }: Details): Details & { signal: AbortSignal } {
+  return { tenant, traceparent, correlationId, signal: new AbortController().signal };
 }
 
 /** Reprise tells items apart by key within a source, so the same order at two targets needs two keys. */

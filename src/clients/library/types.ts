@@ -24,6 +24,7 @@ export interface Context {
   /** In an undo: what its step returned. */
   // biome-ignore lint/suspicious/noExplicitAny: as above
   result?: any;
+  tenant?: string;
   traceparent?: string;
   correlationId?: string;
 }

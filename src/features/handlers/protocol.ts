@@ -22,6 +22,7 @@ const callContent = z.object({
   results: json.describe("The results of a saga's completed steps, by name"),
   result: json.optional().describe('For an undo: the result of its step'),
   saga: z.object({ name: text, step: text, undo: z.boolean() }).optional(),
+  tenant: text.optional(),
   traceparent: text.optional(),
   correlationId: text.optional(),
 });

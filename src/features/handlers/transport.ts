@@ -14,7 +14,7 @@ import { throughOutage } from '../../recovery/outage.js';
 import type { CallResult } from '../../services/targets/call.js';
 import type { CallInput } from '../../services/targets/prepare.js';
 import type { CallContent } from './protocol.js';
-import { addCall, findCall, stopWaiting } from './store/calls.js';
+import { addCall, eraseCalls, findCall, stopWaiting } from './store/calls.js';
 import { forgetListeners, isListenedTo, type Line, noteAbsence } from './store/listeners.js';
 
 /**
@@ -73,6 +73,7 @@ const handler: Transport = {
 
 export const handlersExtension: Extension = {
   transports: { handler },
+  erase: (db, { itemIds }) => eraseCalls(db, itemIds),
   async stillHolds({ db, config, now }, on) {
     if (!on.startsWith(HOLD_PREFIX)) return false;
     const line: Line = JSON.parse(on.slice(HOLD_PREFIX.length));
@@ -95,6 +96,7 @@ function contentOf({ item }: ItemTransaction, { body }: Target, input: CallInput
     results: scope.results ?? {},
     result: scope.result,
     saga: step && { name: saga.name, step: step.name, undo: isUndoing(item) },
+    tenant: item.details.tenant,
     traceparent,
     correlationId,
   };

@@ -109,3 +109,8 @@ export async function removeEndedCalls(db: Db, before: number, unansweredBefore:
     where attempts.id = attempt_id and finished_at < ${asTime(before)} and answer_by < ${asTime(before)}
       and (state not in ('taken', 'unanswered') or answer_by < ${asTime(unansweredBefore)})`);
 }
+
+export async function eraseCalls(db: Db, failureIds: string[]): Promise<void> {
+  await db.run(sql`
+    delete from handler_calls using attempts where attempts.id = attempt_id and failure_id = any(${failureIds})`);
+}
