@@ -47,7 +47,9 @@ def ship(order: Order, context: Context) -> dict[str, str]:
 
 reprise = Reprise("shop")
 save_order = reprise.protect("save-order")(save)
-check_out = reprise.saga("order", [Step("reserve", reserve, release), Step("charge", charge, refund), Step("ship", ship)])
+check_out = reprise.saga(
+    "order", [Step("reserve", reserve, release), Step("charge", charge, refund), Step("ship", ship)]
+)
 app = FastAPI(lifespan=reprise.lifespan)
 
 

@@ -35,7 +35,8 @@ export class Api {
     try {
       answer = parse(text);
     } catch {}
-    if (status >= 400) throw new RepriseError(`Reprise answered ${status}: ${answer?.detail ?? 'no reason given'}`, status);
+    if (status >= 400)
+      throw new RepriseError(`Reprise answered ${status}: ${answer?.detail ?? 'no reason given'}`, status);
     if (status < 300 && answer?.[member] !== undefined) return answer;
     throw new RepriseError(`What answered ${status} at ${new URL(this.url).origin} is not Reprise.`);
   }

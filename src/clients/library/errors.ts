@@ -24,7 +24,12 @@ export async function describeError(thrown: unknown): Promise<ErrorFacts> {
     const messages = told.flatMap(({ message }) => message || []);
     const fresh = messages.filter((text, index) => !messages.slice(0, index).some((other) => other.includes(text)));
     const name = chain.map((error) => error.name).find((each) => typeof each === 'string' && each !== 'Error');
-    const facts = { code: first('code') ?? name, status: first('status'), headers: first('headers'), body: first('body') };
+    const facts = {
+      code: first('code') ?? name,
+      status: first('status'),
+      headers: first('headers'),
+      body: first('body'),
+    };
     return bounded({ ...facts, message: fresh.join(': ') || undefined });
   } catch {
     return { message: 'An error that could not be read' };
@@ -77,11 +82,17 @@ function detailsOf(error: Foreign): unknown {
   const told = DETAILS.filter((name) => error[name] !== undefined && !(error[name] instanceof Error));
   if (told.length === 0 || (error instanceof AggregateError && onlyFault(error))) return undefined;
   const plain = (value: Foreign): unknown => (value instanceof Error ? { ...value, message: value.message } : value);
-  return Object.fromEntries(told.map((name) => [name, name === 'errors' ? [error.errors].flat().map(plain) : error[name]]));
+  return Object.fromEntries(
+    told.map((name) => [name, name === 'errors' ? [error.errors].flat().map(plain) : error[name]]),
+  );
 }
 
 function bounded({ message, body, ...rest }: ErrorFacts): ErrorFacts {
   const kept = typeof body === 'string' ? body.slice(0, MOST_BODY_BYTES / 4) : copyIfFits(body, MOST_BODY_BYTES);
   const isBare = message === undefined && kept === undefined && rest.status === undefined && rest.code === undefined;
-  return { ...rest, message: isBare ? 'No error message was given' : message?.slice(0, MOST_MESSAGE_CHARS), body: kept };
+  return {
+    ...rest,
+    message: isBare ? 'No error message was given' : message?.slice(0, MOST_MESSAGE_CHARS),
+    body: kept,
+  };
 }

@@ -77,7 +77,11 @@ export class Listener {
   /** It is never aborted: a call that was handed over and not run would be in doubt. */
   private async take(): Promise<{ call: Call | null; problems: string[] }> {
     const askedAt = performance.now();
-    const taken = await this.api.ask<{ call: Call | null; problems: string[] }>('/v1/handlers/take', 'call', this.names());
+    const taken = await this.api.ask<{ call: Call | null; problems: string[] }>(
+      '/v1/handlers/take',
+      'call',
+      this.names(),
+    );
     if (taken.call) {
       const work = this.perform(taken.call, askedAt + taken.call.timeoutMs).catch(this.onError);
       this.underWay.add(work);

@@ -37,7 +37,8 @@ export class Reprise {
     const token = (options?.token || env.REPRISE_TOKEN)?.trim();
     const spool = options?.spool || env.REPRISE_SPOOL;
     if (!options?.source?.trim()) throw new TypeError('Reprise needs a source: the name of this application.');
-    if (!token || !/^[ -~]+$/.test(token)) throw new TypeError('Reprise needs a token. Pass one, or set REPRISE_TOKEN.');
+    if (!token || !/^[ -~]+$/.test(token))
+      throw new TypeError('Reprise needs a token. Pass one, or set REPRISE_TOKEN.');
     if (!/^https?:\/\/[^@]*$/i.test(url) || !URL.canParse(url))
       throw new TypeError("Reprise's url must be an http or https URL, with no user or password.");
     this.source = options.source;
@@ -109,7 +110,9 @@ export class Reprise {
     const report = stringify({ ...failure, source: this.source, payload, error, idempotencyKey, occurredAt });
     return this.reporter.send(report).catch(({ message, status }: RepriseError) => {
       const what = error.message ?? `HTTP ${error.status}`;
-      throw new RepriseError(`${message} So this failure is not safe with it: ${what}`, status, { cause: failure.error });
+      throw new RepriseError(`${message} So this failure is not safe with it: ${what}`, status, {
+        cause: failure.error,
+      });
     });
   }
 
@@ -120,7 +123,12 @@ export class Reprise {
     for (let pauseMs = 50; ; pauseMs = Math.min(pauseMs * 1.5, 2000)) {
       const isLast = performance.now() >= end;
       try {
-        const outcome = await this.api.ask<Outcome>(`/v1/failures/${encodeURIComponent(id)}/outcome`, 'status', undefined, signal);
+        const outcome = await this.api.ask<Outcome>(
+          `/v1/failures/${encodeURIComponent(id)}/outcome`,
+          'status',
+          undefined,
+          signal,
+        );
         if (isLast || (outcome.status !== 'queued' && outcome.status !== 'recovering')) return outcome;
       } catch (error) {
         if (isLast || !isPassing(error)) throw error;

@@ -51,5 +51,10 @@ function readAnswer(config: Config, item: Item, name: string, answer: Answer, se
   const reply = { status: answer.status ?? 200, headers: lowerCaseNames(answer.headers ?? {}), body: answer.value };
   // A function that returns has done its work, unless it only passes on a reply or its target says what to look for.
   const isRead = answer.status !== undefined || success !== undefined;
-  return resultOf(reply, isRead ? readReply(reply, { sent, success }) : { kind: 'delivered' }, { replySchema }, secrets);
+  return resultOf(
+    reply,
+    isRead ? readReply(reply, { sent, success }) : { kind: 'delivered' },
+    { replySchema },
+    secrets,
+  );
 }

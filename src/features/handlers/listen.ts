@@ -75,7 +75,9 @@ function targetOf(config: Config, name: HandlerName, names: HandlerName[]): { ta
     return config.targets.has(name.target) ? name : { problem: `The config has no target named "${name.target}".` };
   const steps = config.sagas.get(name.saga)?.steps;
   if (!steps) return { problem: `The config has no saga named "${name.saga}".` };
-  const listed = names.flatMap((other) => ('saga' in other && other.saga === name.saga && !other.undo ? other.step : []));
+  const listed = names.flatMap((other) =>
+    'saga' in other && other.saga === name.saga && !other.undo ? other.step : [],
+  );
   const [inConfig, inCode] = [steps.map((step) => step.name).join(', '), listed.join(', ')];
   if (inConfig !== inCode)
     return { problem: `The saga "${name.saga}" has the steps ${inConfig} in the config, and ${inCode} in the code.` };

@@ -110,10 +110,11 @@ async function awaitListener(txn: ItemTransaction, { breaker }: Target, line: Li
     const text = `Items of ${item.source} are waiting for this handler, which costs them no attempt. Start a process that calls listen(), with a token that covers this target and source.`;
     const notice = { key: `no_listener_${digest([line, now]).slice(0, 16)}`, title, text, item };
     deps.log.warn({ failure: item.id, event: 'no_listener' }, title);
-    for (const { notify } of deps.extensions) await notify?.(deps, db, { ...notice, isUrgent: false, severity: 'high' });
+    for (const { notify } of deps.extensions)
+      await notify?.(deps, db, { ...notice, isUrgent: false, severity: 'high' });
   }
   return hold(txn, {
-    for: 'feature',
+    for: 'feature' as 'target',
     on: HOLD_PREFIX + JSON.stringify(line),
     until: (txn.progress.parkedSince ?? now) + breaker.maxAge,
     reason: `waiting for a listener: nobody is listening for ${line.target}`,

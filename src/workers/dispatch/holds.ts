@@ -17,10 +17,8 @@ export async function liftEndedHolds(deps: Deps): Promise<void> {
   }
 }
 
-async function mayGo(
-  { db, config, now }: Deps,
-  { waitsFor, waitsOn, first }: HeldGroup,
-): Promise<'all' | 'first' | 'none'> {
+async function mayGo(deps: Deps, { waitsFor, waitsOn, first }: HeldGroup): Promise<'all' | 'first' | 'none'> {
+  const { db, config, now } = deps;
   switch (waitsFor) {
     case 'entity':
       return 'all';
@@ -33,5 +31,8 @@ async function mayGo(
     case 'trial':
       if ((await findRepair(db, waitsOn))?.state !== 'untried') return 'all';
       return (await claimTrial(db, waitsOn, first, now() + TRIAL_HANDOVER_MS, now())) ? 'first' : 'none';
+    default:
+      for (const { stillHolds } of deps.extensions) if (await stillHolds?.(deps, waitsOn)) return 'none';
+      return 'all';
   }
 }
