@@ -15,6 +15,7 @@ export interface ExportedItem extends Heading {
   lastError: FailureError | null;
   payload: Json;
   patchedPayload: Json;
+  version: number;
 }
 
 /** `own` values are Reprise's. The others come from senders. */
@@ -37,12 +38,15 @@ const COLUMNS: Record<keyof ExportedItem, 'own' | 'text' | 'json'> = {
   lastError: 'json',
   payload: 'json',
   patchedPayload: 'json',
+  version: 'own',
 };
+
+export const EXPORT_COLUMNS = Object.keys(COLUMNS);
 
 export const EXPORT_FORMATS = {
   jsonl: { mediaType: 'application/jsonl', head: '', line: (item: ExportedItem) => `${stringifyJson(item)}\n` },
   // Without the byte-order mark Excel reads UTF-8 as a legacy code page.
-  csv: { mediaType: 'text/csv', head: `\ufeff${Object.keys(COLUMNS).join(',')}\r\n`, line: csvLine },
+  csv: { mediaType: 'text/csv', head: `\ufeff${EXPORT_COLUMNS.join(',')}\r\n`, line: csvLine },
 };
 export type ExportFormat = keyof typeof EXPORT_FORMATS;
 
@@ -64,9 +68,12 @@ const CONVERTED =
   /^\s*(?:[\d.,:/%()$€£ -]+(?:e[+-]?\d+|[ap]m)?|true|false|[\d -]*(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ,/-]*\d[\d ,/-]*)$/i;
 
 /** An apostrophe keeps a sender's text from being run as a formula or changed into a number. */
-export function textCell(text: string): string {
+export function spreadsheetText(text: string): string {
   const shown = text.slice(0, LONGEST_CELL + 1).replace(/(?![\t\r\n])\p{Cc}/gu, '\ufffd');
   const safe = shown.length <= 40 && CONVERTED.test(shown) ? `'${shown}` : shown.replace(FORMULA_START, "$1'");
-  const cut = safe.length > LONGEST_CELL ? `${safe.slice(0, LONGEST_CELL).toWellFormed()}…` : safe;
-  return `"${cut.replaceAll('"', '""')}"`;
+  return safe.length > LONGEST_CELL ? `${safe.slice(0, LONGEST_CELL).toWellFormed()}…` : safe;
+}
+
+export function textCell(text: string): string {
+  return `"${spreadsheetText(text).replaceAll('"', '""')}"`;
 }

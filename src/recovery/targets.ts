@@ -63,13 +63,27 @@ async function viewTarget(deps: Deps, name: string): Promise<TargetView> {
   };
 }
 
-export function pauseTarget(
-  deps: Deps,
-  name: string,
-  pause: Omit<NonNullable<Breaker['paused']>, 'at'>,
-): Promise<TargetView> {
+export function pauseTarget(deps: Deps, name: string, pause: Omit<Pause, 'at'>): Promise<TargetView> {
   const note = pause.note && maskText(pause.note, deps.config.secrets);
-  return changeBreaker(deps, name, (breaker) => ({ ...breaker, paused: { ...pause, note, at: deps.now() } }));
+  return changeBreaker(deps, name, (breaker) => {
+    const at = deps.now();
+    const earlier = breakerState(breaker, at) === 'paused' ? breaker.paused : undefined;
+    return { ...breaker, paused: joinPauses(earlier, { ...pause, note, at }) };
+  });
+}
+
+type Pause = NonNullable<Breaker['paused']>;
+
+const LONGEST_NOTE = 2000;
+
+/** A second pause keeps the first one's name and warning. Only the same caller can bring its end forward. */
+function joinPauses(first: Pause | undefined, second: Pause): Pause {
+  if (!first) return second;
+  const isOwn = first.by === second.by;
+  const added = isOwn ? second.note : `Also paused by ${second.by}${second.note ? `: ${second.note}` : ''}`;
+  const notes = added && !first.note?.includes(added) ? [first.note, added] : [first.note];
+  const until = isOwn ? second.until : first.until && second.until && Math.max(first.until, second.until);
+  return { ...first, until, note: notes.filter(Boolean).join('; ').slice(0, LONGEST_NOTE).toWellFormed() || undefined };
 }
 
 /** Ends a pause, a cooldown or a wait that the target asked for, and releases calls gradually. */

@@ -1,9 +1,9 @@
-import sql, { type Sql } from 'sql-template-tag';
+import sql, { join, type Sql } from 'sql-template-tag';
 import type { DecisionRequest } from '../domain/recovery/decision.js';
 import type { ProposalKind, Status } from '../domain/words.js';
 import { asJson, asText, asTime } from './columns.js';
 import type { Db } from './database.js';
-import { type FailureFilter, failuresWhere } from './listing.js';
+import { type FailureFilter, failuresWhere, IS_PENDING } from './listing.js';
 import { preparedSql } from './prepared.js';
 import { STAMP } from './stamps.js';
 
@@ -20,6 +20,8 @@ export interface BatchItem {
   failureId: string;
   request: DecisionRequest;
   createdAt: number;
+  /** JSON text: the payload that a person has written for this item alone. */
+  edit?: string;
 }
 
 export type BatchItemState = 'pending' | 'applied' | 'skipped' | 'cancelled';
@@ -35,8 +37,6 @@ export type Seen = { selectionId: string } | { only: Sql };
 
 export const CHANGED = 'It had changed since it was counted.';
 const OVERTAKEN = 'Another decision was on its way to it.';
-
-export const IS_PENDING = sql`exists (select from batch_items where failure_id = failures.id and state = 'pending')`;
 
 /** The items that a decision applies to, less those that an earlier one is still on its way to. */
 export function covered(filter: FailureFilter, { decision, happened }: DecisionRequest): Sql {
@@ -108,6 +108,25 @@ export async function addBatch(
   };
 }
 
+/** These items, as far as each still has that version. */
+export function atVersions(items: readonly { id: string; version: number }[]): Seen {
+  const [ids, versions] = [items.map(({ id }) => id), items.map(({ version }) => version)];
+  return { only: sql`(id, turn) in (select * from unnest(${ids}::text[], ${versions}::integer[]))` };
+}
+
+/** Gives the ids of those that the batch holds. */
+export async function storeEdits(
+  db: Db,
+  batchId: string,
+  edits: readonly { id: string; edit: string }[],
+): Promise<Set<string>> {
+  const stored = await db.rows<{ id: string }>(sql`
+    update batch_items set edit = given.edit
+    from unnest(${edits.map(({ id }) => id)}::text[], ${edits.map(({ edit }) => edit)}::text[]) as given (id, edit)
+    where batch_id = ${batchId} and failure_id = given.id returning given.id`);
+  return new Set(stored.map(({ id }) => id));
+}
+
 /** `undefined` is the lane of the items that need no call. */
 export async function lanesWithBatches(db: Db): Promise<(string | undefined)[]> {
   const rows = await db.rows<{ lane?: string }>(
@@ -118,10 +137,10 @@ export async function lanesWithBatches(db: Db): Promise<(string | undefined)[]> 
 
 export function pendingBatchItems(db: Db, lane: string | undefined, limit: number): Promise<BatchItem[]> {
   return db.rows(sql`
-    select batch_id, failure_id, request, created_at
+    select batch_id, failure_id, request, created_at, edit
     from batch_items join batches on batches.id = batch_id
     where state = 'pending' and ${lane === undefined ? sql`lane is null` : sql`lane = ${lane}`}
-    order by seq limit ${limit}`);
+    order by batch_items.seq limit ${limit}`);
 }
 
 /** Ask with the item's row locked. */
@@ -142,7 +161,7 @@ export async function settleBatchItem(
   reason?: string,
 ): Promise<boolean> {
   const settled = await db.run(sql`
-    update batch_items set state = ${state}, reason = ${asText(reason)}
+    update batch_items set state = ${state}, reason = ${asText(reason)}, edit = null
     where batch_id = ${item.batchId} and failure_id = ${item.failureId} and state = 'pending'`);
   return settled > 0;
 }
@@ -156,22 +175,57 @@ export async function isInPendingBatch(db: Db, failureId: string): Promise<boole
 
 export async function cancelBatch(db: Db, id: string, by: string): Promise<void> {
   const cancelled = await db.run(
-    sql`update batch_items set state = 'cancelled' where batch_id = ${id} and state = 'pending'`,
+    sql`update batch_items set state = 'cancelled', edit = null where batch_id = ${id} and state = 'pending'`,
   );
   if (cancelled > 0) await db.run(sql`update batches set cancelled_by = ${asText(by)} where id = ${id}`);
 }
 
-export function findBatches(db: Db, which: { id: string } | { incidentId: string }): Promise<Batch[]> {
+export interface BatchFilter {
+  id?: string;
+  incident?: string;
+  /** The batch that is on its way to this item. */
+  pendingFor?: string;
+  /** Whether some of its items have yet to be reached, or are still being worked on. */
+  running?: boolean;
+}
+
+function batchesWhere({ id, incident, pendingFor, running }: BatchFilter): Sql {
+  const isRunning = sql`exists (
+    select from batch_items where batch_id = batches.id and (state = 'pending' or (state = 'applied' and outcome is null)))`;
+  const conditions = [
+    sql`true`,
+    id !== undefined && sql`id = ${id}`,
+    incident !== undefined && sql`incident_id = ${asText(incident)}`,
+    pendingFor && sql`id in (select batch_id from batch_items where failure_id = ${pendingFor} and state = 'pending')`,
+    running !== undefined && (running ? isRunning : sql`not ${isRunning}`),
+  ];
+  return join(conditions.filter(Boolean), ' and ');
+}
+
+/** Newest first. */
+export function findBatches(
+  db: Db,
+  filter: BatchFilter,
+  limit = 10,
+  beforeSeq = Number.MAX_SAFE_INTEGER,
+): Promise<(Batch & { seq: number })[]> {
   return db.rows(sql`
-    select id, incident_id, created_at, request, cancelled_by from batches
-    where ${'id' in which ? sql`id = ${which.id}` : sql`incident_id = ${which.incidentId}`}
-    order by created_at desc limit 10`);
+    select id, seq, incident_id, created_at, request, cancelled_by from batches
+    where ${batchesWhere(filter)} and seq < ${beforeSeq} order by seq desc limit ${limit}`);
+}
+
+export async function countBatches(db: Db, filter: BatchFilter): Promise<number> {
+  const row = await db.row<{ count: number }>(sql`select count(*) from batches where ${batchesWhere(filter)}`);
+  return row?.count ?? 0;
 }
 
 export interface BatchTally {
   state: BatchItemState;
-  /** Of the items now. */
+  /** In which the decision left the items, or else theirs now. */
   status: Status;
+  source: string;
+  /** Set while the items wait for a call or its result. */
+  lane?: string;
   reason?: string;
   items: number;
   marked: number;
@@ -179,6 +233,18 @@ export interface BatchTally {
 
 export function tallyBatch(db: Db, id: string): Promise<BatchTally[]> {
   return db.rows(sql`
-    select state, status, reason, count(*) as items, count(*) filter (where batch_items.marked) as marked
-    from batch_items join failures on failures.id = failure_id where batch_id = ${id} group by 1, 2, 3`);
+    select state, coalesce(outcome, status) as status, source, reason,
+      case when state = 'pending' or (state = 'applied' and outcome is null) then batch_items.lane end as lane,
+      count(*) as items, count(*) filter (where batch_items.marked) as marked
+    from batch_items join failures on failures.id = failure_id where batch_id = ${id} group by 1, 2, 3, 4, 5`);
+}
+
+/** How many items of these incidents a decision is on its way to. */
+export function tallyPending(
+  db: Db,
+  incidentIds: readonly string[],
+): Promise<{ incidentId: string; status: Status; items: number }[]> {
+  return db.rows(sql`
+    select incident_id, status, count(*) as items from batch_items join failures on failures.id = failure_id
+    where state = 'pending' and incident_id = any(${incidentIds}) group by 1, 2`);
 }

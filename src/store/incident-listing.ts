@@ -4,9 +4,9 @@ import type { ProposalKind, Status } from '../domain/words.js';
 import { asText, asTime } from './columns.js';
 import type { Db } from './database.js';
 import { INCIDENT, type Incident } from './incidents.js';
-import type { FailureFilter } from './listing.js';
+import { type FailureFilter, incidentsHolding } from './listing.js';
 
-/** `status` finds incidents that hold an item with one of them. `q` looks in the title, source, target and id. */
+/** `status` finds incidents that hold an item with one of them. `q` looks in the title, source, target and id, and in the items. */
 export type IncidentFilter = Omit<FailureFilter, 'incident'>;
 
 export type ListedIncident = Incident & { assignee?: string };
@@ -19,19 +19,24 @@ export interface ItemTally {
   marked: number;
 }
 
-/** An incident that all its items have left for another is not listed. */
-function incidentsWhere({ status, source, target, category, since, until, assignee, q }: IncidentFilter): Sql {
+/** An incident that all its items have left for another stays listed only if a person has had to do with it. */
+function incidentsWhere(filter: IncidentFilter, holdingMatch: readonly string[]): Sql {
+  const { status, source, target, category, since, until, assignee, q } = filter;
+  const holdsItems = sql`id in (
+    select scope from tallies where ${status ? sql`status = any(${status})` : sql`true`}
+    group by scope having sum(items) > 0)`;
+  const wasHandled = sql`exists (select from incident_moves where incident_id = incidents.id) and (
+    exists (select from notes where incident_id = incidents.id)
+    or exists (select from decisions where incident_id = incidents.id))`;
   const conditions = [
-    sql`id in (
-      select scope from tallies where ${status ? sql`status = any(${status})` : sql`true`}
-      group by scope having sum(items) > 0)`,
+    status ? holdsItems : sql`(${holdsItems} or ${wasHandled})`,
     source !== undefined && sql`source = ${asText(source)}`,
     target !== undefined && sql`target = ${asText(target)}`,
     category && sql`category = any(${category})`,
     since !== undefined && sql`last_seen_at >= ${asTime(since)}`,
     until !== undefined && sql`first_seen_at < ${asTime(until)}`,
     assignee !== undefined && sql`assignee = ${asText(assignee)}`,
-    q && mentions(wordsOf(q)),
+    q && sql`(${mentions(wordsOf(q))} or id = any(${holdingMatch}))`,
   ];
   return join(conditions.filter(Boolean), ' and ');
 }
@@ -42,20 +47,19 @@ function mentions(words: string[]): Sql {
 }
 
 /** Newest first. */
-export function listIncidents(
+export async function listIncidents(
   db: Db,
   filter: IncidentFilter,
   limit: number,
-  beforeSeq?: number,
-): Promise<ListedIncident[]> {
-  return db.rows(sql`
-    select ${INCIDENT}, assignee from incidents where ${incidentsWhere(filter)} and seq < ${beforeSeq ?? Number.MAX_SAFE_INTEGER}
-    order by seq desc limit ${limit}`);
-}
-
-export async function countIncidents(db: Db, filter: IncidentFilter): Promise<number> {
-  const row = await db.row<{ count: number }>(sql`select count(*) from incidents where ${incidentsWhere(filter)}`);
-  return row?.count ?? 0;
+  beforeSeq = Number.MAX_SAFE_INTEGER,
+): Promise<{ found: ListedIncident[]; total: number }> {
+  const where = incidentsWhere(filter, filter.q ? await incidentsHolding(db, filter.q) : []);
+  const [found, counted] = await Promise.all([
+    db.rows<ListedIncident>(sql`
+      select ${INCIDENT}, assignee from incidents where ${where} and seq < ${beforeSeq} order by seq desc limit ${limit}`),
+    db.row<{ count: number }>(sql`select count(*) from incidents where ${where}`),
+  ]);
+  return { found, total: counted?.count ?? 0 };
 }
 
 export function tallyItems(db: Db, incidentIds: readonly string[]): Promise<ItemTally[]> {
@@ -63,4 +67,20 @@ export function tallyItems(db: Db, incidentIds: readonly string[]): Promise<Item
     select scope as incident_id, status, proposal_kind, sum(items) as items,
       coalesce(sum(items) filter (where marked), 0) as marked
     from tallies where scope = any(${incidentIds}) group by 1, 2, 3 having sum(items) > 0`);
+}
+
+/** Items that have left one incident, by the one that they are in now and their status there. */
+export interface MoveTally {
+  origin: string;
+  destination: string;
+  status: Status;
+  items: number;
+}
+
+export function tallyMoves(db: Db, side: 'origin' | 'destination', ids: readonly string[]): Promise<MoveTally[]> {
+  const column = side === 'origin' ? sql`moves.incident_id` : sql`failures.incident_id`;
+  return db.rows(sql`
+    select moves.incident_id as origin, failures.incident_id as destination, status, count(*) as items
+    from incident_moves as moves join failures on failures.id = failure_id
+    where ${column} = any(${ids}) and moves.incident_id <> failures.incident_id group by 1, 2, 3 order by items desc`);
 }

@@ -1,5 +1,5 @@
 import sql, { join, type Sql } from 'sql-template-tag';
-import { wordsOf } from '../domain/search.js';
+import { termsOf } from '../domain/search.js';
 import type { Category, ProposalKind, Severity, Status } from '../domain/words.js';
 import { asText, asTime } from './columns.js';
 import type { Db } from './database.js';
@@ -33,6 +33,8 @@ export interface FailureRow {
   proposalKind?: ProposalKind;
   marked: boolean;
   escalated: boolean;
+  /** A decision on many items is on its way to it. */
+  decided: boolean;
   assignee?: string;
   receivedAt: number;
   updatedAt: number;
@@ -44,6 +46,8 @@ export const MOST_COUNTED = 100;
 /** Up to this many, it is quicker to look at each item's words than to ask the index. */
 const FEW_ITEMS = 1000;
 const ALL_ITEMS = '*';
+
+export const IS_PENDING = sql`exists (select from batch_items where failure_id = failures.id and state = 'pending')`;
 
 export function failuresWhere(filter: FailureFilter): Sql {
   const { status, source, target, category, incident, since, until, assignee, q } = filter;
@@ -57,7 +61,7 @@ export function failuresWhere(filter: FailureFilter): Sql {
     since !== undefined && sql`received_at >= ${asTime(since)}`,
     until !== undefined && sql`received_at < ${asTime(until)}`,
     assignee !== undefined && sql`assignee = ${asText(assignee)}`,
-    q && holdsWords(wordsOf(q)),
+    q && holdsWords(termsOf(q)),
   ];
   return join(conditions.filter(Boolean), ' and ');
 }
@@ -80,7 +84,7 @@ export async function listFailures(
 ): Promise<FailureRow[]> {
   const columns = sql`
     id, seq, source, target, status, category, severity, incident_id, message, proposal_id, proposal_kind, marked,
-    escalated, assignee, turn, received_at, updated_at, closed_at`;
+    escalated, assignee, turn, received_at, updated_at, closed_at, ${IS_PENDING} as decided`;
   return db.rows(await newest(db, columns, filter, limit, beforeSeq));
 }
 
@@ -98,7 +102,7 @@ async function newest(
   const where = (condition: Sql): Sql => sql`
     select ${columns} from failures where ${failuresWhere(rest)} and seq < ${beforeSeq} and ${condition}
     order by seq desc limit ${limit}`;
-  const words = wordsOf(q ?? '');
+  const words = termsOf(q ?? '');
   if (words.length === 0) return where(failuresWhere({ q }));
   if ((await countFailures(db, rest)) <= FEW_ITEMS)
     return where(sql`(select words from search_index where seq = failures.seq) @> ${words}`);
@@ -119,4 +123,31 @@ export async function countFailures(db: Db, filter: FailureFilter): Promise<numb
       : sql`select count(*) from failures where ${failuresWhere(filter)}`,
   );
   return row?.count ?? 0;
+}
+
+/** The incidents of the newest items that a search finds. */
+export async function incidentsHolding(db: Db, q: string): Promise<string[]> {
+  const rows = await db.rows<{ incidentId?: string }>(await newest(db, sql`incident_id`, { q }, MOST_COUNTED));
+  return rows.flatMap(({ incidentId }) => incidentId ?? []);
+}
+
+export type FilterValues = Record<'sources' | 'targets' | 'assignees', string[]>;
+
+const MOST_VALUES = 1000;
+
+/** What the lists can be filtered by. */
+export async function filterValues(db: Db): Promise<FilterValues> {
+  const values = async (query: Sql): Promise<string[]> => {
+    const rows = await db.rows<{ name: string }>(sql`
+      select name from (${query}) as found (name) where name is not null order by lower(name) limit ${MOST_VALUES}`);
+    return rows.map(({ name }) => name);
+  };
+  const tallied = (column: Sql): Sql =>
+    sql`select ${column} from tallies where scope = ${ALL_ITEMS} group by 1 having sum(items) > 0`;
+  return {
+    sources: await values(tallied(sql`source`)),
+    targets: await values(tallied(sql`target`)),
+    assignees: await values(sql`
+      select assignee from failures where assignee is not null union select assignee from incidents`),
+  };
 }

@@ -2,13 +2,17 @@ import sql, { bulk, raw, type Sql } from 'sql-template-tag';
 import type { Item } from '../domain/recovery/item.js';
 import type { Db } from './database.js';
 
-export interface Searchable extends Pick<Item, 'id' | 'source' | 'target' | 'payload' | 'error' | 'details'> {
+export interface Searchable
+  extends Pick<Item, 'id' | 'source' | 'target' | 'payload' | 'patchedPayload' | 'error' | 'lastError' | 'details'> {
   seq: number;
   message: string;
+  progress: Pick<Item['progress'], 'saga'>;
 }
 
-/** A larger payload is not searched. */
-const PAYLOAD_BYTES = 32 * 1024;
+/** A round ends with the item that takes its payloads past this. */
+const ROUND_BYTES = 512 * 1024;
+
+const PAYLOAD_BYTES = sql`coalesce(octet_length(payload), 0) + coalesce(octet_length(patched_payload), 0)`;
 
 /** As in the index `search_index_by_block`. */
 const BLOCK_ITEMS = raw('4096');
@@ -31,13 +35,24 @@ export function matchesInBlock(words: string[]): Sql {
 /** Takes items off the queue, so it belongs in one transaction with `storeWords`. None can be deleted meanwhile. */
 export function takeUnindexed(db: Db, limit: number): Promise<Searchable[]> {
   return db.rows(sql`
-    with taken as (
-      delete from search_queue where id = any(array(select id from search_queue order by id limit ${limit}))
-      returning seq
+    with next as (
+      select queued.id, sum(${PAYLOAD_BYTES}) over (order by queued.id) - (${PAYLOAD_BYTES}) as bytes_before
+      from (select id, seq from search_queue order by id limit ${limit}) as queued
+      left join lateral (select payload, patched_payload from failures where seq = queued.seq limit 1) as item on true
+    ), taken as (
+      delete from search_queue where id = any(array(select id from next where bytes_before < ${ROUND_BYTES})) returning seq
     )
-    select seq, id, source, target, message, error, details,
-      case when octet_length(payload) <= ${PAYLOAD_BYTES} then payload end as payload
+    select seq, id, source, target, message, error, last_error, details, payload, patched_payload, course as progress
     from failures where seq = any(array(select seq from taken)) for key share`);
+}
+
+/** The payloads of those items that are small enough to be quoted on every row of a list. */
+export function smallPayloads(
+  db: Db,
+  ids: readonly string[],
+): Promise<Pick<Item, 'id' | 'payload' | 'patchedPayload' | 'details'>[]> {
+  return db.rows(sql`
+    select id, payload, patched_payload, details from failures where id = any(${ids}) and ${PAYLOAD_BYTES} <= 32768`);
 }
 
 export async function storeWords(db: Db, entries: readonly [seq: number, words: string[]][]): Promise<void> {

@@ -56,3 +56,15 @@ export async function forgetSelections(db: Db, before: number, most: number): Pr
       where created_at < ${asTime(before)} or id in (select id from selections order by created_at desc offset ${most})
       for update skip locked)`);
 }
+
+/** A page of a selection's items, oldest first. With `inSagas`, few but those that belong to a saga. */
+export function selectedItems(
+  db: Db,
+  id: string,
+  { afterSeq, limit, inSagas }: { afterSeq: number; limit: number; inSagas: boolean },
+): Promise<{ id: string; seq: number }[]> {
+  return db.rows(sql`
+    select failures.id, seq from selections, unnest(seqs) as counted (seq) join failures using (seq)
+    where selections.id = ${id} and seq > ${afterSeq} and ${inSagas ? sql`course::text like '%"saga":{%'` : sql`true`}
+    order by seq limit ${limit}`);
+}

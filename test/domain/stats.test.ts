@@ -1,7 +1,9 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { countersOf } from '../../src/domain/stats/counters.js';
-import { binOf, quantile } from '../../src/domain/stats/histogram.js';
+import { binOf, fineBinOf, quantile, RECOVERY_BOUNDS } from '../../src/domain/stats/histogram.js';
 import { coarsened, periodOf } from '../../src/domain/stats/period.js';
+import { spellSeconds } from '../../src/domain/stats/spell.js';
 import { CANARY_SOURCE } from '../../src/domain/words.js';
 
 const move = { kind: 'moved', source: 'crm', seconds: 4, unaided: true, person: false, unconfirmed: false };
@@ -29,12 +31,30 @@ describe("an item's outcome", () => {
 
 describe('a histogram', () => {
   const bounds = [1, 2, 10];
-  const median = (counts) => quantile(bounds, (bin) => counts[bin] ?? 0, 0.5);
+  const binned = (values, name) => values.map((seconds) => ({ label: name(RECOVERY_BOUNDS, seconds), value: 1 }));
+  const percentile = (values, share, older = []) =>
+    quantile(RECOVERY_BOUNDS, binned([...values, ...older], binOf), binned(values, fineBinOf), share);
+
   test('puts a value on a bound into that bin', () => {
     expect([0, 2, 2.1, 11].map((seconds) => binOf(bounds, seconds))).toEqual(['1', '2', '10', '+Inf']);
   });
-  test('interpolates within a bin, and not beyond the last', () => {
-    expect([median({ 1: 1, 10: 4 }), median({ '+Inf': 3 }), median({})]).toEqual([5, 10, null]);
+
+  test('gives percentiles that are within 5% of the truth, even once they are spelled out', () => {
+    const SECONDS = { ms: 0.001, s: 1, min: 60, h: 3600, d: 86_400 };
+    const anyTime = fc.double({ min: -4, max: 17, noNaN: true }).map(Math.exp);
+    const nearBound = fc.constantFrom(...RECOVERY_BOUNDS.flatMap((bound) => [bound, bound * 0.999, bound * 1.0001]));
+    const times = fc.array(fc.oneof(anyTime, nearBound), { minLength: 1, maxLength: 30 });
+    fc.assert(
+      fc.property(times, fc.constantFrom(50, 95), (values, percent) => {
+        const truth = values.toSorted((a, b) => a - b)[Math.ceil((values.length * percent) / 100) - 1];
+        const [amount, unit] = spellSeconds(percentile(values, percent / 100)).split(' ');
+        expect(Math.abs((Number(amount) * SECONDS[unit]) / truth - 1)).toBeLessThan(0.05);
+      }),
+    );
+  });
+
+  test('still counts what was stored before there were fine bins', () => {
+    expect([percentile([0], 0.5, [61, 62]), percentile([], 0.5)]).toEqual([90, null]);
   });
 });
 

@@ -69,7 +69,11 @@ describe('the answer', () => {
       round: { places: 2 },
       set: { value: null },
     };
-    const steps = REPAIR_OPS.filter((op) => op !== 'scale').map((op) => ({ op, path: '/a', ...extras[op] }));
+    const steps = REPAIR_OPS.filter((op) => op !== 'scale' && op !== 'copy').map((op) => ({
+      op,
+      path: '/a',
+      ...extras[op],
+    }));
     claude.reply({ action: 'patch', steps });
     expect(await ask()).toMatchObject({ advice: { steps } });
   });

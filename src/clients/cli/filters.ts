@@ -9,6 +9,8 @@ export interface Filters {
   incident?: string;
   since?: string;
   until?: string;
+  assignee?: string;
+  search?: string;
 }
 
 /** `2h` means two hours ago. Anything else is left for the service to read as a time. */
@@ -24,5 +26,15 @@ export function withFilters(command: Command): Command {
     .option('--target <name>', 'only this target')
     .option('--category <categories>', 'only these categories, joined by commas')
     .option('--since <time>', 'from this time on: ISO 8601, or an age such as 2h', moment)
-    .option('--until <time>', 'before this time', moment);
+    .option('--until <time>', 'before this time', moment)
+    .option('--assignee <name>', 'only what is assigned to this name')
+    .option('-q, --search <words>', 'only what holds all these words, such as an email address or an order number');
+}
+
+/** The filters as the API names them. */
+export function queryOf<Options extends Filters>({
+  search,
+  ...rest
+}: Options): Omit<Options, 'search'> & { q?: string } {
+  return { ...rest, q: search };
 }

@@ -59,7 +59,7 @@ export interface ItemDetails extends ReportFacts {
   postedBy?: string;
 }
 
-export function currentPayload(item: Item): string | undefined {
+export function currentPayload(item: Pick<Item, 'payload' | 'patchedPayload' | 'progress'>): string | undefined {
   const { saga } = item.progress;
   const doneWith = saga?.direction === 'undo' ? currentStep(saga)?.payload : undefined;
   return item.patchedPayload ?? doneWith ?? item.payload;

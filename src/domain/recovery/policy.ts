@@ -7,7 +7,7 @@ import { keyFor } from './keys.js';
 import type { Next } from './progress.js';
 import type { Offer, ProposalDraft, RepairOffer } from './proposal.js';
 import { isOperatorsFault } from './recognise.js';
-import { canTurnBack, currentStep, gapIn, stepsIn } from './saga.js';
+import { canTurnBack, currentStep, gapIn, type SagaProgress, stepsIn, turnBack } from './saga.js';
 
 export interface Settings {
   mode: Mode;
@@ -72,7 +72,10 @@ export function plan(situation: Situation): Plan {
   if (progress.stuck) return giveUp(situation, progress.stuck);
   if (!verdict.settled && situation.canConsult) return { kind: 'analyse' };
   if (verdict.action === 'escalate')
-    return giveUp(situation, `Trying again does not cure a ${verdict.category} error.`);
+    return giveUp(
+      situation,
+      `Trying again does not cure this kind of error: ${verdict.category.replaceAll('_', ' ')}.`,
+    );
   if (progress.attempts >= settings.retry.maxAttempts) {
     const reason = `All ${settings.retry.maxAttempts} attempts have failed.`;
     return (verdict.action === 'retry' && fallBack(situation)) || giveUp(situation, reason);
@@ -147,8 +150,13 @@ function giveUp(situation: Situation, reason: string): Plan {
   const gap = gapIn(saga);
   const unasked = situation.undoesUnasked && !gap;
   if (unasked && acts(situation)) return { kind: 'undo', reason };
-  const proposal = [reason, `To undo: ${stepsIn(saga, 'done').join(', ')}.`, gap ?? []].flat().join(' ');
+  const proposal = [reason, undoPlan(turnBack(saga)), gap ?? []].flat().join(' ');
   return ask(situation, { kind: 'compensate' }, proposal, unasked);
+}
+
+function undoPlan(saga: SagaProgress): string[] {
+  const lists = { 'To undo': stepsIn(saga, 'done'), 'With no undo, and so left as done': stepsIn(saga, 'no_undo') };
+  return Object.entries(lists).flatMap(([title, steps]) => (steps.length > 0 ? `${title}: ${steps.join(', ')}.` : []));
 }
 
 /** With no concern, it is only the mode that makes Reprise ask. Whatever reaches a person is diagnosed first. */

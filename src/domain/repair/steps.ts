@@ -4,6 +4,7 @@ import type { Draft, Edit } from './draft.js';
 import { expandPointer } from './pointer.js';
 import { settingAt } from './siblings.js';
 import { convert, round, scale } from './steps/convert.js';
+import { copyField } from './steps/copy.js';
 import { dateStep } from './steps/date.js';
 import { drop, fillDefault, rename, set } from './steps/fields.js';
 import { unwrap, wrap } from './steps/lists.js';
@@ -29,6 +30,7 @@ export const STEPS = [
   round,
   set,
   scale,
+  copyField,
 ] as const;
 
 type Listed = (typeof STEPS)[number];

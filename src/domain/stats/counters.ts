@@ -1,5 +1,5 @@
 import { CANARY_SOURCE, type Category, isFinal, type Severity, type Status } from '../words.js';
-import { binOf, MODEL_BOUNDS, RECOVERY_BOUNDS } from './histogram.js';
+import { binOf, fineBinOf, MODEL_BOUNDS, RECOVERY_BOUNDS } from './histogram.js';
 
 /** A countable change, as the ledger's triggers write it. */
 export type CountedChange =
@@ -52,12 +52,14 @@ export type CounterName =
   | 'severity'
   | 'ended'
   | 'recovery_bin'
+  | 'recovery_fine_bin'
   | 'recovery_seconds'
   | CallKind
   | 'throttled'
   | 'renewals'
   | 'model_calls'
   | 'model_bin'
+  | 'model_fine_bin'
   | 'model_seconds'
   | 'model_tokens'
   | 'model_cost'
@@ -108,6 +110,7 @@ function detailedCounters(change: CountedChange): Counter[] {
       return [
         add('model_calls', change.model, change.failed ? 'failed' : 'answered'),
         add('model_bin', change.model, binOf(MODEL_BOUNDS, change.seconds)),
+        add('model_fine_bin', change.model, fineBinOf(MODEL_BOUNDS, change.seconds)),
         add('model_seconds', change.model, '', change.seconds),
         add('model_tokens', change.model, 'input', change.inputTokens),
         add('model_tokens', change.model, 'output', change.outputTokens),
@@ -140,6 +143,7 @@ function endingCounters({ status, source, seconds, person, unconfirmed, elsewher
     const by = person || elsewhere ? 'person' : 'reprise';
     counters.push(
       add('recovery_bin', by, binOf(RECOVERY_BOUNDS, seconds)),
+      add('recovery_fine_bin', by, fineBinOf(RECOVERY_BOUNDS, seconds)),
       add('recovery_seconds', by, '', Math.max(0, seconds)),
     );
   }

@@ -1,4 +1,5 @@
 import { digest } from '../../domain/digest.js';
+import { parseJson } from '../../domain/json/text.js';
 import { maskText } from '../../domain/mask/mask.js';
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
 import type { Scope } from '../../domain/recovery/standing.js';
@@ -144,7 +145,9 @@ export async function applyBatchItem(deps: Deps, entry: BatchItem, tellAt?: numb
     await withItem(deps, entry.failureId, async (txn) => {
       if (!(await settleBatchItem(txn.db, entry, 'applied'))) return;
       if (!(await isAsCounted(txn.db, entry))) throw new Refusal(409, CHANGED);
-      await decideAndTell(txn, { ...entry.request, proposalId: undefined }, { decidedAt: entry.createdAt }, tellAt);
+      const payload = entry.edit === undefined ? undefined : parseJson(entry.edit);
+      const request = { ...entry.request, proposalId: undefined, version: undefined, payload };
+      await decideAndTell(txn, request, { decidedAt: entry.createdAt }, tellAt);
     });
   } catch (error) {
     if (isOutage(error)) throw error;

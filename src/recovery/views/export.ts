@@ -31,6 +31,7 @@ export async function viewExport(deps: Deps, filter: FailureFilter, cursor = 0):
       lastError: row.lastError ?? null,
       payload: masked(shown, row.payload),
       patchedPayload: masked(shown, row.patchedPayload),
+      version: row.turn,
     }),
   );
   await giveWay();

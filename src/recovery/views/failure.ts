@@ -4,12 +4,14 @@ import { type Heading, headingOf } from '../../domain/heading.js';
 import type { Json } from '../../domain/json/value.js';
 import { maskText } from '../../domain/mask/mask.js';
 import { type TextMasker, textMasker } from '../../domain/mask/text.js';
-import { currentPayload, type Item, isMarked, proposalOf } from '../../domain/recovery/item.js';
+import { currentPayload, currentTarget, type Item, isMarked, proposalOf } from '../../domain/recovery/item.js';
 import type { Proposal, ProposalExtras } from '../../domain/recovery/proposal.js';
-import { type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
+import { currentStep, type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
 import type { Difference } from '../../domain/repair/diff.js';
 import type { RepairStep } from '../../domain/repair/steps.js';
+import type { Decision } from '../../domain/words.js';
 import { type Attempt, attemptsOf } from '../../store/attempts.js';
+import { findBatches } from '../../store/batches.js';
 import { type Callback, callbacksOf } from '../../store/callbacks.js';
 import { type DecisionRecord, decisionsOf } from '../../store/decisions.js';
 import { eventsOf, type ItemEvent } from '../../store/events.js';
@@ -19,9 +21,11 @@ import { analysisByRules } from '../analysis/by-rules.js';
 import { type Deps, notFound } from '../deps.js';
 import { firstOf } from '../extension.js';
 import { ItemTransaction } from '../item-transaction.js';
+import { laneOf } from '../lanes.js';
 import { secretsOfItem } from '../mask-report.js';
 import { giveWay } from '../share.js';
 import { type NotesView, viewNotes } from './notes.js';
+import { obstacleIn } from './obstacles.js';
 import { type AnalysisView, analysisView, iso, masked, maskedDiff, RULES_ALONE, withMasks } from './shown.js';
 
 /** A feature adds its own members by declaration merging. */
@@ -47,6 +51,12 @@ export interface CoreView extends Heading, NotesView {
   marked: boolean;
   escalated: boolean;
   fallback: string | null;
+  /** Where the next call would go. In a saga, that is the target of the current step or of its undo. */
+  nextTarget: string | null;
+  /** The decision on many items that has yet to reach this one. */
+  pendingBatch: { id: string; decision: Decision; by: string } | null;
+  /** Why it cannot move at this moment, where that has nothing to do with the item. */
+  waitingFor: string | null;
   attempts: AttemptView[];
   proposal: ProposalView | null;
   analysis: AnalysisView | null;
@@ -74,9 +84,12 @@ export interface ProposalView extends Pick<Proposal, 'id' | 'kind' | 'reason' | 
 }
 
 export interface SagaView extends Pick<SagaProgress, 'name' | 'direction' | 'problem'> {
-  steps: (Pick<SagaStep, 'name' | 'state' | 'target' | 'undo'> & { result: Json })[];
+  steps: (Pick<SagaStep, 'name' | 'state' | 'target' | 'undo'> & { result: Json; trouble?: StepTrouble })[];
   notUndone: string[];
 }
+
+/** What has gone wrong with the call for a saga's current step, which its `state` does not tell. */
+export type StepTrouble = 'failed' | 'in_doubt' | 'undo_failed' | 'undo_in_doubt';
 
 const MOST_SHOWN = 500;
 
@@ -85,14 +98,16 @@ export async function viewFailure(deps: Deps, askedFor: string): Promise<Failure
   const item = (await findItem(db, askedFor)) ?? (await findSuccessor(deps, askedFor));
   if (!item) throw notFound('failure', askedFor);
   const { id } = item;
-  const [attempts, decisions, events, callbacks, incident, notes] = await Promise.all([
+  const [attempts, decisions, events, callbacks, incident, notes, [batch]] = await Promise.all([
     attemptsOf(db, id, MOST_SHOWN),
     decisionsOf(db, id),
     eventsOf(db, id, MOST_SHOWN),
     callbacksOf(db, id),
     findIncident(db, item.incidentId ?? ''),
     viewNotes(deps, { kind: 'failure', id }),
+    findBatches(db, { pendingFor: id }),
   ]);
+  const isMoving = batch !== undefined || item.status === 'queued' || item.status === 'recovering';
   const { progress, details, verdict } = item;
   await giveWay();
   const mask = textMasker(details.idempotencyKey === undefined ? [] : secretsOfItem(deps.config, item));
@@ -122,10 +137,13 @@ export async function viewFailure(deps: Deps, askedFor: string): Promise<Failure
     marked: isMarked(progress),
     escalated: progress.next.kind === 'done' && progress.next.escalated,
     fallback: progress.fallback ?? null,
+    nextTarget: currentTarget(item) ?? null,
+    pendingBatch: batch ? { id: batch.id, decision: batch.request.decision, by: batch.request.by } : null,
+    waitingFor: isMoving ? await obstacleIn(deps, [laneOf(deps.config, item)]) : null,
     attempts: attempts.map((attempt) => attemptView(shown, attempt, mask)),
     proposal: proposalView(shown, item),
     analysis: analysis ? analysisView(analysis) : null,
-    saga: progress.saga ? sagaView(shown, item, progress.saga) : null,
+    saga: progress.saga ? sagaView(shown, item, progress.saga, attempts) : null,
     decisions: decisions.map(({ at, note, ...rest }) => ({ ...rest, at: iso(at), note: maskedText(deps, note) })),
     events: events.map((event) => ({ ...event, at: iso(event.at) })),
     callbacks: callbacks.map((callback) => ({ ...callback, createdAt: iso(callback.createdAt) })),
@@ -182,14 +200,24 @@ export function proposalView(deps: Deps, item: Item): ProposalView | null {
   return { ...shown, reason: reasonOf(item, proposal), expiresAt: iso(expiresAt), steps: repair?.steps, diff };
 }
 
-function sagaView(deps: Deps, { status }: Item, saga: SagaProgress): SagaView {
-  const steps = saga.steps.map(({ name, state, target, undo, result }) => ({
-    name,
-    state,
-    target,
-    undo,
-    result: masked(deps, result),
-  }));
-  const notUndone = status === 'recovered' ? [] : [...stepsIn(saga, 'done'), ...stepsIn(saga, 'no_undo')];
-  return { name: saga.name, direction: saga.direction, problem: saga.problem, steps, notUndone };
+function sagaView(deps: Deps, item: Item, saga: SagaProgress, attempts: Attempt[]): SagaView {
+  const steps = saga.steps.map((step) => {
+    const { name, state, target, undo, result } = step;
+    const trouble = step === currentStep(saga) ? troubleOf(item, saga, name, attempts) : undefined;
+    return { name, state, target, undo, result: masked(deps, result), trouble };
+  });
+  return { name: saga.name, direction: saga.direction, problem: saga.problem, steps, notUndone: notUndone(item) };
+}
+
+function troubleOf(item: Item, saga: SagaProgress, step: string, attempts: Attempt[]): StepTrouble | undefined {
+  const isUndo = saga.direction === 'undo';
+  if (isMarked(item.progress)) return isUndo ? 'undo_in_doubt' : 'in_doubt';
+  const last = attempts.findLast((attempt) => attempt.step === step && (attempt.kind === 'undo') === isUndo);
+  if (isUndo) return last?.error || item.status === 'dead_lettered' ? 'undo_failed' : undefined;
+  return (last ? last.error : step === saga.failedStep) ? 'failed' : undefined;
+}
+
+/** The steps of its saga whose effects stand, though the saga is not complete. */
+export function notUndone({ status, progress: { saga } }: Item): string[] {
+  return !saga || status === 'recovered' ? [] : [...stepsIn(saga, 'done'), ...stepsIn(saga, 'no_undo')];
 }

@@ -1,13 +1,14 @@
 import { CATEGORY_DEFAULTS } from '../../domain/classify/verdict.js';
 import type { Category, ProposalKind, Severity, Status } from '../../domain/words.js';
-import { findBatches } from '../../store/batches.js';
+import { findBatches, tallyPending } from '../../store/batches.js';
+import type { Db } from '../../store/database.js';
 import {
-  countIncidents,
   type IncidentFilter,
-  type ItemTally,
   type ListedIncident,
   listIncidents,
+  type MoveTally,
   tallyItems,
+  tallyMoves,
 } from '../../store/incident-listing.js';
 import { findIncident, latestItemId } from '../../store/incidents.js';
 import { findItem } from '../../store/items.js';
@@ -21,6 +22,15 @@ import { type NotesView, viewNotes } from './notes.js';
 import { type RepairView, viewRepairs } from './repairs.js';
 import { type AnalysisView, analysisView, iso, type Page, pageOf, RULES_ALONE } from './shown.js';
 
+type Counts = Partial<Record<Status, number>>;
+
+/** Another incident, and how the items stand that went from one of the two to the other. */
+export interface LinkedIncident extends NotesView {
+  id: string;
+  title: string;
+  counts: Counts;
+}
+
 export interface IncidentSummary {
   id: string;
   source: string;
@@ -29,10 +39,14 @@ export interface IncidentSummary {
   severity: Severity;
   title: string;
   fields: string[];
-  /** The status of its items that most needs attention. */
+  /** The status of its items that most needs attention. Where all have moved on, of those. */
   status: Status;
   count: number;
-  counts: Partial<Record<Status, number>>;
+  counts: Counts;
+  /** Of `counts`: those that a decision is on its way to. */
+  decided: Counts;
+  /** Items that have left it for another incident, by their status there. */
+  moved: Counts;
   proposals: Partial<Record<ProposalKind, number>>;
   marked: number;
   assignee: string | null;
@@ -49,6 +63,8 @@ export interface IncidentView extends IncidentSummary, NotesView {
   proposal: ProposalView | null;
   runbook: string | null;
   similar: PastIncident[];
+  movedTo: LinkedIncident[];
+  cameFrom: LinkedIncident[];
   repairs: RepairView[];
   batches: BatchView[];
   spend: Spend;
@@ -64,19 +80,17 @@ const BY_URGENCY: Status[] = [
   'dismissed',
 ];
 
+const MOST_LINKED = 20;
+
 export async function viewIncidents(
   { db }: Deps,
   filter: IncidentFilter,
   limit: number,
   cursor?: number,
 ): Promise<Page<IncidentSummary>> {
-  const [found, total] = await Promise.all([listIncidents(db, filter, limit + 1, cursor), countIncidents(db, filter)]);
+  const { found, total } = await listIncidents(db, filter, limit + 1, cursor);
   const { rows, nextCursor } = pageOf(found, limit);
-  const tallies = await tallyItems(
-    db,
-    rows.map(({ id }) => id),
-  );
-  return { items: rows.map((incident) => summaryOf(incident, tallies)), total, nextCursor };
+  return { items: await summariesOf(db, rows), total, nextCursor };
 }
 
 export async function viewIncident(deps: Deps, id: string): Promise<IncidentView> {
@@ -89,9 +103,10 @@ export async function viewIncident(deps: Deps, id: string): Promise<IncidentView
     example?.verdict?.category === category
       ? example.verdict
       : { category, ...CATEGORY_DEFAULTS[category], settled: true };
-  const batches = await findBatches(db, { incidentId: id });
+  const batches = await findBatches(db, { incident: id });
+  const [summary] = await summariesOf(db, [incident]);
   return {
-    ...summaryOf(incident, await tallyItems(db, [id])),
+    ...(summary as IncidentSummary),
     ...(await viewNotes(deps, { kind: 'incident', id })),
     analysis: analysisView(incident.analysis ?? analysisByRules(deps, verdict, RULES_ALONE, incident.firstSeenAt)),
     analysing: (incident.analystUntil ?? 0) > deps.now(),
@@ -99,39 +114,53 @@ export async function viewIncident(deps: Deps, id: string): Promise<IncidentView
     proposal: example ? proposalView(deps, example) : null,
     runbook: config.targets.get(incident.target ?? '')?.runbook ?? null,
     similar: await historyOf(db, incident),
+    movedTo: await linked(deps, await tallyMoves(db, 'origin', [id]), 'destination'),
+    cameFrom: await linked(deps, await tallyMoves(db, 'destination', [id]), 'origin'),
     repairs: await viewRepairs(deps, incident.fingerprint),
     batches: await Promise.all(batches.map((batch) => batchView(deps, batch))),
     spend: await spendOf(db, { incidentId: id }),
   };
 }
 
-function summaryOf(incident: ListedIncident, allTallies: ItemTally[]): IncidentSummary {
-  const { id, source, target = null, category, severity, title, fields, assignee = null } = incident;
-  const totals = { count: 0, marked: 0 };
-  const counts: IncidentSummary['counts'] = {};
-  const proposals: IncidentSummary['proposals'] = {};
-  for (const { incidentId, status, proposalKind, items, marked } of allTallies) {
-    if (incidentId !== id) continue;
-    totals.count += items;
-    totals.marked += marked;
-    counts[status] = (counts[status] ?? 0) + items;
-    if (proposalKind) proposals[proposalKind] = (proposals[proposalKind] ?? 0) + items;
+async function linked(deps: Deps, moves: MoveTally[], side: 'origin' | 'destination'): Promise<LinkedIncident[]> {
+  const found: LinkedIncident[] = [];
+  for (const id of [...new Set(moves.map((move) => move[side]))].slice(0, MOST_LINKED)) {
+    const incident = await findIncident(deps.db, id);
+    if (!incident) continue;
+    const counts = byStatus(moves.filter((move) => move[side] === id));
+    found.push({ id, title: incident.title, counts, ...(await viewNotes(deps, { kind: 'incident', id })) });
   }
-  const status = BY_URGENCY.find((each) => counts[each]) ?? 'recovered';
-  const seen = { firstSeenAt: iso(incident.firstSeenAt), lastSeenAt: iso(incident.lastSeenAt) };
-  return {
-    id,
-    source,
-    target,
-    category,
-    severity,
-    title,
-    fields,
-    status,
-    ...totals,
-    counts,
-    proposals,
-    assignee,
-    ...seen,
-  };
+  return found;
+}
+
+function byStatus(tallies: readonly { status: Status; items: number }[]): Counts {
+  const counts: Counts = {};
+  for (const { status, items } of tallies) counts[status] = (counts[status] ?? 0) + items;
+  return counts;
+}
+
+export async function summariesOf(db: Db, incidents: readonly ListedIncident[]): Promise<IncidentSummary[]> {
+  const ids = incidents.map(({ id }) => id);
+  const [held, pending, moves] = await Promise.all([
+    tallyItems(db, ids),
+    tallyPending(db, ids),
+    tallyMoves(db, 'origin', ids),
+  ]);
+  return incidents.map((incident) => {
+    const { id, source, target = null, category, severity, title, fields, assignee = null } = incident;
+    const own = held.filter(({ incidentId }) => incidentId === id);
+    const totals = { count: 0, marked: 0 };
+    const proposals: IncidentSummary['proposals'] = {};
+    for (const { proposalKind, items, marked } of own) {
+      totals.count += items;
+      totals.marked += marked;
+      if (proposalKind) proposals[proposalKind] = (proposals[proposalKind] ?? 0) + items;
+    }
+    const [counts, moved] = [byStatus(own), byStatus(moves.filter(({ origin }) => origin === id))];
+    const decided = byStatus(pending.filter(({ incidentId }) => incidentId === id));
+    const status = BY_URGENCY.find((each) => (totals.count > 0 ? counts : moved)[each]) ?? 'recovered';
+    const about = { id, source, target, category, severity, title, fields };
+    const seen = { firstSeenAt: iso(incident.firstSeenAt), lastSeenAt: iso(incident.lastSeenAt) };
+    return { ...about, status, ...totals, counts, decided, moved, proposals, assignee, ...seen };
+  });
 }

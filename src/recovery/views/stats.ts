@@ -1,5 +1,12 @@
-import { CALL_KINDS, type CallKind, CONFIDENCE_BANDS, type Counter, OUTCOMES } from '../../domain/stats/counters.js';
-import { MODEL_BOUNDS, quantile, RECOVERY_BOUNDS } from '../../domain/stats/histogram.js';
+import {
+  CALL_KINDS,
+  type CallKind,
+  CONFIDENCE_BANDS,
+  type Counter,
+  type CounterName,
+  OUTCOMES,
+} from '../../domain/stats/counters.js';
+import { type Bins, MODEL_BOUNDS, quantile, RECOVERY_BOUNDS } from '../../domain/stats/histogram.js';
 import { coarsened, type Period, periodOf } from '../../domain/stats/period.js';
 import type { Stats } from '../../domain/stats/schema.js';
 import { Sums } from '../../domain/stats/sums.js';
@@ -64,8 +71,10 @@ function healingRate(sums: Sums, name: 'outcome' | 'category', subject?: string)
 function durations(sums: Sums, of: 'recovery' | 'model', subject?: string): Stats['timeToRecover'] {
   const count = sums.of(`${of}_bin`, { subject });
   const bounds = of === 'recovery' ? RECOVERY_BOUNDS : MODEL_BOUNDS;
+  const binsOf = (name: CounterName): Bins =>
+    sums.named(name).filter((bin) => (subject ?? bin.subject) === bin.subject);
   const at = (share: number): number | null => {
-    const seconds = quantile(bounds, (label) => sums.of(`${of}_bin`, { subject, label }), share);
+    const seconds = quantile(bounds, binsOf(`${of}_bin`), binsOf(`${of}_fine_bin`), share);
     return seconds && rounded(seconds);
   };
   return {

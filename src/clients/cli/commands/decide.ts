@@ -18,7 +18,7 @@ import {
 } from '../seen.js';
 import { printSection } from '../show/sections.js';
 import { type LimitOptions, scopeLines, withLimitOptions } from './approvals.js';
-import { printReceipt } from './batch.js';
+import { printEffects, printReceipt } from './batch.js';
 
 interface Options extends LimitOptions {
   always?: boolean;
@@ -100,6 +100,7 @@ async function decide(decision: Decision, id: string, options: Options): Promise
     const receipt = await send<BatchReceipt>({ dryRun, selectionId });
     if (options.json) return printJson(receipt);
     printReceipt(receipt);
+    if (dryRun) await printEffects(receipt, { decision });
     for (const scope of receipt.standing ?? [])
       printSection(
         scope.id ? `Standing approval ${scope.id}` : 'It would give a standing approval',

@@ -1,7 +1,10 @@
 import type { Command } from 'commander';
 import type { Stats } from '../../../domain/stats/schema.js';
+import { spellSeconds } from '../../../domain/stats/spell.js';
+import { NO_WORKER } from '../../../domain/wording.js';
+import type { Attention } from '../../../recovery/views/attention.js';
 import { callApi } from '../api.js';
-import { print, printJson, printTable } from '../output.js';
+import { counted, print, printJson, printTable } from '../output.js';
 
 const MOST_SOURCES = 10;
 
@@ -14,9 +17,16 @@ export function statsCommand(program: Command): void {
     .option('--json', 'print JSON, with the trend and every source')
     .action(async ({ json, ...query }: { since?: string; until?: string; json?: boolean }) => {
       const stats = await callApi<Stats>('GET', '/v1/stats', { query });
-      if (json) printJson(stats);
-      else printStats(stats);
+      if (json) return printJson(stats);
+      printObstacles(await callApi<Attention>('GET', '/v1/attention', { query: { limit: 1 } }));
+      printStats(stats);
     });
+}
+
+function printObstacles({ workers, stalledTargets }: Attention): void {
+  const lines = stalledTargets.map(({ reason, items }) => `${counted(items, 'item')} cannot be sent. ${reason}`);
+  if (workers === 0) lines.unshift(NO_WORKER);
+  if (lines.length > 0) print(`${lines.join('\n')}\n`);
 }
 
 function printStats(stats: Stats): void {
@@ -35,6 +45,7 @@ function printStats(stats: Stats): void {
     Received: stats.received,
     'Self-healing rate': share(outcomes.healed, items),
     'Escalation rate': share(outcomes.escalated, items),
+    'Escalated by week': stats.weeks.map((week) => percent(week.share)).join('  '),
     Unconfirmed: outcomes.unconfirmed,
     'Time to recover': spread(stats.timeToRecover),
     'Retry success': share(stats.retries.succeeded, stats.retries.calls),
@@ -78,19 +89,9 @@ function share(part: number, whole: number): string {
 }
 
 function spread({ count, meanSeconds, p50Seconds, p95Seconds }: Stats['timeToRecover']): string {
-  return count === 0
-    ? '-'
-    : `mean ${span(meanSeconds)}, median about ${span(p50Seconds)}, p95 about ${span(p95Seconds)}`;
+  return count === 0 ? '-' : `mean ${span(meanSeconds)}, median ${span(p50Seconds)}, p95 ${span(p95Seconds)}`;
 }
 
-const UNITS = [
-  ['d', 86_400],
-  ['h', 3600],
-  ['m', 60],
-] as const;
-
 function span(seconds: number | null): string {
-  if (seconds === null) return '-';
-  const [unit, size] = UNITS.find(([, size]) => seconds >= size) ?? ['s', 1];
-  return `${Number((seconds / size).toFixed(1))}${unit}`;
+  return seconds === null ? '-' : spellSeconds(seconds);
 }

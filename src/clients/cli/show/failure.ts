@@ -1,21 +1,34 @@
 import { errorText } from '../../../domain/failure.js';
 import { stringifyJson } from '../../../domain/json/text.js';
+import { stepWording } from '../../../domain/wording.js';
 import { isFinal } from '../../../domain/words.js';
 import { FEATURES } from '../../../features/index.js';
 import type { AttemptView, FailureView } from '../../../recovery/views/failure.js';
-import { diffLines, printAnalysis, printFacts, printProposal, printSection } from './sections.js';
+import {
+  diffLines,
+  printAnalysis,
+  printBody,
+  printFacts,
+  printNotes,
+  printProposal,
+  printSection,
+} from './sections.js';
 
 export function printFailure(item: FailureView): void {
   const mayBeSent = !isFinal(item.status) || item.status === 'dead_lettered';
   const nextPayload = mayBeSent && stringifyJson(item.nextPayload);
+  const { pendingBatch, saga } = item;
   printFacts({
     Failure: item.id,
     Status: `${item.status}: ${item.details}`,
+    Decided: pendingBatch && `${pendingBatch.decision}, by ${pendingBatch.by}, on its way in ${pendingBatch.id}`,
+    Waiting: item.waitingFor,
     Version: String(item.version),
     Warning: item.marked && 'A call may have taken effect. Sending it again could repeat that.',
     Source: item.source,
     'Posted by': item.postedBy,
     Target: item.fallback ? `${item.fallback}, in place of ${item.target}` : item.target,
+    'Next call': saga && mayBeSent && item.nextTarget !== item.target && item.nextTarget,
     Category: item.category && `${item.category}, severity ${item.severity}`,
     Incident: item.incidentId,
     Payload: stringifyJson(item.payload),
@@ -25,13 +38,15 @@ export function printFailure(item: FailureView): void {
   });
   for (const { printSections } of FEATURES) printSections?.(item);
   printSection('Changes to the payload', diffLines(item.diff));
+  printBody("The error's body", (item.lastError ?? item.error).body);
   printSection(
-    `Saga ${item.saga?.name}`,
-    item.saga?.steps.map(({ name, state }) => `${name}: ${state.replace('_', ' ')}`) ?? [],
+    `Saga ${saga?.name}`,
+    saga?.steps.map((step) => `${step.name}: ${stepWording(step).toLowerCase()}`) ?? [],
   );
   printSection('Timeline (UTC)', timeline(item));
-  if (item.analysis && item.status !== 'recovered') printAnalysis(item.analysis);
-  if (item.proposal) printProposal(item.proposal, item.id, FEATURES);
+  if (item.analysis && item.status !== 'recovered') printAnalysis(item.analysis, item.status);
+  printNotes(item);
+  if (item.proposal && !pendingBatch) printProposal(item.proposal, item.id, FEATURES);
 }
 
 /** Of things that share a moment, the cause comes first. */

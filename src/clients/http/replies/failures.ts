@@ -103,6 +103,10 @@ const saga = z.object({
       target: text,
       undo: maybe,
       result: json,
+      trouble: z
+        .enum(['failed', 'in_doubt', 'undo_failed', 'undo_in_doubt'])
+        .optional()
+        .describe('What has gone wrong with the call for the current step'),
     }),
   ),
   notUndone: z.array(text),
@@ -120,6 +124,9 @@ export const failureReply = heading.extend({
   lastError: error.nullable(),
   verdict: verdict.nullable(),
   fallback: text.nullable(),
+  nextTarget: text.nullable().describe('Where the next call would go'),
+  pendingBatch: z.object({ id: text, decision, by: text }).nullable().describe('A decision that has yet to reach it'),
+  waitingFor: text.nullable().describe('Why it cannot move at this moment: a missing worker or a stalled target'),
   attempts: z.array(attempt),
   proposal: proposal.nullable(),
   analysis: analysis.nullable(),
@@ -137,6 +144,8 @@ export const failureReply = heading.extend({
 const summary = heading.extend({
   version: failureReply.shape.version,
   message: text,
+  match: maybe.describe('In a search: the values that hold its words'),
+  decided: z.boolean().describe('A decision on many items is on its way to it'),
   proposal: proposal.pick({ id: true, kind: true }).nullable(),
   assignee: text.nullable(),
   updatedAt: time,

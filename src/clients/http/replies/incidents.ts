@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Attention } from '../../../recovery/views/attention.js';
 import type { BatchView } from '../../../recovery/views/batches.js';
 import type { IncidentView } from '../../../recovery/views/incidents.js';
 import { analysis, proposal } from './diagnosis.js';
@@ -23,6 +24,8 @@ export const batchReply = z.object({
   incidentId: text.nullable(),
   decision,
   by: text,
+  note: text.nullable(),
+  sources: z.array(text),
   createdAt: time,
   cancelledBy: text.nullable(),
   items: count,
@@ -31,7 +34,9 @@ export const batchReply = z.object({
   applied: count,
   skipped: count,
   cancelled: count,
-  statuses: byStatus.describe('Where the items that it was applied to stand now'),
+  running: z.boolean().describe('Some items have yet to be reached, or are still being worked on'),
+  waitingFor: text.nullable().describe('Why it cannot go on at this moment'),
+  statuses: byStatus.describe('Where the decision left the items that it was applied to'),
   skippedBecause: z.array(text),
 }) satisfies z.ZodType<BatchView>;
 
@@ -60,9 +65,11 @@ const summary = z.object({
   severity,
   title: text,
   fields: z.array(text),
-  status: status.describe('The status of its items that most needs attention'),
+  status: status.describe('The status of its items that most needs attention. Where all have moved on, of those'),
   count,
   counts: byStatus,
+  decided: byStatus.describe('Of counts: those that a decision is on its way to'),
+  moved: byStatus.describe('Items that have left it for another incident, by their status there'),
   proposals: byProposalKind,
   marked: markedCount,
   assignee: text.nullable(),
@@ -71,6 +78,15 @@ const summary = z.object({
 });
 
 export const incidentsReply = pageOf(summary);
+
+export const attentionReply = z.object({
+  workers: count,
+  stalledTargets: z.array(z.object({ target: text, reason: text, items: count })),
+  incidents: z.array(summary).describe('The gravest first, then those with a call in doubt, then the largest'),
+  totalIncidents: count,
+}) satisfies z.ZodType<Attention>;
+
+const linked = z.array(notesReply.extend({ id: text, title: text, counts: byStatus }));
 
 export const repairsReply = z.object({ items: z.array(repair) });
 
@@ -81,6 +97,8 @@ export const incidentReply = summary.extend({
   proposal: proposal.nullable().describe("That item's proposal"),
   runbook: text.nullable(),
   similar: z.array(z.object({ id: text, title: text, lastSeenAt: time, resolution: text })),
+  movedTo: linked.describe('Where its items went when their error changed'),
+  cameFrom: linked,
   repairs: z.array(repair),
   batches: z.array(batchReply),
   spend: z.object({ calls: count, inputTokens: count, outputTokens: count, costUsd: z.number() }),

@@ -1,15 +1,33 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
-import { EXPORT_FORMATS } from '../../../domain/export.js';
+import { sheetCsv } from '../../../domain/edits/sheet.js';
+import { EXPORT_FORMATS, type ExportFormat } from '../../../domain/export.js';
+import type { Deps } from '../../../recovery/deps.js';
 import { loggable } from '../../../recovery/log.js';
 import { limiter } from '../../../recovery/share.js';
 import { viewExport } from '../../../recovery/views/export.js';
+import { viewSheet } from '../../../recovery/views/sheet.js';
+import type { FailureFilter } from '../../../store/listing.js';
 import { paging } from '../input.js';
 import { type Route, route } from '../route.js';
 import { failureFilter } from './failures.js';
 
 const fewAtOnce = limiter(2);
+
+/** The next page is read only when the client has taken this one. */
+async function* itemPages(deps: Deps, filter: FailureFilter, format: ExportFormat): AsyncGenerator<string> {
+  const { head, line } = EXPORT_FORMATS[format];
+  let cursor = 0;
+  do {
+    const page = await fewAtOnce(async () => {
+      const { items, nextCursor } = await viewExport(deps, filter, cursor);
+      return { text: items.map(line).join(''), nextCursor };
+    });
+    yield (cursor ? '' : head) + page.text;
+    cursor = Number(page.nextCursor);
+  } while (cursor);
+}
 
 export const exportRoutes: Route[] = [
   route({
@@ -19,29 +37,24 @@ export const exportRoutes: Route[] = [
     role: 'viewer',
     query: z.object({
       ...failureFilter.shape,
-      format: z.enum(['jsonl', 'csv'], 'must be jsonl or csv').default('jsonl'),
+      format: z.enum(['jsonl', 'csv', 'sheet'], 'must be jsonl, csv or sheet').default('jsonl'),
     }),
     returns: Object.values(EXPORT_FORMATS).map(({ mediaType }) => mediaType),
     async handle({ deps, query: { format, ...filter }, reply }) {
-      const { mediaType, head, line } = EXPORT_FORMATS[format];
-      const read = (cursor = 0): Promise<{ text: string; nextCursor: string | null }> =>
-        fewAtOnce(async () => {
-          const { items, nextCursor } = await viewExport(deps, filter, cursor);
-          return { text: items.map(line).join(''), nextCursor };
-        });
+      const pages =
+        format === 'sheet'
+          ? sheetCsv((cursor) => fewAtOnce(() => viewSheet(deps, filter, Number(cursor ?? 0))))
+          : itemPages(deps, filter, format);
       // Read before the headers leave, so that an outage is still answered with a problem.
-      let page = await read();
-      // The next page is read only when the client has taken this one.
+      const first = await pages.next();
       async function* text(): AsyncGenerator<string> {
-        yield head + page.text;
-        while (page.nextCursor) {
-          page = await read(Number(page.nextCursor));
-          yield page.text;
-        }
+        yield first.value ?? '';
+        yield* pages;
       }
+      const ending = format === 'sheet' ? 'csv' : format;
       reply
-        .type(`${mediaType}; charset=utf-8`)
-        .header('content-disposition', `attachment; filename="reprise.${format}"`);
+        .type(`${EXPORT_FORMATS[ending].mediaType}; charset=utf-8`)
+        .header('content-disposition', `attachment; filename="reprise.${ending}"`);
       reply.hijack().raw.writeHead(200, reply.getHeaders() as Record<string, string>);
       // A failure breaks the connection, so that half an export cannot pass for a whole one.
       await pipeline(Readable.from(text(), { objectMode: false }), reply.raw).catch((error) =>

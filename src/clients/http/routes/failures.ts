@@ -4,6 +4,7 @@ import { limiter } from '../../../recovery/share.js';
 import { viewFailure } from '../../../recovery/views/failure.js';
 import { viewFailures } from '../../../recovery/views/failures.js';
 import { viewShadow } from '../../../recovery/views/shadow.js';
+import { filterValues } from '../../../store/listing.js';
 import { anyOf, paging, time } from '../input.js';
 import { failureReply, failuresReply } from '../replies/failures.js';
 import { type Route, route } from '../route.js';
@@ -42,6 +43,14 @@ export const failureRoutes: Route[] = [
     role: 'viewer',
     returns: failureReply,
     handle: ({ deps, id }) => fewAtOnce(() => viewFailure(deps, id)),
+  }),
+  route({
+    method: 'GET',
+    path: '/v1/filters',
+    summary: 'The sources, targets and assignees that the lists can be filtered by',
+    role: 'viewer',
+    returns: z.record(z.enum(['sources', 'targets', 'assignees']), z.array(z.string())),
+    handle: ({ deps }) => filterValues(deps.db),
   }),
   route({
     method: 'GET',

@@ -1,12 +1,22 @@
 import { z } from 'zod';
 import { requestAnalysis } from '../../../recovery/analysis/analyse.js';
+import { viewAttention } from '../../../recovery/views/attention.js';
 import { viewIncident, viewIncidents } from '../../../recovery/views/incidents.js';
 import { paging } from '../input.js';
-import { incidentReply, incidentsReply } from '../replies/incidents.js';
+import { attentionReply, incidentReply, incidentsReply } from '../replies/incidents.js';
 import { type Route, route } from '../route.js';
 import { failureFilter } from './failures.js';
 
 export const incidentRoutes: Route[] = [
+  route({
+    method: 'GET',
+    path: '/v1/attention',
+    summary: 'What needs a person now, worst first: missing workers, stalled targets and incidents',
+    role: 'viewer',
+    query: z.object({ limit: paging.limit }),
+    returns: attentionReply,
+    handle: ({ deps, query }) => viewAttention(deps, query.limit),
+  }),
   route({
     method: 'GET',
     path: '/v1/incidents',

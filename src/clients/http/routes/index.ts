@@ -5,7 +5,9 @@ import { proposal } from '../replies/diagnosis.js';
 import { failureReply } from '../replies/failures.js';
 import { type Route, route } from '../route.js';
 import { approvalRoutes } from './approvals.js';
+import { batchRoutes } from './batches.js';
 import { decisionRoutes } from './decisions.js';
+import { editRoutes } from './edits.js';
 import { exportRoutes } from './export.js';
 import { failureRoutes } from './failures.js';
 import { healthRoutes } from './health.js';
@@ -29,6 +31,8 @@ export const ROUTES: readonly Route[] = [
   ...failureRoutes,
   ...incidentRoutes,
   ...decisionRoutes,
+  ...batchRoutes,
+  ...editRoutes,
   ...approvalRoutes,
   ...noteRoutes,
   ...repairRoutes,

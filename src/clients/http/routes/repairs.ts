@@ -1,11 +1,13 @@
 import { z } from 'zod';
-import { repairStepSchema } from '../../../domain/repair/steps.js';
+import { describeStep, repairStepSchema } from '../../../domain/repair/steps.js';
 import { decideMany } from '../../../recovery/decisions/batches.js';
-import { notFound } from '../../../recovery/deps.js';
-import { previewRepair, viewRepairs } from '../../../recovery/views/repairs.js';
+import { notFound, Refusal } from '../../../recovery/deps.js';
+import { previewRepair, stepsFromEdit, viewRepairs } from '../../../recovery/views/repairs.js';
 import { findIncident } from '../../../store/incidents.js';
-import { revokeRepair } from '../../../store/repairs.js';
+import { addNote } from '../../../store/notes.js';
+import { findRepair, reopenRepair, revokeRepair } from '../../../store/repairs.js';
 import { actor, nameOf } from '../actor.js';
+import { json } from '../replies/fields.js';
 import { repairsReply } from '../replies/incidents.js';
 import { type Route, route } from '../route.js';
 import { selectionId, version } from '../seen.js';
@@ -28,6 +30,36 @@ export const repairRoutes: Route[] = [
       if (!(await revokeRepair(deps.db, id, caller.name, deps.now()))) throw notFound('repair', id);
       return { id, state: 'revoked' };
     },
+  }),
+  route({
+    method: 'POST',
+    path: '/v1/repairs/{id}/remember',
+    summary: 'Give later items with this fault a repair that has worked, unasked, even where it loses something',
+    role: 'operator',
+    async handle({ deps, id, caller }) {
+      const repair = await findRepair(deps.db, id);
+      if (!repair) throw notFound('repair', id);
+      if (repair.state !== 'proven')
+        throw new Refusal(
+          409,
+          `${id} is ${repair.state}. Only a repair that the target has accepted can be remembered.`,
+        );
+      const text = `Remembered the repair ${id}: ${repair.steps.map(describeStep).join('; ')}.`;
+      await deps.db.transaction(async (db) => {
+        await reopenRepair(db, id, 0, { remember: true });
+        await addNote(db, { kind: 'incident', id: repair.incidentId }, { at: deps.now(), by: caller.name, text });
+      });
+      return { id, remember: true };
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/v1/failures/{id}/steps',
+    summary: "Work out the repair steps that make this edit of the item's payload. Changes nothing",
+    role: 'operator',
+    body: z.object({ payload: json.refine((given) => given !== undefined, 'must be the edited payload') }),
+    returns: z.object({ steps: z.array(repairStepSchema) }),
+    handle: async ({ deps, id, body }) => ({ steps: await stepsFromEdit(deps, id, body.payload) }),
   }),
   route({
     method: 'POST',
@@ -55,7 +87,8 @@ export const repairRoutes: Route[] = [
         via: caller.via,
       } as const;
       const seen = selectionId ? { selectionId } : undefined;
-      return { ...(await decideMany(deps, { incident: id }, request, preview, seen)), examples };
+      const receipt = await decideMany(deps, { incident: id }, request, preview, seen);
+      return { ...receipt, examples, descriptions: steps.map(describeStep) };
     },
   }),
 ];

@@ -1,8 +1,8 @@
 import sql, { raw, type Sql } from 'sql-template-tag';
 import type { ProposalKind } from '../../../domain/words.js';
-import { IS_PENDING } from '../../../store/batches.js';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
+import { IS_PENDING } from '../../../store/listing.js';
 import { happeningsAfter } from '../../../store/stamps.js';
 import type { Need } from '../rules/need.js';
 import type { Shown } from './messages.js';
