@@ -31,6 +31,7 @@ export function limitsFor(config: Config, name: string, target: Target): Limits 
     concurrency: stated.length > 0 ? Math.min(...stated) : target.concurrency,
     timeoutMs: target.timeout,
     breaker: target.breaker,
+    batch: target.batch,
     perTenant: target.perTenant,
   };
 }

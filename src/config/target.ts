@@ -4,6 +4,7 @@ import { isSecretName } from '../domain/mask/names.js';
 import type { Route } from '../domain/recovery/doubt.js';
 import { namesRecord } from '../domain/recovery/record-url.js';
 import { MODES } from '../domain/words.js';
+import { batchSchema } from './batch.js';
 import { breaker, count, duration, durationUpTo, flag, httpUrl, positiveDuration, rateLimit } from './fields.js';
 import { successSchema } from './success.js';
 
@@ -52,6 +53,7 @@ const HTTP_ONLY: Record<string, unknown> = {
   headers: {},
   idempotencyHeader: 'Idempotency-Key',
   oauth2: undefined,
+  batch: undefined,
 };
 
 export const targetSchema = z
@@ -76,6 +78,7 @@ export const targetSchema = z
     timeout: durationUpTo('15m').prefault('30s'),
     rateLimit: rateLimit.default([]),
     concurrency: count.optional(),
+    batch: batchSchema.optional(),
     /** Targets that name the same quota share one pace. */
     quota: z.string().min(1).optional(),
     /** False where all tenants share the target's secrets, OAuth grant, pace and breaker. */
@@ -104,6 +107,9 @@ export const targetSchema = z
   .superRefine((given, context) => {
     const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
     if (!given.handler && !given.url) refuse('url', 'is required');
+    if (given.batch && given.method === 'GET') refuse('batch', 'needs a method with a body, such as POST');
+    if (given.batch && given.encoding !== 'json' && !(given.encoding === 'form' && given.batch.items))
+      refuse('batch', 'needs the encoding json, or form together with batch.items');
     if (!given.handler) return;
     for (const [key, unset] of Object.entries(HTTP_ONLY)) {
       const value = (given as Record<string, unknown>)[key];

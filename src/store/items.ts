@@ -76,8 +76,13 @@ export async function saveItem(db: Db, item: Item, lane: string, now: number): P
       needed_person = needed_person or ${item.status === 'awaiting_approval' || item.progress.seen === true},
       entity = ${item.entity}, occurred_at = ${asTime(item.occurredAt)}, failing = ${item.progress.failingSince !== undefined},
       lacks_target = ${proposal?.lacksTarget?.name}, lacks_target_at = ${asTime(proposal?.lacksTarget?.at)},
-      lane = ${lane}, waits_for = ${waitsFor}, waits_on = ${waitsOn}, runnable_at = ${asTime(runnableAt)}
+      cohort = ${cohortOf(item)}, lane = ${lane}, waits_for = ${waitsFor}, waits_on = ${waitsOn}, runnable_at = ${asTime(runnableAt)}
     where id = ${item.id}`);
+}
+
+/** A verify request is about one item, so that item is a cohort by itself. */
+function cohortOf({ id, progress: { next } }: Item): string | undefined {
+  return next.kind === 'verify' ? id : next.kind === 'deliver' ? next.cohort : undefined;
 }
 
 function placeInLine(item: Item, now: number): { waitsFor?: string; waitsOn?: string; runnableAt?: number } {

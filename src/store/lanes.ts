@@ -37,10 +37,10 @@ export async function countRunnable(
   return row?.count ?? 0;
 }
 
-/** For each lane of a tenant that has any. */
+/** For each lane of a tenant that has any. Items that share a call count as one. */
 export async function countRunnableOfTenants(db: Db, from: number, to: number): Promise<Map<string, number>> {
   const rows = await db.rows<{ lane: string; count: number }>(preparedSql`
-    select lane, count(*) from failures
+    select lane, count(distinct case when calling then coalesce(cohort, id) else id end) as count from failures
     where waits_for is null and runnable_at between ${asTime(from)} and ${asTime(to)} and tenant is not null group by lane`);
   return new Map(rows.map(({ lane, count }) => [lane, count]));
 }
@@ -72,7 +72,7 @@ export async function dispatchLine(
   line: Line,
   limit: number,
   now: number,
-  { joinedBefore, order = 'first' }: { joinedBefore?: number; order?: keyof typeof ORDERS } = {},
+  { joinedBefore, only, order = 'first' }: { joinedBefore?: number; only?: string[]; order?: keyof typeof ORDERS } = {},
 ): Promise<number> {
   if (limit <= 0) return 0;
   const task =
@@ -83,6 +83,7 @@ export async function dispatchLine(
     with first as materialized (
       select id from failures where lane = ${lane} and waits_for = ${line} and ${IN_LINE}
         ${joinedBefore === undefined ? empty : sql`and runnable_at < ${asTime(joinedBefore)}`}
+        ${only === undefined ? empty : sql`and id = any(${only})`}
       order by ${ORDERS[order]} limit ${limit} for no key update skip locked
     ), freed as (
       update failures set waits_for = null, runnable_at = ${asTime(now)}, started_generation = generation

@@ -1,5 +1,6 @@
 import { withTenant } from '../tenant.js';
 import { afterResult, type Breaker, type BreakerSettings, breakerAllows, breakerState } from './breaker.js';
+import type { Batching } from './cohorts.js';
 import { afterAccepted, afterThrottled, type Learning, learnedIntervalMs } from './learning.js';
 import { countCall, padded, type Rate, type Windows, windowsFreeAt } from './windows.js';
 
@@ -31,6 +32,8 @@ export interface Limits {
   concurrency: number;
   timeoutMs: number;
   breaker: BreakerSettings;
+  /** Set where one call takes many items. */
+  batch?: Batching;
   /** Each tenant has these limits to itself. */
   perTenant?: boolean;
   /** Set in one tenant's limits: the target's own gate, where a person's pause holds all its tenants. */

@@ -14,6 +14,16 @@ export interface Route {
   keyLifetime: number;
 }
 
+/** One call to a batch endpoint, for one or more items. Its key is made for it, and is no item's own. */
+export interface CombinedCall {
+  key: string;
+  size: number;
+  /** Its items in their order, for as long as the very same call can be repeated under that key. */
+  ids?: string[];
+  /** Each item's own key went in the body. */
+  carriesOwnKeys?: boolean;
+}
+
 /** A call may have taken effect. */
 export interface Mark {
   since: number;
@@ -29,6 +39,7 @@ export interface Mark {
   accepted?: boolean;
   /** Another doubtful call, with another key or address, lies behind this one. */
   coversEarlier?: boolean;
+  combined?: CombinedCall;
 }
 
 export interface Doubt {
@@ -37,7 +48,7 @@ export interface Doubt {
   readonly wasMarked?: boolean;
 }
 
-export type DoubtfulCall = { at: number } & Pick<Mark, 'key' | 'route' | 'reply'>;
+export type DoubtfulCall = { at: number } & Pick<Mark, 'key' | 'route' | 'reply' | 'combined'>;
 
 export type DoubtEvent =
   | ({ kind: 'outcome_unknown' } & DoubtfulCall)
@@ -45,6 +56,8 @@ export type DoubtEvent =
   | { kind: 'route_known'; route: Route }
   /** Another item has used the same key at this target. */
   | { kind: 'key_shared' }
+  /** The items that shared the doubtful call cannot all be sent again as they were. */
+  | { kind: 'parted' }
   /** The next call will not be the doubtful one over again: a repair reshapes its payload, an edit replaces it. */
   | { kind: 'repaired' | 'edited' }
   | { kind: 'verify_unsure' | 'verify_not_found' }
@@ -63,6 +76,8 @@ export function afterEvent(doubt: Doubt, event: DoubtEvent): Doubt {
       return amend({ route: mark?.route ?? event.route });
     case 'key_shared':
       return { ...amend({ key: undefined }), wasMarked: undefined };
+    case 'parted':
+      return amend({ combined: mark?.combined && { ...mark.combined, ids: undefined } });
     case 'repaired':
     case 'verify_unsure':
       return amend({ unverifiable: true });
@@ -80,19 +95,29 @@ export function afterEvent(doubt: Doubt, event: DoubtEvent): Doubt {
 }
 
 /** The oldest doubtful call decides how long a key protects, unless a person has accepted its repeat. */
-function withCall(mark: Mark | undefined, { at, key, route, reply: latest }: DoubtfulCall): Mark {
-  if (!mark) return { since: at, key, route, reply: latest };
+function withCall(mark: Mark | undefined, { at, key, route, reply: latest, combined }: DoubtfulCall): Mark {
+  if (!mark) return { since: at, key, route, reply: latest, combined };
   const isSameCall = mark.key === key && (!route || isAt(mark, route));
   const reply = mark.reply === 'partial' ? mark.reply : latest;
   const coversEarlier = mark.coversEarlier || (mark.accepted && !isSameCall) || undefined;
-  if (mark.accepted) return { since: at, key, route, reply, coversEarlier };
+  if (mark.accepted)
+    return { since: at, key, route, reply, coversEarlier, combined: inBoth(combined, mark.combined, true) };
   return {
     since: mark.since,
     key: isSameCall ? key : undefined,
     route: mark.route ?? route,
     reply: reply ?? mark.reply,
     coversEarlier,
+    combined: inBoth(combined, mark.combined, false),
   };
+}
+
+/** No key covers two different calls, unless a person has accepted a repeat of the earlier one. */
+function inBoth(latest: Mark['combined'], earlier: Mark['combined'], isAccepted: boolean): Mark['combined'] {
+  const either = latest ?? earlier;
+  if (!either || latest?.key === earlier?.key) return either;
+  const carriesOwnKeys = [latest, earlier].every((call) => !call || call.carriesOwnKeys);
+  return { ...either, ids: isAccepted ? latest?.ids : undefined, carriesOwnKeys };
 }
 
 function isAt({ route }: Mark, { address }: Route): boolean {
@@ -105,7 +130,7 @@ function isAt({ route }: Mark, { address }: Route): boolean {
  */
 export function repeatRisk(
   mark: Mark | undefined,
-  { route, timeout }: { route: Route; timeout: number },
+  { route, timeout, batch }: { route: Route; timeout: number; batch?: object },
   key: string,
   now: number,
 ): string | undefined {
@@ -120,6 +145,8 @@ export function repeatRisk(
   if (then.idempotency !== 'key') return `${doubt}, and the target had another idempotency setting at that time.`;
   if (mark.key === undefined) return `${doubt}, and its idempotency key is not known, or not its own.`;
   if (mark.key !== key) return `${doubt}, and a changed payload needs a new idempotency key.`;
+  if (mark.combined && !(batch && mark.combined.ids))
+    return `${doubt}, and its idempotency key was that of a batch which cannot be sent again as it was.`;
   if (then.keyHeader !== route.keyHeader) return `${doubt}, and its idempotency key went in another header.`;
   // The call has to arrive while the key is still kept.
   const lifetime = Math.min(then.keyLifetime, route.keyLifetime);
@@ -134,6 +161,8 @@ export function canVerify(mark: Mark, route: Route): boolean {
 
 /** The key under which the target would know the doubtful call. */
 export function keyToVerify(mark: Mark | undefined, route: Route): string | undefined {
+  // That the target knows a batch's key says nothing of one item in it.
+  if (mark?.combined && !mark.combined.carriesOwnKeys) return undefined;
   return (mark?.route ?? route).keyHeader === route.keyHeader ? mark?.key : undefined;
 }
 

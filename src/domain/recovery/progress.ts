@@ -1,7 +1,7 @@
 import type { FailureError } from '../failure.js';
 import type { Json } from '../json/value.js';
 import type { Category, FinalStatus, ProposalKind } from '../words.js';
-import type { Doubt, Route } from './doubt.js';
+import type { CombinedCall, Doubt, Route } from './doubt.js';
 import type { Proposal } from './proposal.js';
 import type { SagaProgress } from './saga.js';
 
@@ -100,11 +100,19 @@ export type Next =
   | { kind: 'repair' }
   | { kind: 'refresh'; approved?: boolean }
   /** `unplanned` where the worker that came to it lacked its target, and left the plan to one that has it. */
-  | { kind: 'deliver'; notBefore: number; approved?: boolean; unplanned?: boolean }
+  | ({ kind: 'deliver'; notBefore: number; approved?: boolean; unplanned?: boolean } & InBatch)
   | { kind: 'work'; notBefore: number; label: string }
   | { kind: 'verify'; notBefore: number; tries: number; accepted?: Delivery }
   | { kind: 'ask'; proposal: Proposal }
   | { kind: 'done'; status: FinalStatus; reason: string; escalated: boolean; by?: string };
+
+/** For a call to a batch endpoint. */
+interface InBatch {
+  /** Set once it has joined the items that may share its call. */
+  cohort?: string;
+  /** Which part of a refused call it is in. */
+  part?: string;
+}
 
 /** What the target answered to a call that it accepted. The body is JSON text. */
 export interface Delivery {
@@ -143,6 +151,7 @@ export interface Intent {
   /** Set where the transport can find a call's result again: from when another worker may look for it. */
   recallAt?: number;
   probe: boolean;
+  combined?: CombinedCall;
 }
 
 export interface AppliedRepair {

@@ -1,4 +1,5 @@
 import type { Verdict } from '../../domain/classify/verdict.js';
+import type { FailureError } from '../../domain/failure.js';
 import { backoffMs } from '../../domain/recovery/backoff.js';
 import type { Mark } from '../../domain/recovery/doubt.js';
 import type { Intent } from '../../domain/recovery/progress.js';
@@ -20,7 +21,7 @@ import { awaitClearance, type Wait } from './slot.js';
 
 export interface PlannedCall
   extends Pick<AttemptStart, 'kind' | 'target' | 'step' | 'payload'>,
-    Pick<Intent, 'route' | 'probe'> {
+    Pick<Intent, 'route' | 'probe' | 'combined'> {
   /** The idempotency key. Unless told, the attempt's own id. */
   key?: string;
   timeoutMs: number;
@@ -30,10 +31,10 @@ export interface PlannedCall
 export async function beginAttempt(txn: ItemTransaction, planned: PlannedCall): Promise<Intent> {
   const { item, now } = txn;
   const attemptId = newId('attempt');
-  const { kind, target, step, payload, route, probe, key = attemptId, timeoutMs } = planned;
+  const { kind, target, step, payload, route, probe, combined, key = attemptId, timeoutMs } = planned;
   const attempt = { id: attemptId, generation: item.generation, kind, target, step, payload };
-  await startAttempt(txn.db, item.id, { ...attempt, idempotencyKey: key, startedAt: now });
-  return { attemptId, target, key, route, startedAt: now, deadline: deadlineOf(txn.deps, timeoutMs), probe };
+  await startAttempt(txn.db, item.id, { ...attempt, idempotencyKey: combined?.key ?? key, startedAt: now });
+  return { attemptId, target, key, route, startedAt: now, deadline: deadlineOf(txn.deps, timeoutMs), probe, combined };
 }
 
 export function finishAttempt(
@@ -57,6 +58,11 @@ export function verdictOnCall(txn: ItemTransaction, { error, sent }: CallResult 
 
 export function replyOf(unclear: UnclearReply | undefined): Mark['reply'] {
   return unclear && (unclear.partial ? 'partial' : 'unclear');
+}
+
+/** A reply that could not be read was no refusal, and may be read as a delivery once the target states its `success`. */
+export function refusalsMet({ item: { error, lastError } }: ItemTransaction): FailureError[] {
+  return [error, lastError ?? []].flat().filter(({ code }) => code !== 'REPLY_UNCLEAR');
 }
 
 /** Counts a failed attempt. Returns when the next is due, or nothing where all are spent. */

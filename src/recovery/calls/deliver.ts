@@ -1,7 +1,7 @@
 import { limitsFor } from '../../config/settings.js';
 import type { Target } from '../../config/target.js';
 import type { FailureError } from '../../domain/failure.js';
-import { repeatRisk } from '../../domain/recovery/doubt.js';
+import { type CombinedCall, repeatRisk } from '../../domain/recovery/doubt.js';
 import { keyFor } from '../../domain/recovery/keys.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
 import type { Intent } from '../../domain/recovery/progress.js';
@@ -9,8 +9,10 @@ import { currentStep } from '../../domain/recovery/saga.js';
 import type { Step, Ticket } from '../../domain/recovery/step.js';
 import { TemplateError } from '../../domain/template.js';
 import type { CallResult } from '../../services/targets/call.js';
-import type { CallInput } from '../../services/targets/prepare.js';
 import type { ReadyCall } from '../../services/targets/ready-call.js';
+import { deliverCombined } from '../combined/deliver.js';
+import { type Gathered, gather } from '../combined/gather.js';
+import type { Checked } from '../combined/member.js';
 import type { Deps } from '../deps.js';
 import { type ItemTransaction, stepFor, withItem } from '../item-transaction.js';
 import { advance, callNow, giveUp } from '../lifecycle/advance.js';
@@ -18,7 +20,7 @@ import { diagnose, ownVerdict, rediagnose } from '../lifecycle/diagnose.js';
 import { throughOutage } from '../outage.js';
 import { passTrial } from '../repairs/trial.js';
 import { accessTo } from './access.js';
-import { beginAttempt } from './attempt.js';
+import { beginAttempt, refusalsMet } from './attempt.js';
 import { timeLeft } from './deadline.js';
 import { isFresh } from './freshness.js';
 import { callInput } from './input.js';
@@ -52,27 +54,45 @@ export async function deliver(
 ): Promise<Step> {
   const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
   if (!cleared) return step;
+  const answered = (): void => sawCall?.(cleared.intent.target, deps.now() - cleared.intent.startedAt);
+  if ('members' in cleared) return stepFor(ticket, await deliverCombined(deps, ticket.id, cleared, answered));
   const { call, target, intent, knownErrors } = cleared;
   const result = await call.send(deps.config.secrets, {
     ...timeLeft(deps, intent.deadline, target.timeout),
     knownErrors,
     attemptId: intent.attemptId,
   });
-  sawCall?.(intent.target, deps.now() - intent.startedAt);
+  answered();
   const secrets = [...deps.config.secrets, ...call.secrets];
   const record = (txn: ItemTransaction): Promise<void> => recordResult(txn, intent, result, secrets);
   const recorded = await throughOutage(() => withItem(deps, ticket.id, record));
   return stepFor(ticket, recorded?.txn);
 }
 
-/** Everything that is checked just before a call. Gives nothing where the item has been given another step. */
-async function clear(txn: ItemTransaction, found: unknown): Promise<ClearedCall | Wait | undefined> {
-  const { item, target, now } = txn;
-  const { next, intent } = item.progress;
+/** Clears the item for its call and commits to it. Gives nothing where the item has been given another step. */
+async function clear(txn: ItemTransaction, found: unknown): Promise<ClearedCall | Gathered | Wait | undefined> {
+  const { next, intent } = txn.progress;
   if (next.kind !== 'deliver') return undefined;
   const dueAt = intent?.recallAt ?? intent?.deadline ?? next.notBefore;
-  if (now < dueAt) return notYet(txn, dueAt);
+  if (txn.now < dueAt) return notYet(txn, dueAt);
   if (intent) return settleLostCall(txn, intent, found as Recalled | undefined);
+  const checked = await check(txn);
+  if (!checked || isWait(checked)) return checked;
+  const { target, input } = checked;
+  if (target.batch) return prepared(txn, () => gather(txn, checked, { check, commit }));
+
+  const call = await prepared(txn, () => transportOf(txn.deps, target).prepare(txn, target, input, found));
+  if (!call || isWait(call)) return call;
+  const slot = await takeSlot(txn, limitsFor(txn.deps.config, txn.targetName as string, target));
+  if (!slot || isWait(slot)) return slot;
+  return { call, target, intent: await commit(txn, checked, slot.probe), knownErrors: refusalsMet(txn) };
+}
+
+/** Everything but the pace that is checked just before a call. */
+async function check(txn: ItemTransaction): Promise<Checked | Wait | undefined> {
+  const { item, target, now } = txn;
+  const { next } = item.progress;
+  if (next.kind !== 'deliver') return undefined;
   if (next.unplanned) return void (await advance(txn));
   // The error that led to this call has been dealt with, and must not be judged again once the target is back.
   if (!target) return void (await callNow(txn));
@@ -95,12 +115,7 @@ async function clear(txn: ItemTransaction, found: unknown): Promise<ClearedCall 
 
   const access = await accessTo(txn, target);
   if (!access || isWait(access)) return access;
-  const call = await prepare(txn, target, callInput(txn, key, access), found);
-  if (!call || isWait(call)) return call;
-  const slot = await takeSlot(txn, limitsFor(txn.deps.config, txn.targetName as string, target));
-  if (!slot || isWait(slot)) return slot;
-  const committed = await commitTo(txn, target, { key, probe: slot.probe, version: access.version });
-  return { call, target, intent: committed, knownErrors: refusalsMet(txn) };
+  return { target, input: callInput(txn, key, access), version: access.version };
 }
 
 /** The call's worker has died. Its result is unknown, unless the transport can find it. */
@@ -114,24 +129,14 @@ async function settleLostCall(txn: ItemTransaction, intent: Intent, recalled?: R
   return void (await advance(txn));
 }
 
-/** A reply that could not be read was no refusal, and may be read as a delivery once the target states its `success`. */
-function refusalsMet({ item: { error, lastError } }: ItemTransaction): FailureError[] {
-  return [error, lastError ?? []].flat().filter(({ code }) => code !== 'REPLY_UNCLEAR');
-}
-
 async function returnToError(txn: ItemTransaction): Promise<void> {
   await rediagnose(txn, txn.progress.failedAt);
   await advance(txn);
 }
 
-async function prepare(
-  txn: ItemTransaction,
-  target: Target,
-  input: CallInput,
-  found: unknown,
-): Promise<ReadyCall | Wait | undefined> {
+async function prepared<T>(txn: ItemTransaction, prepare: () => Promise<T>): Promise<T | undefined> {
   try {
-    return await transportOf(txn.deps, target).prepare(txn, target, input, found);
+    return await prepare();
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     await diagnose(txn, { message: error.message }, ownVerdict('configuration', 'template'), txn.now);
@@ -139,13 +144,13 @@ async function prepare(
   }
 }
 
-async function commitTo(
+async function commit(
   txn: ItemTransaction,
-  target: Target,
-  call: { key: string; probe: boolean; version?: number },
+  { target, input: { key }, version }: Checked,
+  probe: boolean,
+  combined?: CombinedCall,
 ): Promise<Intent> {
   const { item, progress } = txn;
-  const { key, probe, version } = call;
   const intent = await beginAttempt(txn, {
     kind: isUndoing(item) ? 'undo' : 'deliver',
     target: txn.targetName as string,
@@ -153,6 +158,7 @@ async function commitTo(
     payload: item.patchedPayload,
     key,
     probe,
+    combined,
     route: target.route,
     timeoutMs: target.timeout,
   });

@@ -4,6 +4,7 @@ import { exhaustedForMs } from '../../domain/classify/wait-hints.js';
 import type { FailureError } from '../../domain/failure.js';
 import { stringifyJson } from '../../domain/json/text.js';
 import { maskJson } from '../../domain/mask/mask.js';
+import type { Limits } from '../../domain/pace/gate.js';
 import { outcomeForGate } from '../../domain/pace/outcome.js';
 import { type Mark, mayBeOwnWork } from '../../domain/recovery/doubt.js';
 import { isStoredAnswer, spendsKey } from '../../domain/recovery/keys.js';
@@ -61,11 +62,16 @@ export async function recordResult(
 /** The item's next step is still this call. Its slot is given back with no word to the pace or the breaker. */
 async function putOff(txn: ItemTransaction, intent: Intent): Promise<void> {
   await releaseTrials(txn);
-  const limits = limitsOfLane(txn.deps.config, intent.target);
+  const limits = limitsOfCall(txn, intent);
   if (!limits) return;
   await changeGate(txn.db, limits.gate, (gate) => {
     gate.leases = gate.leases.filter(({ holder }) => holder !== txn.item.id);
   });
+}
+
+/** Nothing for one of several items in a call, whose slot is returned once for them all. */
+function limitsOfCall({ deps }: ItemTransaction, { target, combined }: Intent): Limits | undefined {
+  return (combined?.size ?? 1) > 1 ? undefined : limitsOfLane(deps.config, target);
 }
 
 /** Another worker has found this call's result and recorded it. */
@@ -84,10 +90,10 @@ function failedEnd(error: FailureError, { outcome, category }: Verdict): Omit<At
 }
 
 async function afterSuccess(txn: ItemTransaction, intent: Intent, reply: Reply, delivery: Delivery): Promise<void> {
-  const { deps, target, now } = txn;
+  const { target, now } = txn;
   await creditRepairs(txn);
   const outcome = { kind: 'answered', exhaustedForMs: exhaustedForMs(reply, now), accepted: true } as const;
-  await returnSlot(txn, limitsOfLane(deps.config, intent.target), outcome);
+  await returnSlot(txn, limitsOfCall(txn, intent), outcome);
   if (!target?.verify?.confirm) return succeed(txn, `${intent.target} accepted the call.`, delivery);
   // Until it is confirmed, the call is as doubtful as any other.
   mark(txn, intent);
@@ -134,7 +140,7 @@ async function tellGate(txn: ItemTransaction, intent: Intent, error: FailureErro
   // A call that was turned away, or never arrived, cannot have failed for what it carried.
   const mayBePayloads = outcome.kind === 'down' && verdict.outcome === 'unknown';
   const told = mayBePayloads ? { ...outcome, failingSince: progress.failingSince } : outcome;
-  const isPayloads = await returnSlot(txn, limitsOfLane(txn.deps.config, intent.target), told);
+  const isPayloads = await returnSlot(txn, limitsOfCall(txn, intent), told);
   if (mayBePayloads)
     txn.setProgress({ failingSince: progress.failingSince ?? progress.parkedSince ?? intent.startedAt });
   return intent.probe && outcome.kind === 'down' && !isPayloads;
@@ -151,8 +157,8 @@ export async function loseCall(txn: ItemTransaction, intent: Intent): Promise<vo
   await diagnose(txn, RESULT_LOST, verdict, txn.now);
 }
 
-function mark(txn: ItemTransaction, { startedAt, key, route }: Intent, reply?: Mark['reply']): void {
-  txn.doubt({ kind: 'outcome_unknown', at: startedAt, key, route, reply });
+function mark(txn: ItemTransaction, { startedAt, key, route, combined }: Intent, reply?: Mark['reply']): void {
+  txn.doubt({ kind: 'outcome_unknown', at: startedAt, key, route, reply, combined });
 }
 
 /** A repair is shared, so an error that is about something else in this one item must not count against it. */

@@ -46,12 +46,15 @@ export async function awaitClearance<T extends object>(
 ): Promise<{ step: Step; cleared?: T }> {
   for (let found: unknown; ; ) {
     signal.throwIfAborted();
-    const { step, result } = await forRun(deps, ticket, async (txn) =>
-      (await withdrawApproval(txn)) ? undefined : check(txn, found),
-    );
+    const { step, result } = await forRun(deps, ticket, (txn) => ifStillAllowed(txn, () => check(txn, found)));
     if (!result || !isWait(result)) return { step, cleared: result };
     found = await result.wait(signal);
   }
+}
+
+/** What comes before any check of an item's clearance. */
+export async function ifStillAllowed<T>(txn: ItemTransaction, check: () => Promise<T>): Promise<T | undefined> {
+  return (await withdrawApproval(txn)) ? undefined : check();
 }
 
 const HOLD_REASONS = {

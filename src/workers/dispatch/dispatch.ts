@@ -7,6 +7,7 @@ import { lanesWithBatches, pendingBatchItems } from '../../store/batches.js';
 import { isOutage } from '../../store/database.js';
 import { gateOf } from '../../store/gates.js';
 import { countInLine, countRunnable, dispatchLine, type Line } from '../../store/lanes.js';
+import { roomForCohorts } from './cohorts.js';
 import { liftEndedHolds } from './holds.js';
 import { nextTurns, SOON_MS, STALLED_MS, type Turn } from './turns.js';
 
@@ -52,6 +53,8 @@ export interface Room {
   divertedSince?: number;
   /** Whose turn it is among those that wait for the target. */
   order?: 'newest' | 'any';
+  /** At a batch endpoint: the items to wake, and how many may be let in by a bulk decision. */
+  cohorts?: { leaders: string[]; toDecide: number };
 }
 
 export async function roomIn(deps: Deps, { lane, lines, most }: Turn, now: number): Promise<Room> {
@@ -65,6 +68,20 @@ async function roomOfLane({ db, config }: Deps, lane: string, lines: Line[], now
   if (!limits) return { toCall: UNPACED_ROOM - runnable, toStart: UNPACED_ROOM - runnable, toPark: Infinity };
   const gate = await gateOf(db, limits, now);
   const breaker = breakerOf(gate, limits.target);
+  if (limits.batch && breakerState(breaker, now) === 'closed') {
+    const { leaders, calls, toStart } = await roomForCohorts(
+      db,
+      { lane, lines },
+      { gate, limits, batch: limits.batch },
+      now,
+    );
+    return {
+      toCall: leaders.length,
+      toStart,
+      toPark: Infinity,
+      cohorts: { leaders, toDecide: calls > 0 ? toStart : 0 },
+    };
+  }
   const free = { ...room(gate, limits, runnable, now), toPark: Infinity, order: orderOf(breaker) };
   if (breakerState(breaker, now) === 'open' && config.targets.get(limits.target)?.fallback)
     return { ...free, divertedSince: breaker.openedAt };
@@ -82,15 +99,18 @@ async function dispatchLane(deps: Deps, turn: Turn, hasBatch: boolean): Promise<
   const { lane, lines } = turn;
   const { db } = deps;
   const now = deps.now();
-  const { toCall, toStart, toPark, divertedSince, order } = await roomIn(deps, turn, now);
+  const { toCall, toStart, toPark, divertedSince, order, cohorts } = await roomIn(deps, turn, now);
 
-  let gone = lines.includes('target') ? await dispatchLine(db, lane, 'target', toCall, now, { order }) : 0;
+  const who = { order, only: cohorts?.leaders };
+  const woken = lines.includes('target') ? await dispatchLine(db, lane, 'target', toCall, now, who) : 0;
+  let gone = cohorts ? 0 : woken;
   // Those that were in line when the breaker opened have not yet been offered the fallback.
   if (divertedSince !== undefined)
     gone += await dispatchLine(db, lane, 'target', toStart - gone, now, { joinedBefore: divertedSince });
   if (lines.includes('ready')) gone += await dispatchLine(db, lane, 'ready', toStart - gone, now);
-  if (hasBatch && toCall > gone) {
-    const entries = await pendingBatchItems(db, lane, toCall - gone);
+  const toDecide = Math.min(cohorts?.toDecide ?? toCall, turn.most) - gone;
+  if (hasBatch && toDecide > 0) {
+    const entries = await pendingBatchItems(db, lane, toDecide);
     for (const entry of entries) await applyBatchItem(deps, entry);
     gone += entries.length;
   }
