@@ -34,6 +34,8 @@ export interface Report extends ReportFacts {
   payloadDoubt?: string;
   error: FailureError;
   idempotencyKey?: string;
+  /** Finds duplicates as `idempotencyKey` does, but the failed call did not carry it, so it protects no repeat. */
+  dedupeKey?: string;
   saga?: SagaReport;
   callbackUrl?: string;
   /** Names the record that the item changes, for ordering and superseding. */

@@ -1,7 +1,7 @@
 import type { Config } from '../config/schema.js';
 import { digest } from '../domain/digest.js';
 import type { Report } from '../domain/failure.js';
-import { type Hints, readReport } from '../domain/intake/read-report.js';
+import { DEFAULT_RUN, type Hints, readReport } from '../domain/intake/read-report.js';
 import { IntakeError } from '../domain/intake/refusals.js';
 import { parseJson } from '../domain/json/text.js';
 import { canonical } from '../domain/json/value.js';
@@ -55,7 +55,7 @@ export async function accept(
     try {
       const report = readReport(text, hints, config.secrets, config.reportShapes);
       await giveWay();
-      arrivals.push(arrivalOf(deps, report, text, now, sender));
+      arrivals.push(arrivalOf(deps, report, text, now, sender, hints.run));
     } catch (error) {
       if (!(error instanceof IntakeError || error instanceof Refusal)) throw error;
       arrivals.push(new Refusal(error.status, error.message, error.field));
@@ -157,6 +157,7 @@ export function arrivalOf(
   text: string,
   now: number,
   sender?: Sender,
+  run?: string,
 ): Posted {
   const named = maskNames(config, report);
   const item = newItem(
@@ -171,13 +172,20 @@ export function arrivalOf(
   const arrival = { item, lane: laneOf(config, item), sender };
   const { source, idempotencyKey, payload } = report;
   const whose = tenantPart(report.tenant);
+  const listed = config.sources.listedAs(source) ?? source;
   if (idempotencyKey === undefined) {
-    const keyHash = digest(['body', source, report.target, text.trim(), ...whose]);
-    return { ...arrival, keyHash, payloadHash: '', keyExpiresAt: now + KEYLESS_WINDOW_MS };
+    const { dedupeKey } = report;
+    const scope = run && run !== DEFAULT_RUN ? [...whose, { run }] : whose;
+    const keyHash = digest(
+      dedupeKey === undefined
+        ? ['body', source, report.target, text.trim(), ...scope]
+        : ['dedupe', listed, item.target, dedupeKey, ...scope],
+    );
+    const isLasting = dedupeKey !== undefined || run;
+    return { ...arrival, keyHash, payloadHash: '', keyExpiresAt: isLasting ? undefined : now + KEYLESS_WINDOW_MS };
   }
   const payloadHash = payload === undefined ? '' : digest(canonical(parseJson(payload)));
   const keyUnder = (name: string): string => digest(['key', name, idempotencyKey, ...whose]);
-  const listed = config.sources.listedAs(source) ?? source;
   const literalKeyHash = listed === source ? undefined : keyUnder(source);
   return { ...arrival, keyHash: keyUnder(listed), literalKeyHash, payloadHash };
 }

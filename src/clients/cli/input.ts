@@ -17,10 +17,20 @@ export function unreadable(file: string, error: unknown): Error {
   return new Error(`Cannot read ${nameOf(file)}: ${REASONS[code ?? ''] ?? message}`);
 }
 
-/** A file, or standard input for `-`, in whichever Unicode encoding it was saved. */
-export async function readText(file: string): Promise<string> {
+/** A file, or standard input for `-`. */
+export async function readBytes(file: string): Promise<Buffer> {
   try {
-    return decodeText(file === '-' ? await buffer(process.stdin) : await readFile(file));
+    return await (file === '-' ? buffer(process.stdin) : readFile(file));
+  } catch (error) {
+    throw unreadable(file, error);
+  }
+}
+
+/** The same, in whichever Unicode encoding it was saved. */
+export async function readText(file: string): Promise<string> {
+  const bytes = await readBytes(file);
+  try {
+    return decodeText(bytes);
   } catch (error) {
     throw unreadable(file, error);
   }

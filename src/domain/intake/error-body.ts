@@ -5,6 +5,7 @@ import { asWords, pick, places } from './pick.js';
 const BODY = places(
   ...['body', 'response.body', 'response.data', 'responseBody', 'cause.response.data'],
   ...['error', 'data', 'context.data', 'context.metadata'],
+  ...['text', 'response.text', 'response_text', 'response_body', 'response.content'],
 );
 
 /** Kept from an error that is itself a reply's body. Only these, since the rest may describe the request. */

@@ -63,6 +63,14 @@ const time = z
   })
   .pipe(z.number(TIME_FORMS).min(0, 'must not be before 1970').max(LAST_EPOCH_MS, TIME_FORMS));
 
+/** A time that another system wrote, in UTC unless it says otherwise. Nothing where it is no time. */
+export function looseTime(value: Json | undefined): number | undefined {
+  const iso = typeof value === 'string' ? value.replace(/^([\d-]{10}) /, '$1T').replace(/T[\d:.]+$/, '$&Z') : value;
+  const { data } = time.safeParse(iso);
+  // A smaller number is a count or a spreadsheet's day.
+  return data !== undefined && data > FIRST_EPOCH_MS ? data : undefined;
+}
+
 const callbackUrl = z
   .string(expected('a string'))
   .max(MAX_URL_LENGTH, `must be at most ${MAX_URL_LENGTH} characters`)
@@ -89,6 +97,8 @@ const fields = z.object({
   target: optional(name),
   tenant: optional(tenantName),
   idempotencyKey: optional(key),
+  dedupeKey: optional(key),
+  payloadDoubt: optional(name),
   entityKey: optional(key),
   correlationId: optional(z.preprocess(numberAsText, name)),
   occurredAt: optional(time),

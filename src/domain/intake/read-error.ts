@@ -20,7 +20,7 @@ const NUMERIC_CODE = places('code', 'error.code');
 const HEADERS = places('response.headers', 'headers', 'responseHeaders', 'cause.response.headers');
 const MESSAGE = places('message', 'errorMessage', 'error_message', 'msg');
 const MORE_WORDS = places('description', 'messages.0', 'messages.1', 'cause.message', 'cause.cause.message');
-const STATUS_TEXT = places('statusText', 'response.statusText', 'response.statusMessage');
+const STATUS_TEXT = places('statusText', 'response.statusText', 'response.statusMessage', 'response.reason');
 
 /** Wrappers' names, which say nothing of the cause. Axios calls a 429 `ERR_BAD_REQUEST`. */
 const EMPTY_CODE =

@@ -1,9 +1,11 @@
 import type { Report } from '../failure.js';
 import { JsonError, parseJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
-import { maskError, secretValues } from '../mask/mask.js';
+import { maskError, maskText, secretValues } from '../mask/mask.js';
 import { boundError } from './bound-error.js';
+import { readDeadLetter } from './dead-letters/index.js';
 import { type Fields, fitName, readFields, readTraceparent } from './fields.js';
+import { causeFrom, type Statement, statementIn } from './no-cause.js';
 import { defined } from './pick.js';
 import { readError } from './read-error.js';
 import { IntakeError, MAX_ITEM_BYTES } from './refusals.js';
@@ -11,14 +13,19 @@ import { requestSecrets } from './request-secrets.js';
 import { memberText, type Reading, type ReportShape, requireError } from './shape.js';
 
 /** From the request's query and headers. They fill what a body lacks. */
-export interface Hints {
+export interface Hints extends Statement {
   source?: string;
   target?: string;
   tenant?: string;
   idempotencyKey?: string;
   traceparent?: string;
   correlationId?: string;
+  /** Items with no key are duplicates for good within one run, and never across two. */
+  run?: string;
 }
+
+/** The run of every item that names none. Naming it only makes duplicates last. */
+export const DEFAULT_RUN = 'default';
 
 /** Reads one posted item of any shape, with its error masked and bounded. Throws an IntakeError for bad input. */
 export function readReport(
@@ -28,7 +35,12 @@ export function readReport(
   shapes: readonly ReportShape[] = [],
 ): Report {
   const body = parseItem(text);
-  const reading = withPayload(readShape(shapes, body, text, hints.source), body, text);
+  const statement = statementIn(hints.source && body.payload === undefined ? {} : body, hints);
+  const letter = readDeadLetter(body, statement);
+  // A broker's own `payload` is the message still encoded.
+  const reading = letter?.payload
+    ? letter
+    : withPayload(letter ?? readShape(shapes, body, text, hints.source, statement), body, text);
   const ownFields = reading.isBare ? {} : body;
   const fields = readFieldsWithHints(ownFields, hints);
 
@@ -40,10 +52,11 @@ export function readReport(
   const results = fields.saga?.completed.map(({ result }) => result ?? null) ?? [];
   const known = [...secretValues([reading.payload?.value ?? null, results]), ...requestSecrets(reading.postedError)];
   return defined({
+    ...reading.fields,
     ...fields,
     source,
     payload: reading.payload?.text,
-    payloadDoubt: reading.payloadDoubt,
+    payloadDoubt: reading.payloadDoubt ?? (fields.payloadDoubt && maskText(fields.payloadDoubt, secrets)),
     error: boundError(maskError(reading.error, [...secrets, ...known])),
     traceparent: readTraceparent(ownFields.traceparent) ?? readTraceparent(hints.traceparent),
     ...reading.facts,
@@ -72,13 +85,28 @@ function withPayload(reading: Reading, body: JsonObject, text: string): Reading 
   return { ...reading, payload: { text: memberText(text, 'payload'), value: body.payload }, payloadDoubt: undefined };
 }
 
-function readShape(shapes: readonly ReportShape[], body: JsonObject, text: string, source?: string): Reading {
-  for (const read of shapes) {
-    const reading = read(body, text, source);
-    if (reading) return reading;
+function readShape(
+  shapes: readonly ReportShape[],
+  body: JsonObject,
+  text: string,
+  source: string | undefined,
+  statement: Statement,
+): Reading {
+  try {
+    for (const read of shapes) {
+      const reading = read(body, text, source);
+      if (reading) return reading;
+    }
+    const postedError = requireError(body.error, 'error');
+    return { error: readError(postedError), postedError };
+  } catch (error) {
+    // A missing error is most often a mistake, so the submitter must say that it is none.
+    const isMeant = (body.error ?? '') === '' && (statement.error || statement.outcome);
+    if (!isMeant || !(error instanceof IntakeError) || error.field !== 'error') throw error;
+    const isBare = source !== undefined && body.payload === undefined;
+    const payload = isBare ? { text: text.trim(), value: body } : undefined;
+    return { error: causeFrom(statement), postedError: undefined, isBare, payload };
   }
-  const postedError = requireError(body.error, 'error');
-  return { error: readError(postedError), postedError };
 }
 
 function readFieldsWithHints(body: JsonObject, hints: Hints): Fields {

@@ -1,5 +1,5 @@
-import { closingBracket } from '../json/scan.js';
-import { childSpans, JsonError, tryParseJson } from '../json/text.js';
+import { closingBracket, placeIn } from '../json/scan.js';
+import { childSpans, JsonError, parseJson, tryParseJson } from '../json/text.js';
 import { IntakeError, MAX_ITEM_BYTES } from './refusals.js';
 
 export interface TextRecord {
@@ -7,24 +7,118 @@ export interface TextRecord {
   text: string;
   /** Where the record starts, from 1. */
   line: number;
+  column?: number;
+}
+
+/** What cannot be read, and where. */
+export interface Problem {
+  line: number;
+  column?: number;
+  problem: string;
+}
+
+export function withColumn({ problem, column }: Problem): string {
+  return column === undefined ? problem : `${problem.slice(0, -1)} (column ${column}).`;
 }
 
 type Span = readonly [start: number, end: number];
 
+/** The members in which SQS, a Lambda event and Pub/Sub list their messages. */
+const LIST_MEMBER = /^"(?:Messages|Records|receivedMessages)"$/;
+const STARTS_A_LIST = /\[\s*\{/y;
+
 /**
- * Cuts one JSON value, a JSON array, JSON Lines or a row of pretty-printed values into records. They are made as they
- * are read, so a caller that counts can stop early. An array whose own brackets or commas are broken is refused whole,
- * before any record is given. Blank text has no records. A caller that refuses more than `most` records says so, and
- * an array is then checked no further.
+ * Cuts one JSON value, a JSON array, JSON Lines or a row of pretty-printed values into records, and a queue's reply
+ * into its messages. They are made as they are read, so a caller that counts can stop early. An array whose own
+ * brackets or commas are broken is refused whole, before any record is given, unless the caller asks to `salvage` it.
+ * Blank text has no records. A caller that refuses more than `most` records says so, and an array is then checked no
+ * further.
  */
-export function splitRecords(text: string, most = Infinity): { batch: boolean; records: Iterable<TextRecord> } {
+export function splitRecords(
+  text: string,
+  most = Infinity,
+  salvage = false,
+): { batch: boolean; records: Iterable<TextRecord> } {
   const source = text.startsWith('\uFEFF') ? text.slice(1) : text;
   const records = (spans: (text: string) => Iterable<Span>): Iterable<TextRecord> => ({
-    [Symbol.iterator]: () => withLines(source, spans(source)),
+    [Symbol.iterator]: () => withLines(source, opened(source, spans(source))),
   });
-  if (isOneArray(source, most)) return { batch: true, records: records(childSpans) };
-  const [, second] = valueSpans(source);
-  return { batch: second !== undefined, records: records(valueSpans) };
+  try {
+    if (isOneArray(source, most)) return { batch: true, records: records(childSpans) };
+  } catch (error) {
+    if (!salvage || !(error instanceof IntakeError)) throw error;
+    return { batch: true, records: records(salvagedSpans) };
+  }
+  const [first, second] = valueSpans(source);
+  const batch = second !== undefined || (first !== undefined && listIn(source, first) !== undefined);
+  return { batch, records: records(valueSpans) };
+}
+
+/** Why a record is not JSON, and where that is in the whole text. */
+export function faultOf({ text, line, column = 1 }: TextRecord): Problem | undefined {
+  try {
+    return void parseJson(text);
+  } catch (error) {
+    if (!(error instanceof JsonError)) throw error;
+    if (!error.fault) return { line, problem: `The item ${error.message}.` };
+    const within = placeIn(text, error.fault.offset);
+    return {
+      line: line + within.line - 1,
+      column: within.column + (within.line === 1 ? column - 1 : 0),
+      problem: `The item is not valid JSON: ${error.fault.cause}.`,
+    };
+  }
+}
+
+/** Puts the entries of each list in its place. A broken list stays one record, which then says what is wrong. */
+function* opened(text: string, spans: Iterable<Span>): Generator<Span> {
+  for (const span of spans) {
+    const list = listIn(text, span);
+    if (!list) yield span;
+    else for (const [start, end] of childSpans(text.slice(...list))) yield [list[0] + start, list[0] + end];
+  }
+}
+
+function listIn(text: string, [start, end]: Span): Span | undefined {
+  let list: Span | undefined;
+  const value = text.slice(start, end);
+  try {
+    if (value.startsWith('{') && /"(?:Messages|Records|receivedMessages)"/.test(value)) {
+      let [count, key] = [0, ''];
+      for (const [from, to] of childSpans(value)) {
+        if (count++ % 2 === 0) key = value.slice(from, to);
+        else if (LIST_MEMBER.test(key) && value[from] === '[') list = [start + from, start + to];
+        // A failure may have such a member among its data.
+        if (count > 12 || /^"(?:error|payload|source|outcome)"$/.test(key)) return undefined;
+      }
+    }
+    STARTS_A_LIST.lastIndex = start;
+    if (STARTS_A_LIST.test(text) && isOnItsOwn(text, start)) list = [start, end];
+    if (list) for (const _ of childSpans(text.slice(...list)));
+    return list;
+  } catch (error) {
+    if (error instanceof JsonError) return undefined;
+    throw error;
+  }
+}
+
+/** As when the replies to several fetches are joined. An indented list, or one after a comma, is an entry of another. */
+function isOnItsOwn(text: string, start: number): boolean {
+  return start === 0 || text[start - 1] === '\n';
+}
+
+/** The entries of a list whose own commas or brackets are broken. Nothing is lost with those, so they are passed over. */
+function* salvagedSpans(text: string): Generator<Span> {
+  const isClosed = text.trimEnd().endsWith(']');
+  let start = search(/[^\s,]/g, text, text.indexOf('[') + 1);
+  while (start < text.length && search(/[^\s\]]/g, text, start) < text.length) {
+    const close = text[start] === '{' ? closingBracket(text, start) + 1 : Infinity;
+    const end = close <= text.length ? close : endByLayout(text, start);
+    yield [start, end];
+    start = search(/[^\s,]/g, text, end);
+    // The entries that were cut off must be missed.
+    if (start === text.length && !isClosed && end === close) yield [start, start];
+  }
 }
 
 function isOneArray(text: string, most: number): boolean {
@@ -98,9 +192,11 @@ function search(pattern: RegExp, text: string, from: number): number {
 
 function* withLines(text: string, spans: Iterable<Span>): Generator<TextRecord> {
   let line = 1;
+  let lineStart = 0;
   let lineEnd = text.indexOf('\n');
   for (const [start, end] of spans) {
-    for (; lineEnd >= 0 && lineEnd < start; lineEnd = text.indexOf('\n', lineEnd + 1)) line++;
-    yield { text: text.slice(start, end), line };
+    for (; lineEnd >= 0 && lineEnd < start; lineEnd = text.indexOf('\n', lineStart))
+      [line, lineStart] = [line + 1, lineEnd + 1];
+    yield { text: text.slice(start, end), line, column: start - lineStart + 1 };
   }
 }

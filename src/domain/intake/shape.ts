@@ -1,4 +1,4 @@
-import type { FailureError, ReportFacts } from '../failure.js';
+import type { FailureError, Report, ReportFacts } from '../failure.js';
 import { childTexts } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
 import { IntakeError } from './refusals.js';
@@ -19,6 +19,8 @@ export interface Reading {
   /** The source to take where neither the body nor the query names one. */
   source?: string;
   facts?: ReportFacts;
+  /** Likewise, where the body has no fields of these names. */
+  fields?: Pick<Report, 'dedupeKey' | 'occurredAt'>;
   /** Every member of the body is the sender's data, even one called `source` or `saga`. */
   isBare?: boolean;
 }

@@ -1,11 +1,15 @@
-import { visit } from 'jsonc-parser';
+import { printParseErrorCode, visit } from 'jsonc-parser';
+import { type Fault, faultAt } from './fault.js';
 import { isPlain, isSpace, nextSeparator, placeIn, skipSpace } from './scan.js';
 import { isObject, type Json, type JsonObject, numberFrom, RawNumber, setMember } from './value.js';
 
 export const MAX_DEPTH = 64;
 
 /** Text that is not JSON, or is nested too deeply. The message never quotes the text, which may hold a secret. */
-export class JsonError extends Error {}
+export class JsonError extends Error {
+  /** Absent where the text is only too deep. */
+  fault?: Fault;
+}
 
 /** Parses strict JSON with no loss: numbers keep their digits, and `__proto__` is a key like any other. */
 export function parseJson(text: string, maxDepth: number = MAX_DEPTH): Json {
@@ -41,8 +45,8 @@ export function parseJson(text: string, maxDepth: number = MAX_DEPTH): Json {
       },
       onLiteralValue: (value: Json, offset, length) =>
         add(typeof value === 'number' ? numberFrom(text.slice(offset, offset + length)) : value),
-      onError: (_code, offset) => {
-        throw brokenAt(text, offset);
+      onError: (code, offset) => {
+        throw brokenAt(text, offset, printParseErrorCode(code));
       },
     },
     { disallowComments: true, allowTrailingComma: false, allowEmptyContent: false },
@@ -132,8 +136,9 @@ export function* childSpans(text: string): Generator<[start: number, end: number
   if (rest < text.length) throw brokenAt(text, rest);
 }
 
-function brokenAt(text: string, offset: number): JsonError {
-  if (offset >= text.length) return new JsonError('is not valid JSON: it ends too early');
+function brokenAt(text: string, offset: number, parserSays?: string): JsonError {
+  const fault = faultAt(text, offset, parserSays);
   const { line, column } = placeIn(text, offset);
-  return new JsonError(`is not valid JSON: see line ${line}, column ${column}`);
+  const place = offset < text.length ? ` (line ${line}, column ${column})` : '';
+  return Object.assign(new JsonError(`is not valid JSON: ${fault.cause}${place}`), { fault });
 }

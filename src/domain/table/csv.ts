@@ -1,7 +1,5 @@
-import { isFilled, MAX_COLUMNS, type Row } from './rows.js';
+import { isFilled, MAX_CELL_LENGTH, MAX_COLUMNS, type Row } from './rows.js';
 
-/** A quote that stays open for longer is taken for a mistake. */
-const MAX_CELL_LENGTH = 2 ** 20;
 const OPEN_QUOTE = 'has a quote that is not closed where its cell ends. Inside a quoted cell, write a quote twice';
 
 /**

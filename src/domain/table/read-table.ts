@@ -2,7 +2,7 @@ import { IntakeError } from '../intake/refusals.js';
 import { csvRows } from './csv.js';
 import { decodeTable } from './encoding.js';
 import { distinctNames, findHeader, HEAD_ROWS, type IsHeader, namesOf } from './header.js';
-import { budget, isFilled, type Row, type Rows, type Spend } from './rows.js';
+import { budget, CELL_BYTES, isFilled, type Row, type Rows, type Spend } from './rows.js';
 import { readSheets } from './xlsx.js';
 
 export interface TableOptions {
@@ -31,8 +31,6 @@ export interface Table {
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE_LENGTH = 256 * 1024;
-/** What a cell costs in memory, apart from its text. */
-const CELL_BYTES = 8;
 
 export function isWorkbook(bytes: Uint8Array): boolean {
   return bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3 && bytes[3] === 4;

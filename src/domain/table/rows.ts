@@ -16,9 +16,13 @@ export interface Row {
 export type Rows = Iterable<Row | undefined>;
 
 export const MAX_COLUMNS = 1000;
+export const MAX_CELL_LENGTH = 2 ** 20;
+/** What a cell costs in memory, apart from its text. */
+export const CELL_BYTES = 8;
 
 export function isFilled(cell: Cell | undefined): boolean {
-  return cell !== undefined && (typeof cell !== 'string' || cell.trim() !== '');
+  // A long text is not searched, since each of a million cells may point to it.
+  return cell !== undefined && (typeof cell !== 'string' || cell.length > 100 || cell.trim() !== '');
 }
 
 /** Takes bytes from what one file may use, and throws when none are left. */

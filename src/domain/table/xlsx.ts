@@ -1,7 +1,16 @@
 import { Parser } from 'htmlparser2';
 import { IntakeError } from '../intake/refusals.js';
 import { builtInFormat, customFormat, type NumberFormat, numericCell } from './number-formats.js';
-import { type Cell, isFilled, MAX_COLUMNS, type Row, type Rows, type Spend } from './rows.js';
+import {
+  CELL_BYTES,
+  type Cell,
+  isFilled,
+  MAX_CELL_LENGTH,
+  MAX_COLUMNS,
+  type Row,
+  type Rows,
+  type Spend,
+} from './rows.js';
 import { damaged, unpack, zipEntries } from './zip.js';
 
 export interface Sheet {
@@ -28,7 +37,9 @@ interface Lookups {
 }
 
 const MAX_XML_DEPTH = 32;
+const MAX_ATTRIBUTES = 256;
 const MAX_SHEETS = 256;
+const MAX_FORMATS = 4096;
 
 /** The sheets of an xlsx workbook. Nothing is unpacked whole, and a sheet only when its rows are asked for. */
 export function* readSheets(bytes: Uint8Array, spend: Spend): Generator<undefined, Sheet[]> {
@@ -48,7 +59,7 @@ export function* readSheets(bytes: Uint8Array, spend: Spend): Generator<undefine
       if (element === 'workbookPr' && date1904) lookups.from1904 = isTrue(date1904);
       if (element !== 'sheet' || sheets.length >= MAX_SHEETS) return;
       const path = paths.get(Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1] ?? '') ?? '';
-      sheets.push({ name, isHidden: state !== 'visible', rows: () => sheetRows(walk, path, lookups) });
+      sheets.push({ name, isHidden: state !== 'visible', rows: () => sheetRows(walk, path, lookups, spend) });
     },
   });
   if (sheets.length === 0)
@@ -57,7 +68,7 @@ export function* readSheets(bytes: Uint8Array, spend: Spend): Generator<undefine
   const custom = new Map<string | undefined, NumberFormat | undefined>();
   yield* walk(paths.get('styles') ?? 'xl/styles.xml', {
     open(name, { numFmtId, formatCode = '' }, parent) {
-      if (parent === 'numFmts') custom.set(numFmtId, customFormat(formatCode));
+      if (parent === 'numFmts' && custom.size < MAX_FORMATS) custom.set(numFmtId, customFormat(formatCode));
       if (name === 'xf' && parent === 'cellXfs')
         lookups.formats.push(custom.has(numFmtId) ? custom.get(numFmtId) : builtInFormat(Number(numFmtId)));
     },
@@ -75,9 +86,15 @@ function walker(bytes: Uint8Array, spend: Spend): Walk {
     if (!entry) return;
     const open: string[] = [];
     let text = '';
+    let attributeCount = 0;
     const parser = new Parser(
       {
+        onattribute() {
+          if (++attributeCount > MAX_ATTRIBUTES) throw damaged();
+        },
         onopentag(tag, attributes) {
+          attributeCount = 0;
+          spend(CELL_BYTES);
           const name = tag.slice(tag.indexOf(':') + 1);
           if (name === 'c' || name === 'si') text = '';
           visitor.open?.(name, attributes, open.at(-1));
@@ -86,6 +103,7 @@ function walker(bytes: Uint8Array, spend: Spend): Walk {
         ontext(piece) {
           // rPh holds the pronunciation of Japanese text.
           if ((open.at(-1) === 'v' || open.at(-1) === 't') && open.at(-2) !== 'rPh') text += piece;
+          if (text.length > MAX_CELL_LENGTH) throw damaged();
         },
         onclosetag() {
           const name = open.pop() ?? '';
@@ -102,7 +120,7 @@ function walker(bytes: Uint8Array, spend: Spend): Walk {
   };
 }
 
-function* sheetRows(walk: Walk, path: string, lookups: Lookups): Generator<Row | undefined> {
+function* sheetRows(walk: Walk, path: string, lookups: Lookups, spend: Spend): Generator<Row | undefined> {
   const ready: Row[] = [];
   let row: Row = { line: 0, cells: [] };
   let cell: Attributes = {};
@@ -122,6 +140,7 @@ function* sheetRows(walk: Walk, path: string, lookups: Lookups): Generator<Row |
       if (text === '') return;
       if (column >= MAX_COLUMNS) row.problem = `has more than ${MAX_COLUMNS} cells`;
       else {
+        spend(CELL_BYTES * Math.max(0, column - row.cells.length));
         while (row.cells.length < column) row.cells.push('');
         row.cells[column] = cellValue(text, cell, lookups);
       }

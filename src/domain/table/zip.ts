@@ -4,6 +4,8 @@ import type { Spend } from './rows.js';
 
 /** Deflate grows a piece at most about a thousandfold, which bounds one step's work. */
 const PIECE_BYTES = 512;
+/** No block of deflate is longer. Bytes that give nothing beyond that are padding, which the library would pile up. */
+const MAX_IDLE_BYTES = 128 * 1024;
 
 interface Entry {
   isDeflated: boolean;
@@ -58,7 +60,10 @@ export function* unpack({ isDeflated, bytes }: Entry, spend: Spend): Generator<s
   const decoder = new TextDecoder();
   const pieces: Uint8Array[] = [];
   const inflate = new Inflate((piece) => pieces.push(piece));
-  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+  let lastOutputAt = 0;
+  for (let at = 0; at < bytes.length && at - lastOutputAt < MAX_IDLE_BYTES; at += PIECE_BYTES) {
+    // Several sheets may name one part, and each reading of it costs.
+    spend(PIECE_BYTES);
     const packed = bytes.subarray(at, at + PIECE_BYTES);
     try {
       if (isDeflated) inflate.push(packed, at + PIECE_BYTES >= bytes.length);
@@ -67,6 +72,7 @@ export function* unpack({ isDeflated, bytes }: Entry, spend: Spend): Generator<s
       throw damaged();
     }
     for (const piece of pieces.splice(0)) {
+      if (piece.length > 0) lastOutputAt = at;
       spend(piece.length);
       yield decoder.decode(piece, { stream: true });
     }

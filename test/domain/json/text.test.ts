@@ -56,12 +56,23 @@ describe('parseJson', () => {
   });
 
   it.each([
-    ['{\r\n "a": hunter2\r\n}', 'see line 2, column 7'],
+    ['{\r\n "a": hunter2\r\n}', 'a text needs double quotes (line 2, column 7)'],
     ['{"a": [1', 'it ends too early'],
-    ['{"a": "cut', 'see line 1, column 7'],
+    ['{"a": "cut', 'a text is not closed on its line (line 1, column 7)'],
+    ['{"a": NaN}', 'JSON has no NaN, Infinity or undefined, so write null (line 1, column 7)'],
+    ['{"a": 1,}', 'a comma stands before a closing bracket (line 1, column 9)'],
+    ['{"a": 1} // one', 'JSON has no comments (line 1, column 10)'],
+    ['```json', 'a Markdown fence is no part of JSON (line 1, column 1)'],
+    ["{'a': 1}", 'JSON takes only straight double quotes (line 1, column 2)'],
+    ['{"a": None}', 'JSON spells true, false and null just so (line 1, column 7)'],
+    ['{a: 1}', 'a name needs double quotes (line 1, column 2)'],
+    ['{"a": 1 "b": 2}', 'a comma or a colon is missing (line 1, column 9)'],
+    ['{"a": 007}', 'a number with a leading zero needs quotes (line 1, column 8)'],
+    ['{"a": "C:\\dir"}', 'a backslash in a text must be written twice (line 1, column 7)'],
+    ['{"a": "say "hi""}', 'a quote inside a text needs a backslash (line 1, column 13)'],
     ['', 'it ends too early'],
-  ])('says where %j breaks without quoting it', (text, where) => {
-    expect(() => parseJson(text)).toThrow(new JsonError(`is not valid JSON: ${where}`));
+  ])('says why and where %j breaks, without quoting it', (text, where) => {
+    expect(() => parseJson(text)).toThrow(`is not valid JSON: ${where}`);
   });
 });
 

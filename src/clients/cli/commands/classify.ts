@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { splitRecords } from '../../../domain/intake/records.js';
+import { faultOf, splitRecords, withColumn } from '../../../domain/intake/records.js';
 import { IntakeError } from '../../../domain/intake/refusals.js';
 import { stringifyJson } from '../../../domain/json/text.js';
 import type { ClassifyOptions } from '../classify-record.js';
@@ -30,15 +30,16 @@ async function classifyFile(file: string, options: ClassifyOptions): Promise<voi
 
   const now = Date.now();
   let isEmpty = true;
-  for (const { text, line } of splitRecords(await readText(file)).records) {
+  for (const record of splitRecords(await readText(file)).records) {
     isEmpty = false;
     try {
-      print(stringifyJson(classifyRecord(text, config, options, now)));
+      print(stringifyJson(classifyRecord(record.text, config, options, now)));
     } catch (error) {
       if (!(error instanceof IntakeError)) throw error;
       // A bad record keeps its place, so that the nth line out still answers the nth record in.
-      print(stringifyJson({ error: error.message }));
-      say(`${nameOf(file)}, line ${line}: ${error.message}`);
+      const fault = faultOf(record) ?? { line: record.line, problem: error.message };
+      print(stringifyJson({ error: fault.problem }));
+      say(`${nameOf(file)}, line ${fault.line}: ${withColumn(fault)}`);
       process.exitCode = 1;
     }
   }

@@ -8,10 +8,12 @@ import { byProposalKind, count, markedCount, status, text } from './fields.js';
 
 export const receipt = z.object({ id: text, status, duplicate: z.boolean() }) satisfies z.ZodType<Receipt>;
 
+const line = count.optional().describe('For a table: where the row is');
+
 export const intakeReceipt = z.union([
   receipt,
   z
-    .object({ results: z.array(z.union([receipt, z.object({ error: problemSchema })])) })
+    .object({ results: z.array(z.union([receipt.extend({ line }), z.object({ error: problemSchema, line })])) })
     .describe('For a list: an answer to each entry, in order'),
 ]);
 

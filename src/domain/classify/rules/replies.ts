@@ -1,3 +1,4 @@
+import { NO_CAUSE } from '../../intake/no-cause.js';
 import { NO_STATUS } from '../evidence.js';
 import type { Rule } from '../rule.js';
 import { REFUSED } from './statuses.js';
@@ -5,6 +6,13 @@ import { REFUSED } from './statuses.js';
 /** Answers that arrived and cannot be used, and refusals that no reshaping of the data can overturn. */
 export const REPLY_RULES: readonly Rule[] = [
   { id: 'reply.unclear', category: 'unknown', codes: ['reply_unclear'] },
+  // Nothing speaks against a call, and its answer will give the cause. The mark decides whether it may be made unasked.
+  {
+    id: 'report.no-stated-cause',
+    category: 'unknown',
+    action: 'retry',
+    codes: Object.values(NO_CAUSE).map((code) => code.toLowerCase()),
+  },
   { id: 'reply.not-confirmed', category: 'server_error', codes: ['not_confirmed'] },
   {
     id: 'reply.model-refusal',
