@@ -37,6 +37,9 @@ export interface Parts {
   tools: Tool[];
 }
 
+/** That part of every feature which has one. A feature is given this, since importing the list would make a circle. */
+export type LoadParts = <Name extends keyof Parts>(name: Name) => Promise<Parts[Name][]>;
+
 export interface HttpPart {
   routes: Route[];
   /** What it adds to an item's view and to a proposal's, for /openapi.json. */
@@ -48,7 +51,7 @@ export interface WorkerPart {
   activities?(deps: Deps): object;
   schedules?(config: Config): Schedule[];
   /** Runs beside the workflows until the signal. */
-  run?(deps: Deps, signal: AbortSignal): Promise<void>;
+  run?(deps: Deps, signal: AbortSignal, loadParts: LoadParts): Promise<void>;
 }
 
 export interface Schedule {

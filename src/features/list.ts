@@ -1,4 +1,5 @@
 /** One line for each feature. No other source file outside its folder imports it. */
 export { alerts } from './alerts/index.js';
+export { ask } from './ask/index.js';
 export { containers } from './containers/index.js';
 export { n8n } from './n8n/index.js';

@@ -7,6 +7,7 @@ import type { Proposal } from '../domain/recovery/proposal.js';
 import type { Difference } from '../domain/repair/diff.js';
 import type { Severity } from '../domain/words.js';
 import type { Db } from '../store/database.js';
+import type { Incident } from '../store/incidents.js';
 import type { Posted, Receipt } from './accept.js';
 import type { Transport } from './calls/transports.js';
 import type { Deps, Refusal } from './deps.js';
@@ -47,6 +48,11 @@ export interface Extension {
   /** Takes a proposal that has just been made. True where it has been answered, and no person is needed. */
   answer?(txn: ItemTransaction, proposal: Proposal): Promise<boolean>;
   fixer?: Fixer;
+  questions?: Questions;
+  /** The earlier incidents most like this one, where it can tell better than by their words, which gave `byWords`. */
+  similarTo?(deps: Deps, incident: Incident, byWords: Incident[], limit: number): Promise<Incident[]>;
+  /** What the operator has written on faults like this one, for the model. */
+  passagesOn?(deps: Deps, incident: Incident): Promise<{ title: string; text: string }[]>;
   /** Tells people of something that no item waits on, in the caller's transaction. */
   notify?(deps: Deps, db: Db, notice: Notice): Promise<void>;
   /** For retention: removes up to `limit` rows that were last needed before that time, and says how many. */
@@ -71,6 +77,14 @@ export interface Fixer {
   /** Why none can be drafted for this item, or nothing where one can. */
   obstacle(item: Item, config: Config): string | undefined;
   ask(txn: ItemTransaction, by: string): Promise<unknown>;
+}
+
+/** Answers people's questions about an incident or an item, wherever they ask. */
+export interface Questions {
+  /** Returns the question's id. Throws a Refusal where it cannot be asked. */
+  ask(deps: Deps, conversation: { subjectId: string; askedBy: string }, text: string): Promise<string>;
+  /** With no `text` while it is being answered. Nothing once it has been removed. */
+  answerTo(db: Db, id: string): Promise<{ text?: string } | undefined>;
 }
 
 export interface Notice {

@@ -68,7 +68,7 @@ export async function startWorker(deps: Deps, options: WorkerOptions): Promise<R
   const synced = new AbortController();
   const loops = Promise.all([
     runLoops(deps, temporal, stopping.signal),
-    ...parts.map((part) => part.run?.(deps, stopping.signal)),
+    ...parts.map((part) => part.run?.(deps, stopping.signal, loadParts)),
     loop(deps, 'update of the Schedules', AbortSignal.any([stopping.signal, synced.signal]), async () => {
       await temporal.client.withDeadline(Date.now() + 10_000, () => syncSchedules(deps.config, temporal, parts));
       synced.abort();

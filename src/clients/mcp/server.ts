@@ -1,6 +1,7 @@
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
+import { callApi } from '../cli/api.js';
 import { PROFILES, within } from './profiles.js';
 import { untrusted } from './result.js';
 import type { Tool } from './tool.js';
@@ -49,9 +50,9 @@ export function createMcpServer(tools: readonly Tool[], version: string): McpSer
 
 async function run(tool: Tool, input: unknown, client: string): Promise<CallToolResult> {
   try {
-    return untrusted(await tool.call(input, client));
+    return { content: [{ type: 'text', text: untrusted(await tool.call(input, client, callApi)) }] };
   } catch (error) {
     // A refusal may quote n8n, or a name that a sender chose.
-    return { ...untrusted({ error: (error as Error).message }), isError: true };
+    return { content: [{ type: 'text', text: untrusted({ error: (error as Error).message }) }], isError: true };
   }
 }

@@ -1,14 +1,20 @@
 import { z } from 'zod';
 import { type RequestAction, requestReason } from '../../domain/requests.js';
 import { CATEGORIES, STATUSES } from '../../domain/words.js';
-import { callApi } from '../cli/api.js';
 import type { Scoped } from './profiles.js';
+
+/** How a tool reaches the service: over HTTP, or inside its process. */
+export type Api = (
+  method: 'GET' | 'POST',
+  path: string,
+  request: { query?: Record<string, string | undefined>; body?: object },
+) => Promise<unknown>;
 
 export interface Tool<Input = unknown> extends Scoped {
   description: string;
   input: z.ZodType<Input>;
   /** `client` is the name that the MCP client gave itself. */
-  call(input: Input, client: string): Promise<unknown>;
+  call(input: Input, client: string, api: Api): Promise<unknown>;
 }
 
 type Query = Record<string, string | number | string[] | undefined>;
@@ -39,17 +45,21 @@ export const filters = {
 
 /** `path` may hold `{id}`. The rest of the input is the query. */
 export function reader(name: string, path: string, description: string, shape: z.ZodRawShape = {}): Tool {
-  const call = ({ id, ...given }: Query): Promise<unknown> => {
+  const call = ({ id, ...given }: Query, _client: string, api: Api): Promise<unknown> => {
     const query = Object.fromEntries(Object.entries(given).map(([key, value]) => [key, value?.toString()]));
-    return callApi('GET', path.replace('{id}', String(id)), { query });
+    return api('GET', path.replace('{id}', String(id)), { query });
   };
   return { name, profile: 'analyst', description, input: z.strictObject(shape), call };
 }
 
 /** The only kind of tool that writes, and all that it can write is a request. */
 export function asker(name: string, action: RequestAction, what: string): Tool {
-  const call = ({ id, ...asked }: { id: string; reason: string; version?: number }, client: string): Promise<unknown> =>
-    callApi('POST', `/v1/failures/${id}/requests`, { body: { action, ...asked, actor: `assistant in ${client}` } });
+  const call = (
+    { id, ...asked }: { id: string; reason: string; version?: number },
+    client: string,
+    api: Api,
+  ): Promise<unknown> =>
+    api('POST', `/v1/failures/${id}/requests`, { body: { action, ...asked, actor: `assistant in ${client}` } });
   const description = `Ask a person ${what} This only files a request: nothing happens unless a person approves it, which you cannot do. The item must be awaiting approval or a dead letter.`;
   return {
     name,

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { REQUEST_STATES } from '../../domain/requests.js';
-import { loadParts } from '../../features/index.js';
 import { asker, failureId, filters, id, moment, reader, type Tool } from './tool.js';
 
-export const TOOLS: readonly Tool[] = [
+/** Features add their own. */
+export const CORE_TOOLS: readonly Tool[] = [
   reader(
     'get_stats',
     '/v1/stats',
@@ -43,5 +43,4 @@ export const TOOLS: readonly Tool[] = [
   }),
   asker('request_retry', 'retry', 'to retry an item, or to replay a dead letter.'),
   asker('request_dismissal', 'dismiss', 'to close an item without delivering it.'),
-  ...(await loadParts('tools')).flat(),
 ];

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
+import { loadParts } from '../../../features/index.js';
 import { ceiling, PROFILES, type Profile } from '../../mcp/profiles.js';
 
 export function mcpCommand(program: Command): void {
@@ -18,7 +19,8 @@ export function mcpCommand(program: Command): void {
 }
 
 async function serve(scope: { profile: Profile; tools?: string[] }): Promise<void> {
-  const tools = ceiling((await import('../../mcp/tools.js')).TOOLS, scope);
+  const { CORE_TOOLS } = await import('../../mcp/tools.js');
+  const tools = ceiling([...CORE_TOOLS, ...(await loadParts('tools')).flat()], scope);
   await useViewerToken();
   const { createMcpServer } = await import('../../mcp/server.js');
   const { StdioServerTransport } = await import('@modelcontextprotocol/sdk/server/stdio.js');
