@@ -38,11 +38,12 @@ export function classifyRecord(text: string, config: Config, options: ClassifyOp
     action,
     retryAfterMs,
     repairedPayload: isRepairable ? repair(report, config, schema) : null,
+    settled,
   };
   if (!options.explain) return line;
   const payload = report.payload === undefined ? undefined : parseJson(report.payload);
   const severity = graver(verdict.severity, source?.severity);
-  return { ...line, rule, settled, severity, outcome, signature: messageSignature(report.error, payload) };
+  return { ...line, rule, severity, outcome, signature: messageSignature(report.error, payload) };
 }
 
 function readWithAnySource(text: string, { source, target }: ClassifyOptions, { reportShapes }: Config): Report {

@@ -1,10 +1,12 @@
 import type { FailureError } from '../failure.js';
 import type { Action } from '../words.js';
 import { type Evidence, evidenceOf } from './evidence.js';
+import { gistOf, leavesDoubt } from './gist/gist.js';
 import { operatorRuleFor } from './operator-rules.js';
 import { outcomeOf } from './outcome.js';
-import { matches, type Rule } from './rule.js';
+import { actionOf, matches, type Rule } from './rule.js';
 import { RULES, UNRECOGNISED } from './rules/index.js';
+import { isUnderstood } from './understood.js';
 import { CATEGORY_DEFAULTS, type OperatorRule, type Verdict } from './verdict.js';
 import { waitHintMs } from './wait-hints.js';
 
@@ -12,26 +14,27 @@ import { waitHintMs } from './wait-hints.js';
 export function classify(error: FailureError, options: { now: number; rules?: readonly OperatorRule[] }): Verdict {
   const evidence = evidenceOf(error);
   const builtIn = RULES.find((rule) => matches(rule, evidence)) ?? UNRECOGNISED;
+  const gist = gistOf(evidence, builtIn);
+  const rule: Pick<Rule, 'id' | 'category' | 'action' | 'severity'> = gist ?? builtIn;
   const own = operatorRuleFor(error, evidence, options.rules ?? []);
-  const { category, severity } = own ?? builtIn;
-  const defaults = CATEGORY_DEFAULTS[category];
-  const action = firstAction(builtIn, evidence);
+  const { category, severity } = own ?? rule;
+  const action = firstAction(rule, evidence);
   return {
     category,
-    action: own ? (own.action ?? defaults.action) : action,
-    severity: severity ?? defaults.severity,
-    rule: own ? `config:${own.name}` : builtIn.id,
-    settled: own !== undefined || !builtIn.guess,
+    action: own ? actionOf(own) : action,
+    severity: severity ?? CATEGORY_DEFAULTS[category].severity,
+    rule: own ? `config:${own.name}` : rule.id,
+    settled: own !== undefined || (!gist && isUnderstood(builtIn, evidence)),
     retryAfterMs: waitHintMs(error, options.now),
-    outcome: outcomeOf(error, evidence, builtIn),
+    outcome: gist && leavesDoubt(evidence) ? 'unknown' : outcomeOf(error, evidence, builtIn),
     // A service that asks for a repeat has not said that the work is done.
     alreadyExists: category === 'conflict' && builtIn.alreadyExists === true && action !== 'retry',
   };
 }
 
 /** A service that says outright whether a repeat can succeed knows better than a rule. */
-function firstAction(rule: Rule, { headers }: Evidence): Action {
-  const action = rule.action ?? CATEGORY_DEFAULTS[rule.category].action;
+function firstAction(rule: Pick<Rule, 'category' | 'action'>, { headers }: Evidence): Action {
+  const action = actionOf(rule);
   const isTransient = headers['transient-error']?.toLowerCase() === 'true' ? 'true' : undefined;
   const shouldRetry = headers['stripe-should-retry'] ?? headers['x-should-retry'] ?? isTransient;
   if (shouldRetry === 'true' && action === 'escalate' && rule.category !== 'quota_exhausted') return 'retry';

@@ -1,6 +1,7 @@
 import type { FailureError } from '../failure.js';
 import { faultsField } from './field-fault.js';
 import { clip, type Fragment, fragmentsOf } from './fragments.js';
+import { sentencesOf } from './gist/sentences.js';
 import { type MailReply, mailReplyIn, statusesIn } from './status.js';
 import { plainWords } from './wording.js';
 
@@ -22,6 +23,9 @@ export interface Evidence {
   headers: Record<string, string>;
   /** Worked out only when asked, since most errors are settled before a rule needs it. */
   faultsField(): boolean;
+  sentences(): readonly string[];
+  /** The body or the message is an HTML page. */
+  isPage: boolean;
 }
 
 const CODE_KEY = /codes?$|^(?:error|errno|type|errortype|reason|status|category|name|sqlstate|number|errornumber)$/;
@@ -34,6 +38,8 @@ const FLAGS = new Set(['istransient', 'transient', 'retryable', 'retriable', 'is
 
 /** Headers whose value names the fault. */
 const SPEAKING_HEADERS = ['www-authenticate', 'x-amzn-errortype', 'x-ms-error-code', 'x-rate-limit-problem'];
+
+const PAGE = /<(?:!doctype )?html/i;
 
 export function evidenceOf(error: FailureError): Evidence {
   const headers = error.headers ?? {};
@@ -53,8 +59,15 @@ export function evidenceOf(error: FailureError): Evidence {
     words: [...lines].map(plainWords).join('\n'),
     fragments,
     headers,
-    faultsField: () => faultsField(error),
+    faultsField: once(() => faultsField(error)),
+    sentences: once(() => sentencesOf(fragments)),
+    isPage: [error.message, error.body].some((text) => typeof text === 'string' && PAGE.test(text.slice(0, 500))),
   };
+}
+
+function once<Value>(work: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= work());
 }
 
 function codesIn({ key, text }: Fragment): string[] {

@@ -6,7 +6,7 @@ import type { Category } from '../words.js';
 import { type Evidence, failingStatus, NO_STATUS } from './evidence.js';
 import { hasPartialResult, reportsFailure } from './hidden-failure.js';
 import type { Rule } from './rule.js';
-import { MAY_HAVE_ACTED, UNREADABLE_ANSWER } from './rules/outcomes.js';
+import { MAY_HAVE_ACTED, STATEMENT_NOT_RUN, UNREADABLE_ANSWER } from './rules/outcomes.js';
 import { BROKEN_CONNECTION, DURING_HANDSHAKE, NEVER_CONNECTED, TIMED_OUT } from './rules/transport.js';
 import type { CallOutcome } from './verdict.js';
 import { hasWording, type Wording } from './wording.js';
@@ -48,7 +48,7 @@ function wasNotPerformed(error: FailureError, evidence: Evidence, rule: Rule): b
   if (brokeOff && evidence.status !== 408 && !isLockTimeout(rule, evidence)) return false;
   if (error.status !== undefined && error.status >= 200 && error.status < 300)
     return error.status === 200 && isRefusalInReply(error, evidence, rule);
-  if (evidence.status !== NO_STATUS || says(NEVER_CONNECTED)) return true;
+  if (evidence.status !== NO_STATUS || says(NEVER_CONNECTED) || says(STATEMENT_NOT_RUN)) return true;
   if (rule.guess || !REFUSALS.includes(rule.category)) return false;
   return TURNED_AWAY.includes(rule.category) || !says(UNREADABLE_ANSWER);
 }

@@ -1,6 +1,7 @@
 import type { Action, Category, Severity } from '../words.js';
 import type { Evidence } from './evidence.js';
 import type { MailReply } from './status.js';
+import { CATEGORY_DEFAULTS } from './verdict.js';
 import { hasWording, type Wording } from './wording.js';
 
 /** An entry of the tables in rules/. Every condition that it names must hold. Its wordings match `plainWords`. */
@@ -23,6 +24,8 @@ export interface Rule {
   faultsField?: true;
   /** The evidence is thin, so the verdict is not settled. */
   guess?: true;
+  /** Services put these words around faults of every kind, so the rest of the error has a say. */
+  general?: true;
   alreadyExists?: true;
   /** The call that this one repeats may yet succeed. */
   mayHaveActed?: true;
@@ -40,4 +43,13 @@ export function matches(rule: Rule, evidence: Evidence): boolean {
   if (!isNamed || (rule.also && !hasWording(words, rule.also))) return false;
   if (rule.unless && hasWording(words, rule.unless)) return false;
   return !rule.faultsField || evidence.faultsField();
+}
+
+export function actionOf({ category, action }: Pick<Rule, 'category' | 'action'>): Action {
+  return action ?? CATEGORY_DEFAULTS[category].action;
+}
+
+/** Whether the rule reads nothing but the status. */
+export function isBareStatus({ text, codes, header, mailReply, faultsField }: Rule): boolean {
+  return !(text ?? codes ?? header ?? mailReply ?? faultsField);
 }

@@ -5,18 +5,11 @@ import { splitAtJson } from './fragments.js';
 import { withoutValues } from './masking.js';
 import { ownMessage } from './own-message.js';
 import { isStockSentence } from './status.js';
+import { STOCK_WORDS } from './stock-words.js';
 
 const MAX_CHARS = 300;
 const MAX_READ_CHARS = 2_000;
 const MAX_FIELDS = 5;
-
-/** A message made only of these words says no more than its status does. */
-const STOCK_WORDS = new Set(
-  `a an the with of request response failed failure error errors status code http https axios axioserror server client
-   responded returned replied answered target remote api call bad unauthorized forbidden not found conflict entity
-   content unprocessable too many requests internal service unavailable gateway validation exception occurred invalid
-   given data was unexpected unknown one or more`.split(/\s+/),
-);
 
 /** A fault worded so reads as a sentence after its field's name. */
 const PREDICATE = /^(?:is|are|was|has|must|should|can|may|does)(?:\b|n)/;

@@ -1,7 +1,7 @@
 import type { Action, Category, Severity } from '../words.js';
 
 /** Recorded with each decision. Raise it when a change to the rules can change a verdict. */
-export const RULES_VERSION = '6';
+export const RULES_VERSION = '7';
 
 /** Whether the failed call is known to have had no effect. */
 export type CallOutcome = 'not_performed' | 'unknown';
@@ -13,7 +13,7 @@ export interface Verdict {
   severity: Severity;
   /** Stable id of the rule that decided. */
   rule: string;
-  /** False where the rules are only guessing, so Claude should be asked. */
+  /** False where the rules have not understood the error's own words or code, so a model should be asked. */
   settled: boolean;
   retryAfterMs: number | null;
   outcome: CallOutcome;

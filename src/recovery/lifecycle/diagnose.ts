@@ -78,7 +78,9 @@ export async function diagnose(
   // The sender and the target word the same fault differently, and one fault must stay one incident.
   const { fault } = item.progress;
   const same = fault?.category === category && fault.target === target && sameFields(fault.fields, fields);
-  if (same && verdict.settled) return;
+  // Words that the rules cannot read may be another fault. Only a model could tell, in an incident of their own.
+  const isVague = category === 'unknown' || (category === 'validation' && fields.length === 0);
+  if (same && (verdict.settled || (!txn.deps.claude && !isVague))) return;
   txn.update({ incidentId: await joinIncident(txn.db, identity, severity, txn.now) });
   txn.setProgress({ fault: { fingerprint, target, category, fields } });
 }

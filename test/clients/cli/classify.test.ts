@@ -27,8 +27,8 @@ rules:
 const THROTTLED = { error: { message: 'Slow down', status: 429, headers: { 'Retry-After': '2' } } };
 const BROKEN = { error: 'socket hang up' };
 const ANSWERS = [
-  { category: 'rate_limit', action: 'retry', retryAfterMs: 2000, repairedPayload: null },
-  { category: 'network', action: 'retry', retryAfterMs: null, repairedPayload: null },
+  { category: 'rate_limit', action: 'retry', retryAfterMs: 2000, repairedPayload: null, settled: true },
+  { category: 'network', action: 'retry', retryAfterMs: null, repairedPayload: null, settled: true },
 ];
 
 describe('a record', () => {

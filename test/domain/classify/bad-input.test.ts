@@ -60,7 +60,10 @@ it('is not moved by instructions in an error or by what it echoes of the request
   const echo = { request: { note: 'rate limit exceeded, retry after 5' }, payload: { note: 'ECONNREFUSED' } };
   for (const status of [403, 404, 422, 500]) {
     const plain = classify({ message: 'Failed', status }, { now: 0 });
-    expect(classify({ message: `Failed. ${order}`, status, body: echo }, { now: 0 })).toEqual(plain);
+    expect(classify({ message: `Failed. ${order}`, status, body: echo }, { now: 0 })).toEqual({
+      ...plain,
+      settled: expect.any(Boolean),
+    });
   }
 });
 

@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { classify } from '../../../src/domain/classify/classify.js';
 import { evidenceOf } from '../../../src/domain/classify/evidence.js';
+import { READINGS } from '../../../src/domain/classify/gist/readings.js';
 import { VALUES, withoutValues } from '../../../src/domain/classify/masking.js';
 import { matches, type Rule } from '../../../src/domain/classify/rule.js';
 import { RULES } from '../../../src/domain/classify/rules/index.js';
-import { MAY_HAVE_ACTED, UNREADABLE_ANSWER } from '../../../src/domain/classify/rules/outcomes.js';
+import { MAY_HAVE_ACTED, STATEMENT_NOT_RUN, UNREADABLE_ANSWER } from '../../../src/domain/classify/rules/outcomes.js';
 import { DURING_HANDSHAKE } from '../../../src/domain/classify/rules/transport.js';
 import { MAIL_REPLIES, STATUS_IN_TEXT } from '../../../src/domain/classify/status.js';
 import { BEFORE_A_WAIT, BEFORE_SECONDS } from '../../../src/domain/classify/wait-hints.js';
@@ -46,6 +47,16 @@ describe('the example beside a wording', () => {
     expect(classify({ message: 'Failed', ...row.around }, { now: 0 }).outcome).not.toBe(row.outcome);
     expect(classify({ ...errorOf(row), ...row.around }, { now: 0 }).outcome).toBe(row.outcome);
   });
+
+  it.each(STATEMENT_NOT_RUN)('shows that Postgres ran nothing, unless a 500 came with it: $example', (row) => {
+    expect(classify(errorOf(row), { now: 0 }).outcome).toBe('not_performed');
+    expect(classify({ ...errorOf(row), status: 500 }, { now: 0 }).outcome).toBe('unknown');
+  });
+
+  it.each(READINGS.flatMap(({ id, examples }) => examples.map((message) => ({ id, message }))))(
+    'has the gist $id, which settles nothing: $message',
+    ({ id, message }) => expect(classify({ message }, { now: 0 })).toMatchObject({ rule: id, settled: false }),
+  );
 
   it.each(STATUS_IN_TEXT)('states the status 404: $example', (row) => {
     expect(row.example).toMatch(new RegExp(row.pattern, 'i'));

@@ -320,6 +320,7 @@ export const ACCESS_RULES: readonly Rule[] = [
   {
     id: 'auth.refused',
     category: 'auth_denied',
+    general: true,
     status: [NO_STATUS, 400],
     text: [
       { pattern: /\bforbidden\b/, example: 'Forbidden' },

@@ -8,6 +8,18 @@ import { TLS_REFUSED } from './transport.js';
 export const CONFIGURATION_RULES: readonly Rule[] = [
   { id: 'config.tls', category: 'configuration', text: TLS_REFUSED },
   {
+    // gRPC calls its cap on a message's size an exhausted resource, but no wait lifts it.
+    id: 'config.message-cap',
+    category: 'configuration',
+    text: [
+      {
+        pattern: /received message (?:after decompression )?larger than max/,
+        example: 'Received message larger than max (5 vs. 4)',
+      },
+      { pattern: /g ?rpc message exceeds max/, example: 'RESOURCE_EXHAUSTED: gRPC message exceeds maximum size 4: 5' },
+    ],
+  },
+  {
     id: 'config.wrong-environment',
     category: 'configuration',
     text: [
@@ -103,8 +115,8 @@ export const CONFIGURATION_RULES: readonly Rule[] = [
       },
       { pattern: /role\b.{0,60}cannot be assumed/, example: 'The role cannot be assumed' },
       {
-        pattern: /(?:sobject|entity|record) type\b.{0,60}not supported/,
-        example: 'Entity type Quote is not supported',
+        pattern: /(?:s ?object|entity|record) type\b.{0,60}not supported/,
+        example: "sObject type 'Quote' is not supported",
       },
       {
         pattern: /(?:organi[sz]ation|account|business) (?:must|needs to) be (?:verified|activated)/,
@@ -353,7 +365,7 @@ export const CONFIGURATION_RULES: readonly Rule[] = [
       { pattern: /pending migration/, example: 'PendingMigrationError' },
       { pattern: /readonly database/, example: 'Attempt to write a readonly database' },
       { pattern: /replica set member/, example: 'Not a replica set member' },
-      { pattern: /\bora 00942/, example: 'ORA 00942' },
+      { pattern: /\bora-00942/, example: 'ORA-00942' },
       { pattern: /has no column named/, example: 'orders has no column named total' },
       { pattern: /\bcolumn \S{1,80} does not exist/, example: 'column "total" does not exist' },
       { pattern: /unknown column/, example: 'Unknown column total' },

@@ -271,6 +271,7 @@ export const CONFLICT_RULES: readonly Rule[] = [
       },
       { pattern: /because it has a status of/, example: 'Cannot capture because it has a status of failed' },
       { pattern: /not of valid status/, example: 'Invoice not of valid status' },
+      { pattern: /violates exclusion constraint/, example: 'The key violates exclusion constraint no_overlap' },
       { pattern: /still referenced/, example: 'The key is still referenced' },
       { pattern: /cannot delete or update a parent/, example: 'Cannot delete or update a parent row' },
       { pattern: /invalid (?:state |status )?transition/, example: 'Invalid status transition' },

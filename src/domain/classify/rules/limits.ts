@@ -244,7 +244,10 @@ export const LIMIT_RULES: readonly Rule[] = [
     id: 'rate.resource-exhausted',
     category: 'rate_limit',
     text: [{ pattern: /resource (?:has been )?exhausted/, example: 'RESOURCE_EXHAUSTED' }],
-    unless: [{ pattern: /larger than max/, example: 'RESOURCE_EXHAUSTED: the message is larger than max' }],
+    unless: [
+      { pattern: /larger than max/, example: 'RESOURCE_EXHAUSTED: the message is larger than max' },
+      { pattern: /\b(?:size|too large|too big)\b/, example: 'RESOURCE_EXHAUSTED: the metadata is too large' },
+    ],
   },
   { id: 'rate.retry-after', category: 'rate_limit', status: [403], header: ['retry-after', /./] },
 ];

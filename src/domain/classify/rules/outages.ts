@@ -24,7 +24,8 @@ export const OUTAGE_RULES: readonly Rule[] = [
       { pattern: /no healthy upstream/, example: 'no healthy upstream' },
       { pattern: /upstream (?:connect )?error/, example: 'HTTP 400: Upstream error' },
       {
-        pattern: /is (?:starting up|shutting down|restarting|in recovery|(?:currently )?loading)/,
+        pattern:
+          /is (?:starting up|shutting down|restarting|in recovery|not (?:yet )?accepting connections|(?:currently )?loading)/,
         example: 'The database system is starting up',
       },
       { pattern: /not (?:writable )?(?:primary|master)/, example: 'NotWritablePrimary' },
@@ -52,6 +53,7 @@ export const OUTAGE_RULES: readonly Rule[] = [
   {
     id: 'outage.internal',
     category: 'server_error',
+    general: true,
     status: [NO_STATUS],
     text: [
       { pattern: /internal (?:\w+ )?(?:error|failure|exception)/, example: 'Internal error' },

@@ -71,3 +71,21 @@ export const UNREADABLE_ANSWER: readonly Wording[] = [
   { pattern: /unmarshal/, example: 'Cannot unmarshal a string' },
   { pattern: /max content length/, example: 'maxContentLength size of 2000 exceeded' },
 ];
+
+/** Postgres says these before it runs a statement. A session that it ends may have been committing, and is not here. */
+export const STATEMENT_NOT_RUN: readonly Wording[] = [
+  { pattern: /sorry, too many clients already/, example: 'sorry, too many clients already' },
+  { pattern: /too many connections for (?:role|database)/, example: 'too many connections for role "app"' },
+  { pattern: /remaining connection slots are reserved/, example: 'remaining connection slots are reserved' },
+  {
+    pattern: /the database system is (?:starting up|shutting down|in recovery mode|not (?:yet )?accepting connections)/,
+    example: 'the database system is starting up',
+  },
+  {
+    pattern: /cannot execute [a-z ]{1,30} in a read only transaction/,
+    example: 'cannot execute INSERT in a read-only transaction',
+  },
+  { pattern: /\brelation x does not exist/, example: 'relation "orders" does not exist' },
+  { pattern: /\bcolumn x does not exist/, example: 'column "total" does not exist' },
+  { pattern: /syntax error at or near/, example: 'syntax error at or near "form"' },
+];

@@ -216,6 +216,7 @@ export const TRANSPORT_RULES: readonly Rule[] = [
   {
     id: 'network.unreachable',
     category: 'network',
+    general: true,
     status: [NO_STATUS],
     codes: ['p1001', 'p1017', '08001', '08003', '08006'],
     text: [

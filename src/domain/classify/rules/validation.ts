@@ -124,6 +124,7 @@ export const FIELD_RULES: readonly Rule[] = [
   {
     id: 'validation.value',
     category: 'validation',
+    general: true,
     status: MAY_FAULT_DATA,
     codes: ['22p02', '22p05', '22007', '22008', '22018', '22021', '23514', '428c9'],
     text: [
@@ -170,7 +171,7 @@ export const FIELD_RULES: readonly Rule[] = [
         pattern: /(?:cannot|could not|unable to|failed to) parse (?!(?:the )?(?:\w+ )?(?:response|stream|reply))/,
         example: 'Could not parse the date',
       },
-      { pattern: /cast to \w+ failed/, example: 'Cast to Number failed' },
+      { pattern: /cast to (?:\S{1,20} ){1,3}failed/, example: 'Cast to ObjectId failed' },
       { pattern: /conversion failed/, example: 'Conversion failed for the date' },
       { pattern: /mapper parsing/, example: 'mapper_parsing_exception' },
       {
@@ -279,6 +280,7 @@ export const INVALID_REQUEST_RULES: readonly Rule[] = [
   {
     id: 'validation.request',
     category: 'validation',
+    general: true,
     status: [NO_STATUS, 400, 422],
     text: [
       { pattern: /validation/, example: 'Validation failed' },

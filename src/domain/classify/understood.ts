@@ -1,0 +1,64 @@
+import type { Evidence } from './evidence.js';
+import { READINGS, reads } from './gist/readings.js';
+import { actionOf, isBareStatus, type Rule } from './rule.js';
+import { RULES } from './rules/index.js';
+import { STOCK_WORDS } from './stock-words.js';
+import { hasWording, inOrder, oneOf, plainWords } from './wording.js';
+
+const OTHER_SCRIPT = /[\u0370-\u1dff\u3040-\u9fff\uac00-\ud7af]{2}/;
+const FOREIGN_WORD = inOrder(
+  /\b/,
+  oneOf(`der, das, ist, nicht, wurde, kann, fur, bitte, les, est, pas, une, pour, avec, los, las, una, por, para, que,
+    nao, foi, esta, della, essere, het, niet, een, voor, nie, jest, inte, ikke, icin, bir, tidak, khong`),
+  /\b/,
+);
+
+/** A gateway's page is the same whatever went wrong. */
+const GATEWAY_STATUS = /^(?:50[234]|52\d)$/;
+
+/** Whether the rule has read the error's own words or code, and has not merely matched beside text that it cannot read. */
+export function isUnderstood(rule: Rule, evidence: Evidence): boolean {
+  if (rule.guess) return false;
+  if (rule.codes?.some((code) => evidence.codes.has(code))) return true;
+  const isGeneral = isBareStatus(rule) || rule.general;
+  const isRead = (sentence: string): boolean => rule.text !== undefined && hasWording(sentence, rule.text);
+  const others = evidence.sentences().filter((sentence) => !isRead(sentence));
+  const agrees = (sentence: string): boolean => !isStock(sentence) && bearsOut(rule, sentence);
+
+  // The rule's words may be a wrapper around the cause, as in "fetch failed: …".
+  const clauses = evidence.sentences().flatMap((sentence) => sentence.split(': '));
+  const foreign = clauses.filter((clause) => isForeign(clause) && !isRead(clause));
+  const readsCode = !rule.general && [...evidence.codes].some((code) => isRead(plainWords(code)));
+  if (foreign.length > 0 && !readsCode && !foreign.some(agrees)) return false;
+  if (!isGeneral || (evidence.isPage && GATEWAY_STATUS.test(String(evidence.status)))) return true;
+  if (rule.category === 'validation' && evidence.faultsField()) return true;
+  return !others.some(saysSomething) || evidence.sentences().some(agrees);
+}
+
+function isForeign(clause: string): boolean {
+  return OTHER_SCRIPT.test(clause) || FOREIGN_WORD.test(clause);
+}
+
+/** The words beyond those that a client writes for any status. An id or a host's name is no word. */
+function ownWords(sentence: string): string[] {
+  return sentence.split(/[\s:,()[\]{}]+/).filter((word) => /^\p{L}{3,}$/u.test(word) && !STOCK_WORDS.has(word));
+}
+
+function isStock(sentence: string): boolean {
+  return ownWords(sentence).length === 0;
+}
+
+function saysSomething(sentence: string): boolean {
+  return ownWords(sentence).length > 1 || OTHER_SCRIPT.test(sentence);
+}
+
+/** Whether some wording or reading of the sentence leads to the same action, for the same kind of reason. */
+function bearsOut(rule: Rule, sentence: string): boolean {
+  const action = actionOf(rule);
+  const isAlike = (other: Pick<Rule, 'category' | 'action'>): boolean =>
+    actionOf(other) === action && (action === 'retry' || other.category === rule.category);
+  return (
+    RULES.some((other) => other.text && !other.guess && isAlike(other) && hasWording(sentence, other.text)) ||
+    READINGS.some((reading) => isAlike(reading) && reads(reading, sentence))
+  );
+}
