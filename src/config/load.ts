@@ -8,6 +8,7 @@ import { decodeText } from '../domain/intake/decode.js';
 import { isObject } from '../domain/json/value.js';
 import { type ConfigProblem, crossCheck } from './cross-checks.js';
 import { keepNumerals } from './numerals.js';
+import { fillFromOpenApi } from './openapi/targets.js';
 import type { ConfigPart } from './part.js';
 import { type Config, type ConfigFile, configSchema } from './schema.js';
 import { isMaskable, secretsOfSetting, secretsOfVariable } from './secrets.js';
@@ -95,6 +96,7 @@ function parseText(
   };
 
   const expanded = expand(plainValue(document, path), []);
+  if (problems.length === 0) problems.push(...fillFromOpenApi(expanded, dirname(path)));
   if (problems.length > 0) throw refuse();
   const parsed = schema.safeParse(expanded);
   problems.push(...(parsed.error?.issues.flatMap(problemsOf) ?? []));
