@@ -3,6 +3,7 @@ import type { Delivery } from '../../domain/recovery/progress.js';
 import { gapIn, stepsIn } from '../../domain/recovery/saga.js';
 import type { FinalStatus } from '../../domain/words.js';
 import { makeCritical } from '../../store/incidents.js';
+import { learnFromEnd } from '../analysis/memory.js';
 import { queueCallback } from '../callbacks.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { kindFor } from '../kinds.js';
@@ -27,6 +28,7 @@ export async function close(
   const escalated = closing.escalated === true || (halfDone !== undefined && by === 'temporal');
   const reason = [why, halfDone ?? [], leftBehind(txn, status), gapIn(txn.progress.saga) ?? []].flat().join(' ');
   await releaseTrials(txn);
+  await learnFromEnd(txn, status, closing.escalated === true && by !== undefined);
   if (status === 'dead_lettered' && isUndoing(txn.item)) {
     txn.update({ severity: 'critical' });
     if (txn.item.incidentId) await makeCritical(txn.db, txn.item.incidentId);

@@ -9,6 +9,7 @@ import { sendersKey } from '../../domain/recovery/keys.js';
 import { type Category, graver } from '../../domain/words.js';
 import { changeGate } from '../../store/gates.js';
 import { joinIncident } from '../../store/incidents.js';
+import { recall } from '../analysis/memory.js';
 import { claimSendersKey } from '../calls/senders-key.js';
 import type { ItemTransaction } from '../item-transaction.js';
 import { kindFor } from '../kinds.js';
@@ -60,28 +61,32 @@ export async function diagnoseReport(txn: ItemTransaction): Promise<void> {
 export async function diagnose(
   txn: ItemTransaction,
   error: FailureError,
-  verdict: Verdict,
+  ruled: Verdict,
   failedAt: number,
 ): Promise<void> {
   const { item } = txn;
-  const severity = graver(verdict.severity, txn.settings.severity);
   const text = currentPayload(item) ?? '';
   const payload = text.length <= LARGEST_COMPARED_PAYLOAD ? tryParseJson(text) : undefined;
   const where = { source: item.source, target: txn.targetName, tenant: item.details.tenant };
-  const identity = identify(where, verdict.category, error, payload);
+  const identity = identify(where, ruled.category, error, payload);
   const { fingerprint, target, category, fields } = identity;
-  txn.update({ verdict, severity, lastError: error === item.error ? undefined : error });
-  txn.setProgress({ failedAt, consulted: undefined });
-  const doubt = verdict.outcome === 'unknown' ? '; the call may have taken effect' : '';
-  txn.note('classified', `${verdict.category}, by the rule ${verdict.rule}${doubt}`);
 
   // The sender and the target word the same fault differently, and one fault must stay one incident.
   const { fault } = item.progress;
   const same = fault?.category === category && fault.target === target && sameFields(fault.fields, fields);
   // Words that the rules cannot read may be another fault. Only a model could tell, in an incident of their own.
   const isVague = category === 'unknown' || (category === 'validation' && fields.length === 0);
-  if (same && (verdict.settled || (!txn.deps.claude && !isVague))) return;
-  txn.update({ incidentId: await joinIncident(txn.db, identity, severity, txn.now) });
+  const stays = same && (ruled.settled || (!txn.deps.claude && !isVague));
+
+  const verdict = await recall(txn, stays ? fault.fingerprint : fingerprint, ruled);
+  const severity = graver(verdict.severity, txn.settings.severity);
+  txn.update({ verdict, severity, lastError: error === item.error ? undefined : error });
+  txn.setProgress({ failedAt, consulted: undefined });
+  const doubt = verdict.outcome === 'unknown' ? '; the call may have taken effect' : '';
+  txn.note('classified', `${verdict.category}, by the rule ${verdict.rule}${doubt}`);
+  if (stays) return;
+  const incident = { ...identity, category: verdict.category };
+  txn.update({ incidentId: await joinIncident(txn.db, incident, severity, txn.now) });
   txn.setProgress({ fault: { fingerprint, target, category, fields } });
 }
 

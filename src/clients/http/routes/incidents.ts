@@ -6,6 +6,7 @@ import { paging } from '../input.js';
 import { attentionReply, incidentReply, incidentsReply } from '../replies/incidents.js';
 import { type Route, route } from '../route.js';
 import { failureFilter } from './failures.js';
+import { verdictRoutes } from './verdicts.js';
 
 export const incidentRoutes: Route[] = [
   route({
@@ -42,4 +43,5 @@ export const incidentRoutes: Route[] = [
     status: 202,
     handle: ({ deps, id }) => requestAnalysis(deps, id).then(() => ({ id })),
   }),
+  ...verdictRoutes,
 ];

@@ -1,11 +1,11 @@
 /** What errors speak of. `lexicon.ts` says how the stems are written. */
 export const THINGS = {
-  token: String.raw`tokens?\b, accesstoken, jwt, sessions?\b, session ?id, bearer, oauth\b(?!/), csrf, xsrf,
+  token: String.raw`tokens?\b, accesstoken, jwt, sessions?\b, session ?id, bearer, oauth\b, csrf, xsrf,
     sitzung, (?:zugriffs|auth|id)token, jeton, sesión, sessão, sessione, sessie, sesj, oturum, токен, сесси,
     令牌, 会话, 會話, 登录(?:状态|态|信息|凭证)?(?=已?(?:过期|失效|超时)), トークン, セッション, 토큰, 세션, توکن, phiên`,
   key: String.raw`(?:api|app|access|secret|private|public|licen[sc]e|auth|consumer|merchant|developer|subscription) ?key,
     (?:app|client) ?(?:id|secret), secret\b, password, passphrase, user ?name, credential, signature, sign\b, hmac,
-    refresh token, authentication, authori[sz]ation\b, auth\b, log ?in\b, logon, sign in,
+    refresh token, authentication, authori[sz]ation\b, auth\b(?!/), log ?in\b, logon, sign in,
     passwort, kennwort, zugangsdaten, anmeld, authentifizierung, api schlüssel, signatur, mot de passe, identifiants,
     authentification, clé (?:d.)?api, contraseña, credencia, autentica, clave (?:de )?api, firma\b, senha,
     chave (?:de |da )?api, assinatura digital, credenzial, wachtwoord, inlog, authenticatie, hasło, uwierzyteln,
