@@ -45,6 +45,8 @@ export class SteppedService extends ApiClient {
   readonly logs: string[] = [];
   /** The first also serves HTTP. */
   readonly workers: Deps[] = [];
+  /** What happens elsewhere while a worker sleeps, such as a listener's work. */
+  meanwhile?: () => Promise<unknown>;
   private variables: Record<string, string> = {};
   private closeServer = async () => {};
 
@@ -57,7 +59,11 @@ export class SteppedService extends ApiClient {
       config: this.parse(settings),
       log: pino({}, { write: (line) => void this.logs.push(line) }),
     });
-    const clock = { now: () => this.now, random, sleep: async (ms: number) => void this.pass(ms) };
+    const sleep = async (ms: number) => {
+      this.pass(ms);
+      await this.meanwhile?.();
+    };
+    const clock = { now: () => this.now, random, sleep };
     this.workers.push({ ...deps, ...clock }, { ...deps, ...clock });
     const server = createServer(
       this.workers[0],

@@ -130,8 +130,8 @@ export interface Fault {
 }
 
 export interface Hold {
-  /** What is waited for; `on` says which one: a target, an incident, a repair, an earlier item or a credential. */
-  for: 'target' | 'analysis' | 'trial' | 'entity' | 'credential';
+  /** What is waited for; `on` says which one: a target, an incident, a repair, an earlier item, a credential or a feature's own. */
+  for: 'target' | 'analysis' | 'trial' | 'entity' | 'credential' | 'feature';
   on: string;
   /** When the workflow looks again even if it has not been woken. */
   until: number;

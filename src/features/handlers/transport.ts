@@ -114,7 +114,7 @@ async function awaitListener(txn: ItemTransaction, { breaker }: Target, line: Li
       await notify?.(deps, db, { ...notice, isUrgent: false, severity: 'high' });
   }
   return hold(txn, {
-    for: 'feature' as 'target',
+    for: 'feature',
     on: HOLD_PREFIX + JSON.stringify(line),
     until: (txn.progress.parkedSince ?? now) + breaker.maxAge,
     reason: `waiting for a listener: nobody is listening for ${line.target}`,
