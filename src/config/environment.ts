@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { TLSConfig } from '@temporalio/client';
 import { z } from 'zod';
 import { httpUrl } from './fields.js';
+import { variables as ownVariables, type Variables } from './variables.js';
 
 const port = z.coerce.number('must be a port number').int().min(0).max(65_535);
 const text = z.string().optional();
@@ -45,7 +46,7 @@ export type Environment = z.output<typeof variablesSchema>;
  * An empty variable counts as unset, which is how compose files pass on one that is missing. Values are trimmed, since
  * a secret made from a file ends in a line break, which no request could send.
  */
-export function readEnvironment(variables: Record<string, string | undefined> = process.env): Environment {
+export function readEnvironment(variables: Variables = ownVariables()): Environment {
   const given = Object.entries(variables).map(([name, value]) => [name, value?.trim() || undefined]);
   const parsed = variablesSchema.safeParse(Object.fromEntries(given));
   if (parsed.success) return parsed.data;

@@ -5,20 +5,22 @@ import type { z } from 'zod';
 import { RULES_VERSION } from '../domain/classify/verdict.js';
 import { digest } from '../domain/digest.js';
 import { decodeText } from '../domain/intake/decode.js';
-import { isObject } from '../domain/json/value.js';
+import { isObject, type Json } from '../domain/json/value.js';
 import { type ConfigProblem, crossCheck } from './cross-checks.js';
 import { keepNumerals } from './numerals.js';
+import { VARIABLE, withoutUnset } from './offline.js';
 import { fillFromOpenApi } from './openapi/targets.js';
 import type { ConfigPart } from './part.js';
 import { type Config, type ConfigFile, configSchema } from './schema.js';
 import { isMaskable, secretsOfSetting, secretsOfVariable } from './secrets.js';
 import { SourceTable } from './sources.js';
-
-type Variables = Record<string, string | undefined>;
+import { variables as ownVariables, type Variables } from './variables.js';
 
 export interface ConfigReader {
   /** Reads the config file. One that was not asked for by name may be missing, and then the defaults hold. */
   loadConfig(file: { path: string; required: boolean }, variables?: Variables): Config;
+  /** For a command that calls nothing, and so needs none of the config's secrets. */
+  loadConfigOffline(file: { path: string; required: boolean }): Config;
   /** Reports every problem at once, each with its line. Files that the config names are found from `path`. */
   parseConfig(text: string, path: string, variables: Variables): Config;
 }
@@ -26,7 +28,8 @@ export interface ConfigReader {
 export function configReader(parts: readonly ConfigPart[]): ConfigReader {
   const schema = configSchema(parts);
   return {
-    loadConfig: (file, variables = process.env) => parseText(readText(file), file.path, variables, parts, schema),
+    loadConfig: (file, variables = ownVariables()) => parseText(readText(file), file.path, variables, parts, schema),
+    loadConfigOffline: (file) => parseText(readText(file), file.path, ownVariables(), parts, schema, true),
     parseConfig: (text, path, variables) => parseText(text, path, variables, parts, schema),
   };
 }
@@ -49,6 +52,7 @@ function parseText(
   variables: Variables,
   parts: readonly ConfigPart[],
   schema: z.ZodType<ConfigFile>,
+  isOffline = false,
 ): Config {
   const lines = new LineCounter();
   const document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), {
@@ -66,6 +70,7 @@ function parseText(
     parts.flatMap(({ textSettings }) => textSettings ?? []),
   );
   const secrets: string[] = [];
+  const namedFiles: unknown[] = [];
   const refuse = (): Error => {
     const describe = (problem: ConfigProblem): string =>
       `${place(offsetOf(document, problem.path))}: ${problem.path.join('.') || 'the file'}: ${problem.message}`;
@@ -73,7 +78,7 @@ function parseText(
   };
 
   const expandText = (value: string, at: PropertyKey[]): unknown => {
-    const expanded = value.replace(/\$\{(\w+)(?::-([^}]*))?\}/g, (_whole, name: string, fallback?: string) => {
+    const expanded = value.replace(VARIABLE, (_whole, name: string, fallback?: string) => {
       const found = variables[name] || fallback;
       if (found === undefined) problems.push({ path: at, message: `the environment variable ${name} is not set` });
       else secrets.push(...secretsOfVariable(name, found, at));
@@ -82,7 +87,9 @@ function parseText(
     secrets.push(...secretsOfSetting(expanded, at));
     try {
       if (parts.some(({ filePaths }) => filePaths?.includes(at.join('.')))) return resolve(dirname(path), expanded);
-      return readNamedFile(expanded, at, dirname(path));
+      const content = readNamedFile(expanded, at, dirname(path));
+      if (content !== expanded) namedFiles.push(content);
+      return content;
     } catch (error) {
       problems.push({ path: at, message: `cannot read ${expanded}: ${(error as Error).message.split('\n')[0]}` });
       return undefined;
@@ -95,20 +102,24 @@ function parseText(
     return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, expand(member, [...at, key])]));
   };
 
-  const expanded = expand(plainValue(document, path), []);
+  const written = plainValue(document, path);
+  const wanted = isOffline ? withoutUnset(written as Json, variables) : written;
+  const expanded = expand(wanted, []);
   if (problems.length === 0) problems.push(...fillFromOpenApi(expanded, dirname(path)));
   if (problems.length > 0) throw refuse();
   const parsed = schema.safeParse(expanded);
   problems.push(...(parsed.error?.issues.flatMap(problemsOf) ?? []));
   if (!parsed.success) throw refuse();
-  const config = complete(parsed.data, parts, secrets);
+  const config = { ...complete(parsed.data, parts, secrets), fileDigest: digest([written, namedFiles]).slice(0, 16) };
+  // What has been left out cannot be checked against.
+  if (wanted !== written) return config;
   problems.push(...crossCheck(config), ...parts.flatMap((part) => [...(part.check?.(config) ?? [])]));
   if (problems.length > 0) throw refuse();
   return config;
 }
 
 /** Adds what follows from the settings. */
-function complete(parsed: ConfigFile, parts: readonly ConfigPart[], secrets: string[]): Config {
+function complete(parsed: ConfigFile, parts: readonly ConfigPart[], secrets: string[]): Omit<Config, 'fileDigest'> {
   const file = { ...parsed, sources: new SourceTable(parsed.sources, parsed.mode) };
   const lanes = parts.flatMap((part) => part.lane?.(file) ?? []);
   const sagaUndos = [...file.sagas.values()].flatMap(({ steps }) => steps.flatMap(({ undo }) => undo ?? []));

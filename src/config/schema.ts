@@ -118,4 +118,6 @@ export interface Config extends ConfigFile {
   secrets: string[];
   /** Changes whenever the built-in rules or the config's policy do. */
   policyVersion: string;
+  /** Changes with the file's settings and the files that it names, and not with comments or the environment. */
+  fileDigest: string;
 }

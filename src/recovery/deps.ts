@@ -18,6 +18,14 @@ export interface Deps {
   claude?: { apiKey: string; baseUrl?: string };
   /** Where Temporal's Web UI lists this namespace's workflows. */
   workflowsUrl?: string;
+  /** Has every process load its config file anew. Absent where this one has no file to read. */
+  reload?(by: string, dryRun?: boolean): Promise<Reloaded>;
+}
+
+export interface Reloaded {
+  processes: { name: string; answered: boolean; fileDigest: string; problem: string | null; notes: string[] }[];
+  /** What the config means for open items and pauses. */
+  changes: string[];
 }
 
 /** A request that cannot be met, with the HTTP status that says why. Its message is fit to show. */

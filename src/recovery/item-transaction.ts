@@ -20,6 +20,7 @@ import { addEvents, type ItemEvent } from '../store/events.js';
 import { findItem, saveItem } from '../store/items.js';
 import { liftHolds } from '../store/lanes.js';
 import { adoptConfig } from './config-changes/adopt.js';
+import { underOneConfig } from './config-changes/switch.js';
 import type { Deps } from './deps.js';
 import { laneOf } from './lanes.js';
 import { type Limiter, limitersBySize } from './share.js';
@@ -148,9 +149,9 @@ export async function withItem<T>(
       await txn.save();
       return { txn, result };
     });
-  let done = await take(false);
+  let done = await underOneConfig(deps, () => take(false));
   // A large item waits for its place with no lock and no connection.
-  while (typeof done === 'function') done = await done(() => take(true));
+  while (typeof done === 'function') done = await done(() => underOneConfig(deps, () => take(true)));
   if (done) logEvents(done.txn);
   return done;
 }

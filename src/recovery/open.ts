@@ -35,7 +35,27 @@ export async function openDeps({
     const { message, code } = error as NodeJS.ErrnoException;
     throw new Error(`Cannot use Postgres: ${maskText(message || (code ?? 'no answer'))}. Check DATABASE_URL.`);
   }
-  const { ANTHROPIC_API_KEY: apiKey, ANTHROPIC_BASE_URL: baseUrl, TEMPORAL_NAMESPACE: namespace } = environment;
+  const { TEMPORAL_NAMESPACE: namespace } = environment;
+  return {
+    db: openDatabase(databaseUrl),
+    ...settingsOf({ config, environment, databaseUrl }),
+    extensions: [...extensions, { answer: passIfApproved }],
+    log,
+    now: Date.now,
+    sleep: (ms, signal) => sleep(ms, undefined, { signal }),
+    random: Math.random,
+    workflowsUrl:
+      temporalUiUrl && `${temporalUiUrl.replace(/\/+$/, '')}/namespaces/${encodeURIComponent(namespace)}/workflows`,
+  };
+}
+
+/** All that follows from the config and the environment, and so all that a reload replaces. */
+export function settingsOf({
+  config,
+  environment,
+  databaseUrl,
+}: Pick<DepsOptions, 'config' | 'environment' | 'databaseUrl'>): Pick<Deps, 'config' | 'claude'> {
+  const { ANTHROPIC_API_KEY: apiKey, ANTHROPIC_BASE_URL: baseUrl } = environment;
   const ownSecrets = [
     apiKey,
     ...ROLES.map((role) => givenToken(environment, role)),
@@ -43,15 +63,7 @@ export async function openDeps({
     passwordIn(databaseUrl),
   ];
   return {
-    db: openDatabase(databaseUrl),
     config: { ...config, secrets: [...new Set([...config.secrets, ...ownSecrets.filter(isMaskable)])] },
-    extensions: [...extensions, { answer: passIfApproved }],
-    log,
-    now: Date.now,
-    sleep: (ms, signal) => sleep(ms, undefined, { signal }),
-    random: Math.random,
     claude: apiKey ? { apiKey, baseUrl } : undefined,
-    workflowsUrl:
-      temporalUiUrl && `${temporalUiUrl.replace(/\/+$/, '')}/namespaces/${encodeURIComponent(namespace)}/workflows`,
   };
 }

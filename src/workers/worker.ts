@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { Client } from '@temporalio/client';
 import { type NativeConnection, Worker } from '@temporalio/worker';
@@ -21,6 +21,8 @@ export interface WorkerOptions {
 export interface RunningWorker {
   /** Rejects if the worker stops by itself. */
   done: Promise<void>;
+  /** After a reload: starts the features' loops again, and brings the Schedules in line. */
+  followConfig(): void;
   /** Takes no new work, and gives calls under way time to finish. */
   stop(): Promise<void>;
 }
@@ -65,15 +67,27 @@ export async function startWorker(deps: Deps, options: WorkerOptions): Promise<R
   // Every loop listens to it.
   setMaxListeners(0, stopping.signal);
   const running = worker.run();
-  const synced = new AbortController();
-  const loops = Promise.all([
-    runLoops(deps, temporal, stopping.signal),
-    ...parts.map((part) => part.run?.(deps, stopping.signal, loadParts)),
-    loop(deps, 'update of the Schedules', AbortSignal.any([stopping.signal, synced.signal]), async () => {
+  let configured = new AbortController();
+  const sync = async (signal: AbortSignal): Promise<void> => {
+    const synced = new AbortController();
+    await loop(deps, 'update of the Schedules', AbortSignal.any([signal, synced.signal]), async () => {
       await temporal.client.withDeadline(Date.now() + 10_000, () => syncSchedules(deps.config, temporal, parts));
       synced.abort();
       return 0;
-    }),
+    });
+  };
+  const withEachConfig = async (run: (signal: AbortSignal) => Promise<void> | undefined): Promise<void> => {
+    while (!stopping.signal.aborted) {
+      const { signal } = configured;
+      setMaxListeners(0, signal);
+      await Promise.all([run(signal), once(signal, 'abort')]);
+    }
+  };
+  stopping.signal.addEventListener('abort', () => configured.abort());
+  const loops = Promise.all([
+    runLoops(deps, temporal, stopping.signal),
+    ...parts.map((part) => withEachConfig((signal) => part.run?.(deps, signal, loadParts))),
+    withEachConfig(sync),
   ]);
   const done = running.finally(() => {
     stopping.abort();
@@ -81,6 +95,11 @@ export async function startWorker(deps: Deps, options: WorkerOptions): Promise<R
   });
   return {
     done,
+    followConfig() {
+      const former = configured;
+      configured = new AbortController();
+      former.abort();
+    },
     async stop() {
       stopping.abort();
       if (worker.getState() === 'RUNNING') worker.shutdown();

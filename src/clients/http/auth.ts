@@ -30,6 +30,11 @@ export class Keyring {
   private readonly callers = new Map<string, Caller>();
 
   constructor(tokens: readonly Token[]) {
+    this.replace(tokens);
+  }
+
+  replace(tokens: readonly Token[]): void {
+    this.callers.clear();
     for (const { token, ...caller } of tokens.toReversed()) this.callers.set(hash(token), { ...caller, via: 'api' });
   }
 

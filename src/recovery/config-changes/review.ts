@@ -30,10 +30,12 @@ export async function openReliances(db: Db, visit?: (item: OpenItem) => Promise<
   return [...groups.values()];
 }
 
-/** For start-up: logs which open items and pauses the config affects. */
-export async function reviewConfig(deps: Deps): Promise<void> {
+/** For start-up and a reload: logs and says which open items and pauses the config affects. */
+export async function reviewConfig(deps: Deps): Promise<string[]> {
   const groups = await openReliances(deps.db, (item) => completeOlder(deps, item));
-  for (const change of [...changesFor(groups, deps.config), ...(await pausesLeftBehind(deps))]) deps.log.warn(change);
+  const changes = [...changesFor(groups, deps.config), ...(await pausesLeftBehind(deps))];
+  for (const change of changes) deps.log.warn(change);
+  return changes;
 }
 
 /** An older release stored neither an item's kind nor its mark's route. They are fixed as this config has them. */

@@ -10,6 +10,7 @@ import { exportCommand } from './export.js';
 import { initCommand } from './init.js';
 import { listCommands } from './list.js';
 import { mcpCommand } from './mcp.js';
+import { reloadCommand } from './reload.js';
 import { repairCommands } from './repairs.js';
 import { requestCommands } from './requests.js';
 import { runCommands } from './run.js';
@@ -24,6 +25,7 @@ export const COMMANDS: Commands[] = [
   runCommands,
   initCommand,
   doctorCommand,
+  reloadCommand,
   submitCommand,
   listCommands,
   showCommand,

@@ -24,6 +24,16 @@ export async function checkOpenItems(environment: Environment, config: Config): 
   return changes.length > 0 ? { note: changes.join('\n') } : 'none is affected by a change of the config';
 }
 
+export async function checkLoaded({ fileDigest }: Config): Promise<Outcome> {
+  type Processes = { items: { name: string; fileDigest: string }[] };
+  // The check of the service says why it cannot be asked.
+  const { items } = await callApi<Processes>('GET', '/v1/processes').catch((): Processes => ({ items: [] }));
+  if (items.length === 0) return { note: 'No running process says which config it has.' };
+  const stale = items.filter((each) => each.fileDigest !== fileDigest).map(({ name }) => name);
+  if (stale.length === 0) return 'every running process has this file';
+  return { note: `This file is not loaded in ${stale.join('; ')}. Load it with reprise reload.` };
+}
+
 export async function checkKeyLifetimes({ targets }: Config): Promise<Outcome> {
   const unstated = [...targets].filter(([, { idempotency, stated }]) => idempotency === 'key' && !stated.keyLifetime);
   if (unstated.length === 0) return 'each target with idempotency: key states its keyLifetime';

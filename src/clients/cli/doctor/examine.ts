@@ -4,7 +4,7 @@ import type { Config } from '../../../config/schema.js';
 import { maskText } from '../../../domain/mask/mask.js';
 import { loadConfig } from '../../../features/config.js';
 import { loadParts } from '../../../features/index.js';
-import { checkKeyLifetimes, checkOpenItems } from './changes.js';
+import { checkKeyLifetimes, checkLoaded, checkOpenItems } from './changes.js';
 import {
   type Check,
   checkHost,
@@ -35,6 +35,7 @@ export async function examine(): Promise<Finding[]> {
     ['postgres', () => checkPostgres(environment)],
     ['temporal', () => checkTemporal(environment)],
     ['service', () => checkService(environment)],
+    ['running config', () => checkLoaded(config)],
     ['open items', () => checkOpenItems(environment, config)],
     ['idempotency keys', () => checkKeyLifetimes(config)],
     ...modelChecks(environment, config),

@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty';
 import { say } from '../output.js';
 
 /** What a long-running command has started, to be stopped in reverse order however the command ends. */
@@ -5,6 +6,8 @@ export class Lifetime {
   private readonly stops: (() => unknown)[] = [];
   private readonly ending = new AbortController();
   private failure: unknown;
+  /** What SIGHUP does, once the command has started. */
+  onHangUp: (() => void) | undefined;
 
   onStop(stop: () => unknown): void {
     this.stops.push(stop);
@@ -55,6 +58,9 @@ export class Lifetime {
       firstAt ??= performance.now();
       this.ending.abort();
     };
-    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(name, onSignal);
+    for (const name of ['SIGINT', 'SIGTERM'] as const) process.on(name, onSignal);
+    // A terminal that is closed sends SIGHUP too, and is no terminal from then on.
+    const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+    process.on('SIGHUP', () => (terminals.every(isatty) ? this.onHangUp?.() : onSignal()));
   }
 }

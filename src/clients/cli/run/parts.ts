@@ -11,6 +11,7 @@ import { type DepsOptions, openDeps } from '../../../recovery/open.js';
 import { NO_MODEL } from '../../../services/claude/configured.js';
 import type { Token } from '../../http/auth.js';
 import type { Lifetime } from './lifetime.js';
+import type { Follower } from './reloads.js';
 
 /** The parts that `up`, `serve` and `worker` are made of. Each loads its own code, which the others do without. */
 
@@ -26,7 +27,7 @@ export async function runWorker(
   deps: Deps,
   environment: Environment,
   address: string,
-): Promise<void> {
+): Promise<Follower> {
   const { connectToTemporal, installRuntime } = await import('../../../workers/connect.js');
   const { startWorker } = await import('../../../workers/worker.js');
   installRuntime(deps);
@@ -38,19 +39,20 @@ export async function runWorker(
   lifetime.onStop(worker.stop);
   if (!hasModel(deps)) deps.log.info(`${NO_MODEL}, so the rules work alone.`);
   lifetime.checkpoint();
+  return worker.followConfig;
 }
 
-/** Returns the service's address. */
 export async function runHttp(
   lifetime: Lifetime,
   deps: Deps,
   environment: Environment,
   folder: string,
-): Promise<string> {
+): Promise<{ url: string; follower: Follower }> {
   const { Keyring } = await import('../../http/auth.js');
   const { createServer } = await import('../../http/server.js');
   const { REPRISE_HOST: host, REPRISE_PORT: port } = environment;
-  const server = createServer(deps, new Keyring(tokensOf(deps, environment, folder)));
+  const keyring = new Keyring(tokensOf(deps, environment, folder));
+  const server = createServer(deps, keyring);
   try {
     await server.listen({ host, port });
   } catch (error) {
@@ -61,7 +63,7 @@ export async function runHttp(
   lifetime.onStop(() => server.close());
   const url = localUrl(host, (server.server.address() as AddressInfo).port);
   lifetime.onStop(unlessReadOnly(() => announceUrl(folder, url)) ?? (() => {}));
-  return url;
+  return { url, follower: (next) => keyring.replace(tokensOf(deps, next, folder)) };
 }
 
 /** Real senders may hold a token from the environment. They get 503, so that they keep their items and send them again. */

@@ -9,6 +9,7 @@ import { createLog } from '../../../recovery/log.js';
 import { print, say } from '../output.js';
 import type { Lifetime } from './lifetime.js';
 import { runDeps, runHttp, runWorker } from './parts.js';
+import { runReloads } from './reloads.js';
 import { beginTour, prepareTour } from './tour.js';
 
 /** Everything in one process, with embedded servers in place of those that the environment does not name. */
@@ -27,8 +28,9 @@ export async function up(lifetime: Lifetime): Promise<void> {
     TEMPORAL_UI_URL: temporalUiUrl,
   } = environment;
   const deps = await runDeps(lifetime, { databaseUrl, temporalUiUrl, environment, config, log });
-  await runWorker(lifetime, deps, environment, address);
-  const url = await runHttp(lifetime, deps, environment, folder);
+  const worker = await runWorker(lifetime, deps, environment, address);
+  const { url, follower } = await runHttp(lifetime, deps, environment, folder);
+  if (!tour) await runReloads(lifetime, deps, { command: 'up', environment, followers: [worker, follower] });
 
   print(
     tour

@@ -6,6 +6,7 @@ import { failureReply } from '../replies/failures.js';
 import { type Route, route } from '../route.js';
 import { approvalRoutes } from './approvals.js';
 import { batchRoutes } from './batches.js';
+import { configRoutes } from './config.js';
 import { decisionRoutes } from './decisions.js';
 import { editRoutes } from './edits.js';
 import { exportRoutes } from './export.js';
@@ -37,6 +38,7 @@ export const ROUTES: readonly Route[] = [
   ...noteRoutes,
   ...repairRoutes,
   ...targetRoutes,
+  ...configRoutes,
   ...requestRoutes,
   ...parts.flatMap(({ routes }) => routes),
   ...statsRoutes,
