@@ -19,12 +19,12 @@ export function classifyCommand(program: Command): void {
 }
 
 async function classifyFile(file: string, options: ClassifyOptions): Promise<void> {
-  const [{ configFile, readEnvironment }, { loadConfig }, { classifyRecord }] = await Promise.all([
+  const [{ configFile, readEnvironment }, { loadConfigOffline }, { classifyRecord }] = await Promise.all([
     import('../../../config/environment.js'),
     import('../../../features/config.js'),
     import('../classify-record.js'),
   ]);
-  const config = loadConfig(configFile(readEnvironment()));
+  const config = loadConfigOffline(configFile(readEnvironment()));
   if (options.target !== undefined && !config.targets.has(options.target))
     throw new UsageError(`The config has no target "${options.target}". Check --target and REPRISE_CONFIG.`);
 
