@@ -2,6 +2,7 @@ import { stringifyJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject, valueAt } from '../json/value.js';
 import { anyOf } from '../patterns.js';
 import type { AcceptedReply } from '../reply/read.js';
+import { idIn } from './match.js';
 
 /** A bulk API in Elasticsearch's manner names the action around each result. */
 const ACTIONS = ['index', 'create', 'update', 'delete'];
@@ -12,6 +13,7 @@ const FAILED_DEPENDENCY = 424;
 const ROLLED_BACK = anyOf([
   { text: /rolled.?back/, example: 'all_or_none_operation_rolled_back' },
   { text: /(?:batch|transaction).(?:was.)?(?:aborted|cancell?ed)/, example: 'the batch was aborted' },
+  { text: /"(?:is.?)?committed":false/, example: '{"committed":false}' },
 ]);
 
 /** One item's result, as the reply that a call of its own would have had. */
@@ -42,13 +44,21 @@ function nameOrNumber(value: Json | undefined): string {
   return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
 }
 
+/** A result less the members that only say which item it is about. In a refusal, an id would read as work done. */
+export function withoutNames(body: Json | undefined, sent: Json, names: readonly string[]): Json | undefined {
+  if (!isObject(body)) return body;
+  const isName = ([name, value]: [string, Json]): boolean =>
+    names.includes(name) || (idIn(body, name) !== undefined && String(value) === idIn(sent, name));
+  return Object.fromEntries(Object.entries(body).filter((member) => !isName(member)));
+}
+
 /** Whether this says that work was given up for the sake of the whole call. The request's own words say nothing. */
 export function saysRolledBack({ status, body }: Pick<AcceptedReply, 'status' | 'body'>, sent: Json): boolean {
   const says = (value: Json | undefined): boolean =>
     ROLLED_BACK.test(
       stringifyJson(value ?? null)
         .toLowerCase()
-        .replace(/"[^"]{0,60}":(?:false|null|0\b)/g, ''),
+        .replace(/"[^"]{0,60}back":(?:false|null|0\b)/g, ''),
     );
   return status === FAILED_DEPENDENCY || (says(body) && !says(sent));
 }

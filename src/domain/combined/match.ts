@@ -93,6 +93,7 @@ function inEchoedOrder(entries: Json[], results: Json[]): Json[] | undefined {
     if (places.size < entries.length || places.has(undefined)) return [];
     return { name, places: results.map((result) => places.get(nameOf(valueAt(result, [name])))) };
   });
+  if (valueAt(entries[0], ['index']) === undefined) echoes.push({ name: 'index', places: statedPlaces(results) });
   const moved = echoes.filter(({ places }) => places.some((place, index) => (place ?? index) !== index));
   if (moved.length === 0) return results;
   const isWhole = ({ places }: (typeof echoes)[number]): boolean =>
@@ -103,6 +104,19 @@ function inEchoedOrder(entries: Json[], results: Json[]): Json[] | undefined {
     places.every((place, index) => place === undefined || place === guide?.places[index]);
   if (!guide || !echoes.every(agrees)) return undefined;
   return entries.map((_, index) => results[guide.places.indexOf(index)] as Json);
+}
+
+/** The places that results give as their `index`, counted from 0 or from 1. */
+function statedPlaces(results: Json[]): (number | undefined)[] {
+  const stated = results
+    .map((result) => valueAt(result, ['index']))
+    .map((at) => (typeof at === 'number' ? at : undefined));
+  const first =
+    (!stated.includes(0) && stated.every((at, index) => (at ?? index + 1) === index + 1)) ||
+    stated.includes(results.length)
+      ? 1
+      : 0;
+  return stated.map((at) => (at === undefined || results[at - first] === undefined ? undefined : at - first));
 }
 
 function hasNumberId(entry: Json | undefined): boolean {

@@ -1,4 +1,4 @@
-import { claimsSuccess, replyOfEntry, saysRolledBack } from '../../domain/combined/entry.js';
+import { claimsSuccess, replyOfEntry, saysRolledBack, withoutNames } from '../../domain/combined/entry.js';
 import { envelopeOf, type Match, matchResults } from '../../domain/combined/match.js';
 import type { FailureError } from '../../domain/failure.js';
 import { stringifyJson } from '../../domain/json/text.js';
@@ -120,28 +120,39 @@ function readAccepted({ headers, body }: AcceptedReply, matches: Match[], contex
   return doubtAll('The reply reports a failure of the batch, but its result says that it was done.');
 }
 
-/** Each is read by the same rules as the reply to a call of the item's own. */
 function readEntries(matches: Match[], headers: Record<string, string>, context: Context): Read[] {
-  const { target, call, entries, known } = context;
+  const { id, resultId } = context.target.batch;
+  const names = ['index', ...(resultId ?? [id ?? []].flat())];
   return matches.map((match, index): Read => {
     if ('missing' in match) return { result: unclear(match.missing) };
-    const { value: sent, knownErrors } = entries[index] as SentEntry;
-    const reply = replyOfEntry(match.result, sent, headers);
-    const { status, body } = reply;
-    if (isSuccess(status) && !match.isError) {
-      const reading = readReply(reply, { sent, action: actionOf(call), knownErrors, success: target.success });
-      const result = resultOf(reply, reading, target, known);
-      return result.ok
-        ? { result, claimsSuccess: claimsSuccess(reply) }
-        : { result, givesWay: saysRolledBack(reply, sent) };
-    }
-    // A list of errors makes each a refusal, whatever its words.
-    const text = stringifyJson(isSuccess(status) ? { error: body } : body);
-    const error = errorFromReply({ ...reply, text, truncated: false }, known);
-    const some = readPartialRefusal(body, sent);
-    const result = { ok: false, error, sent: true, unclear: some && { reason: some.reason, partial: true } } as const;
-    return { result, givesWay: saysRolledBack(reply, sent) };
+    const entry = context.entries[index] as SentEntry;
+    const reply = replyOfEntry(match.result, entry.value, headers);
+    const result = readEntry(reply, match.isError, entry, context);
+    if (result.ok) return { result, claimsSuccess: claimsSuccess(reply) };
+    const bare = readEntry(
+      { ...reply, body: withoutNames(reply.body, entry.value, names) },
+      match.isError,
+      entry,
+      context,
+    );
+    return { result: bare.ok ? result : bare, givesWay: saysRolledBack(reply, entry.value) };
   });
+}
+
+/** By the same rules as the reply to a call of the item's own. */
+function readEntry(reply: AcceptedReply, isError: boolean, entry: SentEntry, context: Context): CallResult {
+  const { target, call, known } = context;
+  const { value: sent, knownErrors } = entry;
+  const { status, body } = reply;
+  if (isSuccess(status) && !isError) {
+    const reading = readReply(reply, { sent, action: actionOf(call), knownErrors, success: target.success });
+    return resultOf(reply, reading, target, known);
+  }
+  // A list of errors makes each a refusal, whatever its words.
+  const text = stringifyJson((isSuccess(status) ? { error: body } : body) ?? null);
+  const error = errorFromReply({ ...reply, text, truncated: false }, known);
+  const some = readPartialRefusal(body, sent);
+  return { ok: false, error, sent: true, unclear: some && { reason: some.reason, partial: true } };
 }
 
 /** It holds nothing of the reply, which is about other items too. */
