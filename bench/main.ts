@@ -14,6 +14,7 @@ function alone(file: string): () => Promise<{ run(): Promise<void> }> {
 const BENCHMARKS: Record<string, () => Promise<{ run(size: Size): Promise<void> }>> = {
   retry: () => import('./retry.js'),
   pace: () => import('./pace.js'),
+  batch: () => import('./batch.js'),
   incident: () => import('./incident.js'),
   backlog: () => import('./backlog.js'),
   n8n: () => import('./n8n.js'),

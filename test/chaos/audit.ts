@@ -33,6 +33,8 @@ export async function audit(cluster: Cluster, world: World): Promise<string[]> {
       problems.push(`${target} was called while it was paused`);
   await connection.close();
   const calls = [...world.endpoints.keys()].flatMap((target) => world.callsTo(target)).length;
+  const batches = ['bulk', 'keyedBulk'].flatMap((target) => world.callsTo(target));
+  console.log(`${batches.filter(({ body }) => body.records.length > 1).length} calls carried several items.`);
   console.log(
     `${world.items.length} items, ${calls} calls (${inPlace} in place, ${world.lies} answered with a lying 200), ` +
       `${unknown} results lost with a process, ${stalled} stalls:`,

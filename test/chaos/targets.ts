@@ -17,6 +17,13 @@ export const FAULTS: Reply[] = [
   { status: 500, performs: true },
 ];
 
+/** The whole batch is performed, and its results are not as they should be. */
+export const GARBLED: Reply[] = [
+  { garble: (results) => results.slice(1) },
+  { garble: (results) => results.toReversed() },
+  { garble: (results) => results.with(0, null) },
+];
+
 const typed = (type: string, text: string): Reply => ({ performs: false, headers: { 'content-type': type }, text });
 
 /** Each has the status 200, and none shows a delivery. */

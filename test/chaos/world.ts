@@ -2,7 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import type { Call, Endpoint } from '../support/effects-api.js';
 import { DECLINED, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { seeded } from './random.js';
-import { FAULTS, LIES, type Reply, startOrigin } from './targets.js';
+import { FAULTS, GARBLED, LIES, type Reply, startOrigin } from './targets.js';
 
 export interface ChaosItem {
   ref: string;
@@ -19,6 +19,8 @@ export interface ChaosItem {
 
 type Settings = Record<string, unknown>;
 
+const BATCH = { size: 4, items: 'records', results: 'results', wait: '3s' };
+
 /** Each target's settings in the first config. */
 const TARGETS: Record<string, Settings> = {
   keyed: { idempotency: 'key' },
@@ -31,6 +33,8 @@ const TARGETS: Record<string, Settings> = {
   charge: {},
   refund: { verify: {} },
   ship: { verify: {} },
+  bulk: { batch: BATCH, verify: {} },
+  keyedBulk: { batch: BATCH, idempotency: 'key' },
   // These two never misbehave. Workers are frozen as they call them.
   payout: { verify: {} },
   invoice: {},
@@ -52,6 +56,7 @@ export const PAUSED = ['moved', 'rekeyed', 'renamed'];
 const KINDS = [
   ...['keyed', 'keyed', 'plain', 'plain', 'verified', 'confirmed', 'echoing', 'repair', 'doubtful'],
   ...['saga', 'doomed saga', 'upgraded', 'added', ...PAUSED],
+  ...['bulk', 'bulk', 'keyedBulk', 'keyedBulk', 'bulk repair'],
 ];
 
 export const SAGA = [
@@ -151,6 +156,7 @@ export class World {
       return { payload: { ref, isDoomed: kind === 'doomed saga' }, saga };
     }
     if (kind === 'repair') return { target: 'keyed', error: NOT_AN_INTEGER, payload: { ref, seats: '3' } };
+    if (kind === 'bulk repair') return { target: 'bulk', payload: { ref, seats: '3' } };
     if (kind === 'echoing') return { target: kind, payload: { ref, success: false, message: 'Too many requests' } };
     const target = kind === 'doubtful' ? 'plain' : kind;
     const isKeyed = (kind === 'moved' || kind === 'rekeyed') && !this.isChanged;
@@ -164,13 +170,15 @@ export class World {
   private misbehave(target: string, { body }: Call): Reply | undefined {
     this.arrivals.emit('call');
     if (target === 'payout' || target === 'invoice') return undefined;
-    if (typeof body.seats === 'string') return NOT_AN_INTEGER;
+    const records: { ref: string; seats?: unknown }[] = body.records ?? [body];
+    if (records.some(({ seats }) => typeof seats === 'string')) return NOT_AN_INTEGER;
     if (target === 'ship' && body.isDoomed) return DECLINED;
-    const name = `${target} ${body.ref}`;
+    const name = `${target} ${records[0].ref}`;
     const roll = this.dice.get(name) ?? seeded(this.seed, name);
     this.dice.set(name, roll);
     const pick = (replies: Reply[]) => replies[Math.floor(roll() * replies.length)];
     const luck = roll();
+    if (body.records && luck > 1 - LIE_RATE) return pick(GARBLED);
     if (luck < FAULT_RATE) return pick(target === 'confirmed' ? [...FAULTS, EMPTY_PROMISE, EMPTY_PROMISE] : FAULTS);
     if (luck >= FAULT_RATE + LIE_RATE) return target === 'echoing' ? { body } : undefined;
     this.lies++;

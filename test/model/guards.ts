@@ -8,6 +8,7 @@ const GUARDS: [promise: number, file: string, name: string, statement: string][]
   [1, 'store/lanes.ts', 'liftHolds', 'return Promise.resolve(0);'],
   [2, 'domain/recovery/doubt.ts', 'repeatRisk', 'return undefined;'],
   [2, 'domain/recovery/doubt.ts', 'isAt', 'return true;'],
+  [2, 'recovery/combined/member.ts', 'callToRepeat', 'return undefined;'],
   [2, 'recovery/calls/deadline.ts', 'timeLeft', 'deadline = Infinity;'],
   [2, 'domain/recovery/decision.ts', 'objection', 'version = undefined;'],
   [

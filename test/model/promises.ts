@@ -74,7 +74,9 @@ function* paceKept(model: Model) {
   for (const { operation } of world.calls.slice(model.checkedCalls))
     if (paused.has(operation as Operation)) yield `${operation} was called while paused`;
   model.checkedCalls = world.calls.length;
-  const times = world.calls.filter(({ operation }) => operation === 'pay').map(({ at }) => at);
+  const times = world.calls
+    .filter(({ operation, sharesCall }) => operation === 'pay' && !sharesCall)
+    .map(({ at }) => at);
   const { requests, per } = PAY_LIMIT;
   // A worker may be frozen for a moment between its slot and its call.
   if (times.some((at, index) => at - times[index - requests] < per - 3000)) yield 'pay was called above its rate';

@@ -16,7 +16,13 @@ export async function runModel(databaseUrl: string, seed: number, moves: number)
   const service = new SteppedService('');
   const [world, claude] = await Promise.all([startWorld(() => service.now), startFakeClaude()]);
   const setting = (name: string) => {
-    return { name, site: 's', honours: random.pick([undefined, 'idempotency-key']), verify: next() < 0.4 };
+    return {
+      name,
+      site: 's',
+      honours: random.pick([undefined, 'idempotency-key']),
+      verify: next() < 0.4,
+      batch: next() < 0.4,
+    };
   };
   const settings = Object.fromEntries(OPERATIONS.map((name) => [name, setting(name)])) as Settings;
   const model: Model = {

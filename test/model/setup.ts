@@ -13,13 +13,15 @@ export interface Setting {
   honours?: string;
   verify: boolean;
   quota?: string;
+  /** It takes its items in batches. */
+  batch?: boolean;
 }
 
 export type Settings = Record<Operation, Setting>;
 
 export function configOf(url: string, settings: Settings) {
   const target = (operation: Operation, more: object = {}) => {
-    const { name, site, honours, verify, quota } = settings[operation];
+    const { name, site, honours, verify, quota, batch } = settings[operation];
     const address = `${url}/${site}/${operation}`;
     const common = {
       url: address,
@@ -30,6 +32,7 @@ export function configOf(url: string, settings: Settings) {
       verify: verify ? { url: `${address}/verify/{{payload.ref}}`, delay: '0s' } : undefined,
       breaker: { failures: 3, cooldown: '20s' },
       quota,
+      batch: batch ? { size: 3, items: 'records', results: 'results', wait: '20s' } : undefined,
     };
     return [name, { ...common, ...more }];
   };

@@ -13,7 +13,14 @@ export interface Effect {
   id: string;
 }
 
-type Fault = { performs: boolean; answer(response: ServerResponse, call: Call): unknown };
+type Result = { id?: string; ref?: string; error?: object };
+/** `refusesFirst` and `garble` are what it does to a batch, in place of `answer`. */
+type Fault = {
+  performs: boolean;
+  answer(response: ServerResponse, call: Call): unknown;
+  refusesFirst?: boolean;
+  garble?(results: Result[]): unknown[];
+};
 const refusal = (status: number, body: unknown, headers = {}): Fault => ({
   performs: false,
   answer: (response) => sendJson(response, status, body, headers),
@@ -36,14 +43,18 @@ export const FAULTS = {
   crashedAfter: { ...refusal(500, { message: 'Internal Server Error' }), performs: true },
   pageAfter: { performs: true, answer: signInPage },
   echo: { performs: true, answer: (response, call) => sendJson(response, 200, { id: 'e', ...jsonIn(call) }) },
+  shortResults: { performs: true, answer: reset, garble: (results) => results.slice(1) },
+  missingResult: { performs: true, answer: reset, refusesFirst: true, garble: ([, ...rest]) => [null, ...rest] },
+  oneRefused: { performs: true, answer: reset, refusesFirst: true, garble: (results) => results },
+  reversedResults: { performs: true, answer: reset, refusesFirst: true, garble: (results) => results.toReversed() },
 } satisfies Record<string, Fault>;
 
 /** The targets, at `/SITE/OPERATION`. Their count of effects is what every check trusts. */
 export async function startWorld(now: () => number) {
   const effects: Effect[] = [];
-  const calls: { operation: string; at: number; body: Effect['body'] }[] = [];
+  const calls: { operation: string; at: number; body: Effect['body']; sharesCall?: boolean }[] = [];
   const faults: { operation: string; fault: Fault }[] = [];
-  const keys = new Map<string, { at: number; id: string }>();
+  const keys = new Map<string, { at: number; id: string; results?: Result[] }>();
 
   /** `key` is given only where the site honours it. A repeat under it gets the first answer, whatever it carries. */
   function perform(site: string, operation: string, body: unknown, key?: string) {
@@ -55,6 +66,22 @@ export async function startWorld(now: () => number) {
     return id;
   }
 
+  /** One key covers the whole batch. */
+  function performAll(site: string, operation: string, records: Effect['body'][], key?: string, refusesFirst = false) {
+    const kept = key ? keys.get(`${site} ${operation} ${key}`) : undefined;
+    if (kept && now() < kept.at + KEY_LIFETIME_MS) return kept.results ?? [{ id: kept.id }];
+    const results = records.map((record, place): Result => {
+      const error = { code: 'rate_limited', message: 'Too many requests' };
+      return {
+        ref: record.ref,
+        ...(refusesFirst && place === 0 ? { error } : { id: perform(site, operation, record) }),
+      };
+    });
+    const id = results.find((result) => result.id)?.id;
+    if (key && id) keys.set(`${site} ${operation} ${key}`, { at: now(), id, results });
+    return results;
+  }
+
   const server = await startLoopback((call, response) => {
     const [, site, operation, verb, ref] = call.path.split('/');
     if (verb === 'verify') {
@@ -62,8 +89,9 @@ export async function startWorld(now: () => number) {
       return found ? sendJson(response, 200, { id: found.id }) : sendJson(response, 404, { message: 'Not found' });
     }
     const body = jsonIn(call);
-    calls.push({ operation, at: now(), body });
-    if (body.seats !== undefined && typeof body.seats !== 'number')
+    const records: Effect['body'][] = body.records ?? [body];
+    calls.push(...records.map((each, place) => ({ operation, at: now(), body: each, sharesCall: place > 0 })));
+    if (records.some(({ seats }) => seats !== undefined && typeof seats !== 'number'))
       return sendJson(response, 422, {
         message: 'Invalid',
         errors: [{ field: 'seats', message: 'must be an integer' }],
@@ -72,8 +100,13 @@ export async function startWorld(now: () => number) {
     const fault = index < 0 ? undefined : faults.splice(index, 1)[0].fault;
     // The config says which header counts, so that each of two configs in a rolling restart tells the truth.
     const header = call.headers['x-honours'] as string | undefined;
-    const id =
-      fault?.performs !== false && perform(site, operation, body, header && `${header} ${call.headers[header]}`);
+    const key = header && `${header} ${call.headers[header]}`;
+    if (body.records) {
+      const results = fault?.performs === false ? [] : performAll(site, operation, records, key, fault?.refusesFirst);
+      if (fault && !fault.garble) return fault.answer(response, call);
+      return sendJson(response, 200, { results: fault?.garble?.(results) ?? results });
+    }
+    const id = fault?.performs !== false && perform(site, operation, body, key);
     return fault ? fault.answer(response, call) : sendJson(response, 200, { id });
   });
 

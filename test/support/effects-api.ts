@@ -20,6 +20,8 @@ export interface Answer {
   headers?: Record<string, string>;
   performs?: boolean;
   connection?: 'reset' | 'hang';
+  /** Changes the results of a batch. */
+  garble?(results: unknown[]): unknown[];
 }
 
 type Behaviour = (call: Call) => Answer | undefined | Promise<Answer | undefined>;
@@ -61,9 +63,20 @@ export class Endpoint {
         body: { error: { type: 'idempotency_error', message: 'The key was used with another body' } },
       };
     }
+    if (Array.isArray(call.body?.records))
+      return { body: { results: this.performAll(call, answer, !earlier) }, ...answer };
     const id = earlier?.id ?? `${this.url.split('/').at(-1)}_${this.effects.length + 1}`;
     if (!earlier) this.effects.push({ ...call, id });
     return { body: { id }, ...answer };
+  }
+
+  /** A body of `records` is a batch, and each record an effect. */
+  private performAll(call: Call, { garble = (results) => results }: Answer, isNew: boolean) {
+    const idOf = (place: number) => `${this.url.split('/').at(-1)}_${this.effects.length + place + 1}`;
+    const made = call.body.records.map((body: unknown, place: number) => ({ ...call, body, id: idOf(place) }));
+    const effects = isNew ? made : this.effects.filter(({ key }) => key === call.key);
+    if (isNew) this.effects.push(...made);
+    return garble(effects.map(({ id, body }) => ({ id, ref: body.ref })));
   }
 
   private lookUp(ref: string): Answer {
