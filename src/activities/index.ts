@@ -2,8 +2,7 @@ import { activityInfo } from '@temporalio/activity';
 import type { DecideSignal, Run, Step, Ticket } from '../domain/recovery/step.js';
 import { analyse, analyseOnDemand } from '../recovery/analysis/analyse.js';
 import { sendCallback } from '../recovery/callbacks.js';
-import { refresh } from '../recovery/calls/access.js';
-import { keepAlive } from '../recovery/calls/credentials.js';
+import { keepGrantsAlive, refresh } from '../recovery/calls/access.js';
 import { deliver } from '../recovery/calls/deliver.js';
 import { verify } from '../recovery/calls/verify.js';
 import { takeDecision } from '../recovery/decisions/decide.js';
@@ -75,10 +74,6 @@ export function createActivities(deps: Deps): Activities {
     sendCallback: (id) => guarded(deps, () => sendCallback(deps, id)),
     analyseIncident: (id) => guarded(deps, (signal) => analyseOnDemand(deps, id, signal)),
     redrive: () => guarded(deps, () => redrive(deps)),
-    keepTokenAlive: (target) =>
-      guarded(deps, async () => {
-        const oauth2 = deps.config.targets.get(target)?.oauth2;
-        if (oauth2) await keepAlive(deps, oauth2);
-      }),
+    keepTokenAlive: (target) => guarded(deps, (signal) => keepGrantsAlive(deps, target, signal)),
   };
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { configFile, dataDir, type Environment } from './environment.js';
 import type { Role } from './schema.js';
 
@@ -58,11 +58,15 @@ export function tokenFile(folder: string, role: Role): string {
 
 /** The environment's token for a role, or else the data folder's, which is made on first use. */
 export function ensureToken(environment: Environment, folder: string, role: Role): string {
-  const file = tokenFile(folder, role);
-  const known = givenToken(environment, role) ?? readLine(file);
+  return givenToken(environment, role) ?? ensureLine(tokenFile(folder, role), `rp_${role}_`);
+}
+
+/** What a file holds that only its owner may read. Where there is none, it is made with a random value. */
+export function ensureLine(file: string, prefix: string): string {
+  const known = readLine(file);
   if (known) return known;
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const token = `rp_${role}_${randomBytes(24).toString('base64url')}`;
+  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  const token = prefix + randomBytes(24).toString('base64url');
   const draft = `${file}.${randomBytes(6).toString('hex')}`;
   writeFileSync(draft, `${token}\n`, { mode: 0o600, flush: true });
   try {
@@ -86,7 +90,7 @@ export function announceUrl(folder: string, url: string): () => void {
   };
 }
 
-function readLine(file: string): string | undefined {
+export function readLine(file: string): string | undefined {
   try {
     return readFileSync(file, 'utf8').trim() || undefined;
   } catch {

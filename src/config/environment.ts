@@ -17,6 +17,11 @@ const variablesSchema = z.object({
   REPRISE_TOKEN: text,
   REPRISE_INTAKE_TOKEN: text,
   REPRISE_VIEWER_TOKEN: text,
+  /** One key, or several with commas between them: the first encrypts, and any decrypts. */
+  REPRISE_SECRETS_KEY: z
+    .string()
+    .regex(/^[^,\s]{32,}(?:\s*,\s*[^,\s]{32,})*$/, 'must be 32 random characters or more: try openssl rand -hex 32')
+    .optional(),
   REPRISE_URL: httpUrl.optional(),
   REPRISE_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   REPRISE_TASK_QUEUE: z.string().default('reprise'),

@@ -14,6 +14,7 @@ import type { ConfigPart } from './part.js';
 import { type Config, type ConfigFile, configSchema } from './schema.js';
 import { isMaskable, secretsOfSetting, secretsOfVariable } from './secrets.js';
 import { SourceTable } from './sources.js';
+import { checkTargets } from './target-checks.js';
 import { variables as ownVariables, type Variables } from './variables.js';
 
 export interface ConfigReader {
@@ -113,7 +114,11 @@ function parseText(
   const config = { ...complete(parsed.data, parts, secrets), fileDigest: digest([written, namedFiles]).slice(0, 16) };
   // What has been left out cannot be checked against.
   if (wanted !== written) return config;
-  problems.push(...crossCheck(config), ...parts.flatMap((part) => [...(part.check?.(config) ?? [])]));
+  problems.push(
+    ...crossCheck(config),
+    ...checkTargets(config),
+    ...parts.flatMap((part) => [...(part.check?.(config) ?? [])]),
+  );
   if (problems.length > 0) throw refuse();
   return config;
 }

@@ -2,7 +2,8 @@ import { type Document, isPair, visit } from 'yaml';
 import type { ConfigProblem } from './cross-checks.js';
 
 /** Settings that are text, however much they look like a number: a header's `2.0`, a SQLSTATE's `08006`. */
-const TEXT_SETTING = /^(?:targets\n[^\n]+(?:\nverify)?\nheaders\n[^\n]+|rules\ncode)$/;
+const TEXT_SETTING =
+  /^(?:targets\n[^\n]+\n(?:(?:verify\n|hmac\n)?headers|oauth2\n(?:params|assertion\nclaims))\n[^\n]+|rules\ncode)$/;
 
 /** Gives such settings back their spelling, and reports a number in a request's body that would lose digits. */
 export function keepNumerals(document: Document, moreTexts: readonly RegExp[]): ConfigProblem[] {

@@ -20,6 +20,7 @@ export function secretsOfVariable(name: string, value: string, path: readonly Pr
 }
 
 export function secretsOfSetting(value: string, path: readonly PropertyKey[]): string[] {
+  if (/^(?:[\w-]+[ =,])?\{\{[^{}]*\}\}$/.test(value)) return [];
   return isSecretName(String(path.at(-1))) && !path.includes('schema') ? withoutScheme(value) : [];
 }
 
@@ -34,7 +35,7 @@ export function isMaskable(secret: string | undefined): secret is string {
   return secret !== undefined && secret.length >= (/\d/.test(secret) && /[a-z]/i.test(secret) ? 6 : 8);
 }
 
-function withoutScheme(value: string): string[] {
+export function withoutScheme(value: string): string[] {
   return [value, value.replace(/^[\w-]+ +(?=\S{16,}$)|^(?:bearer|basic|token) +/i, '')];
 }
 

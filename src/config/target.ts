@@ -5,28 +5,18 @@ import type { Route } from '../domain/recovery/doubt.js';
 import { namesRecord } from '../domain/recovery/record-url.js';
 import { MODES } from '../domain/words.js';
 import { batchSchema } from './batch.js';
-import { breaker, count, duration, durationUpTo, flag, httpUrl, positiveDuration, rateLimit } from './fields.js';
+import { awsSchema, hmacSchema, oauth2Schema, textTable } from './credentials.js';
+import { breaker, count, duration, durationUpTo, flag, positiveDuration, rateLimit } from './fields.js';
 import { successSchema } from './success.js';
 
 const method = z.preprocess(
   (value) => (typeof value === 'string' ? value.toUpperCase() : value),
   z.enum(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
 );
-const headers = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String)).default({});
+const headers = textTable.default({});
 
 /** The loader has put a file's content in place of its path by now. */
 const jsonSchema = z.record(z.string(), z.unknown(), 'must be a JSON Schema, or the path of one');
-
-const oauth2 = z.strictObject({
-  tokenUrl: httpUrl,
-  clientId: z.string().min(1),
-  clientSecret: z.string().min(1).optional(),
-  /** Present for the refresh-token grant, absent for client credentials. */
-  refreshToken: z.string().min(1).optional(),
-  scope: z.string().optional(),
-  clientAuth: z.enum(['basic', 'body']).default('basic'),
-  keepAlive: positiveDuration.prefault('24h'),
-});
 
 /** Asks the target whether a call took effect: 2xx says that it did, 404 that it did not. */
 const verify = z.strictObject({
@@ -52,7 +42,10 @@ const HTTP_ONLY: Record<string, unknown> = {
   encoding: 'json',
   headers: {},
   idempotencyHeader: 'Idempotency-Key',
+  idempotencyField: undefined,
   oauth2: undefined,
+  hmac: undefined,
+  aws: undefined,
   batch: undefined,
 };
 
@@ -63,7 +56,7 @@ export const targetSchema = z
     /** A function in the user's own process, which takes its calls through the client library. */
     handler: flag.default(false),
     method: method.default('POST'),
-    encoding: z.enum(['json', 'form']).default('json'),
+    encoding: z.enum(['json', 'form', 'text', 'xml', 'multipart']).default('json'),
     headers,
     /** A template sent in place of the payload. */
     body: z.json().optional(),
@@ -74,6 +67,11 @@ export const targetSchema = z
     success: successSchema.optional(),
     idempotency: z.enum(['key', 'safe', 'none']).optional(),
     idempotencyHeader: z.string().default('Idempotency-Key'),
+    /** A dotted path into the body, where the key goes too. */
+    idempotencyField: z
+      .string()
+      .regex(/^[^.]+(?:\.[^.]+)*$/, 'must be a dotted path')
+      .optional(),
     keyLifetime: positiveDuration.optional(),
     timeout: durationUpTo('15m').prefault('30s'),
     rateLimit: rateLimit.default([]),
@@ -96,7 +94,9 @@ export const targetSchema = z
       .string()
       .regex(/^[A-Z]{2}$/, 'must be a two-letter country code, such as US')
       .optional(),
-    oauth2: oauth2.optional(),
+    oauth2: oauth2Schema.optional(),
+    hmac: hmacSchema.optional(),
+    aws: awsSchema.optional(),
     verify: verify.optional(),
     /** A dotted path into the payload, for senders that give no `entityKey`. */
     entityKey: z.string().optional(),
@@ -121,7 +121,7 @@ export const targetSchema = z
     const { method, url, keyLifetime = DEFAULT_KEY_LIFETIME_MS, concurrency = DEFAULT_CONCURRENCY } = given;
     const isSafe = method === 'GET' || method === 'DELETE' || (method === 'PUT' && namesRecord(url));
     const idempotency = given.idempotency ?? (isSafe ? 'safe' : 'none');
-    const keyHeader = given.idempotencyHeader.toLowerCase();
+    const keyHeader = given.idempotencyField ? `body ${given.idempotencyField}` : given.idempotencyHeader.toLowerCase();
     const route: Route = { ...addressOf(given), keyHeader, idempotency, keyLifetime };
     const stated = { keyLifetime: given.keyLifetime !== undefined, concurrency: given.concurrency !== undefined };
     const transport: string = given.handler ? 'handler' : 'http';
@@ -157,4 +157,4 @@ function addressOf(given: {
 }
 
 export type Target = z.output<typeof targetSchema>;
-export type OAuth2 = z.output<typeof oauth2>;
+export type { OAuth2 } from './credentials.js';

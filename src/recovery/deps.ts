@@ -2,12 +2,14 @@ import type { Logger } from 'pino';
 import type { Config } from '../config/schema.js';
 import type { Database } from '../store/database.js';
 import type { Extension } from './extension.js';
+import type { Vault } from './secrets/vault.js';
 
 /** What every operation on the ledger needs. */
 export interface Deps {
   db: Database;
   config: Config;
   extensions: readonly Extension[];
+  vault: Vault;
   log: Logger;
   now(): number;
   /** Waits by the same clock. */

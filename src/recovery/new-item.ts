@@ -11,11 +11,14 @@ const CLOCK_SKEW_MS = 30_000;
 
 /** What the config says of the item now stays with it: its kind, its saga's steps and the way that its call went. */
 export function newItem(config: Config, report: Report, now: number): Item {
-  const { source, payload, idempotencyKey, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId } = report;
+  const { source, payload, payloadDoubt, callbackUrl, expiresAt, traceparent, correlationId } = report;
   const saga = sagaOf(config, report);
   const name = (saga && failedTarget(saga)) ?? report.target ?? config.sources.get(source)?.target;
   const target = config.targets.get(name ?? '');
   const entityKey = report.entityKey ?? entityKeyIn(payload, target?.entityKey);
+  // Where the payload is the body, it holds the key that the sender's own call carried.
+  const keyInBody = target?.body === undefined ? entityKeyIn(payload, target?.idempotencyField) : undefined;
+  const idempotencyKey = report.idempotencyKey ?? keyInBody;
   const stated = report.occurredAt !== undefined && report.occurredAt > now + CLOCK_SKEW_MS ? now : report.occurredAt;
   return {
     id: newId('failure'),

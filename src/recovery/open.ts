@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { givenToken } from '../config/access.js';
 import type { Environment } from '../config/environment.js';
 import { type Config, ROLES } from '../config/schema.js';
+import { secretKeys } from '../config/secret-keys.js';
 import { isMaskable, passwordIn } from '../config/secrets.js';
 import { maskText } from '../domain/mask/mask.js';
 import { openDatabase } from '../store/database.js';
@@ -10,6 +11,7 @@ import { migrate } from '../store/migrate.js';
 import { passIfApproved } from './approvals/pass.js';
 import type { Deps } from './deps.js';
 import type { Extension } from './extension.js';
+import { Vault } from './secrets/vault.js';
 
 export interface DepsOptions {
   databaseUrl: string;
@@ -36,8 +38,17 @@ export async function openDeps({
     throw new Error(`Cannot use Postgres: ${maskText(message || (code ?? 'no answer'))}. Check DATABASE_URL.`);
   }
   const { TEMPORAL_NAMESPACE: namespace } = environment;
+  const db = openDatabase(databaseUrl);
+  const vault = new Vault(secretKeys(environment));
+  await vault.sync(db);
+  const stopWatching = vault.watch(db);
+  const close = (): Promise<void> => {
+    stopWatching();
+    return db.close();
+  };
   return {
-    db: openDatabase(databaseUrl),
+    db: { ...db, close },
+    vault,
     ...settingsOf({ config, environment, databaseUrl }),
     extensions: [...extensions, { answer: passIfApproved }],
     log,
@@ -60,6 +71,7 @@ export function settingsOf({
     apiKey,
     ...ROLES.map((role) => givenToken(environment, role)),
     environment.TEMPORAL_API_KEY,
+    ...(environment.REPRISE_SECRETS_KEY?.split(/\s*,\s*/) ?? []),
     passwordIn(databaseUrl),
   ];
   return {

@@ -32,6 +32,10 @@ export function findCredential(db: Db, id: string): Promise<Credential | undefin
   return db.row(sql`select ${CREDENTIAL} from credentials where id = ${id}`);
 }
 
+export function refusedCredentials(db: Db): Promise<Credential[]> {
+  return db.rows(sql`select ${CREDENTIAL} from credentials where refusal is not null`);
+}
+
 export async function lockCredential(db: Db, id: string): Promise<Credential> {
   await db.run(sql`insert into credentials (id) values (${id}) on conflict do nothing`);
   return (await db.row(sql`select ${CREDENTIAL} from credentials where id = ${id} for update`)) as Credential;

@@ -3,6 +3,7 @@ import { MOST_LAYERS, spansBefore, unescaped } from './escapes.js';
 import { KnownSecrets } from './known.js';
 import { findShapes } from './shapes.js';
 import { coverSpans, type Span } from './spans.js';
+import { storedSecrets } from './stored.js';
 
 export type TextMasker = (text: string) => string;
 type Finder = (text: string, spans: Span[]) => void;
@@ -39,6 +40,7 @@ function masker(secrets: KnownSecrets, findByPattern: Finder): TextMasker {
     const inner = layers > 0 && !SHORT_WORD.test(text) ? unescaped(text) : text;
     const spans = inner === text ? [] : spansBefore(text, find(inner, layers - 1, HIDDEN_SYNTAX.test(text)));
     secrets.find(text, spans);
+    storedSecrets().find(text, spans);
     if (withPatterns) findByPattern(text, spans);
     return spans;
   };

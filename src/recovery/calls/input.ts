@@ -2,6 +2,7 @@ import type { Target } from '../../config/target.js';
 import { parseJson } from '../../domain/json/text.js';
 import { type JsonObject, setMember } from '../../domain/json/value.js';
 import { currentPayload, type Item } from '../../domain/recovery/item.js';
+import { sendersKey } from '../../domain/recovery/keys.js';
 import { currentStep, successorOf } from '../../domain/recovery/saga.js';
 import { placeholdersIn } from '../../domain/template.js';
 import type { CallInput } from '../../services/targets/prepare.js';
@@ -12,7 +13,7 @@ import type { Access } from './access.js';
 export function callInput(
   { item, deps: { config } }: ItemTransaction,
   key: string | undefined,
-  { accessToken }: Access,
+  { accessToken, secrets }: Access,
 ): CallInput {
   const { saga } = item.progress;
   const payload = currentPayload(item);
@@ -26,6 +27,7 @@ export function callInput(
   const scope: JsonObject = {
     id: item.id,
     results,
+    ...(secrets && Object.keys(secrets).length > 0 && { secrets }),
     ...(item.details.tenant !== undefined && { tenant: item.details.tenant }),
     ...(key !== undefined && { key }),
     ...(payload !== undefined && { payload: parseJson(payload) }),
@@ -34,7 +36,8 @@ export function callInput(
   const { traceparent, correlationId } = item.details;
   const [firstRepair] = item.progress.repairs ?? [];
   const unrepaired = firstRepair && parseJson(firstRepair.before.payload ?? item.payload ?? 'null');
-  return { payload, scope, unrepaired, key: key ?? '', accessToken, traceparent, correlationId };
+  const isFirstKey = key === (sendersKey(item) ?? item.id);
+  return { payload, scope, unrepaired, key: key ?? '', isFirstKey, accessToken, traceparent, correlationId };
 }
 
 /** What a target's call takes from the item, as the paths of its placeholders. */

@@ -15,7 +15,7 @@ import type { Deps } from '../deps.js';
 import { type ItemTransaction, stepAfter } from '../item-transaction.js';
 import { advance, succeed } from '../lifecycle/advance.js';
 import { diagnose, ownVerdict, verdictOn } from '../lifecycle/diagnose.js';
-import { accessTo } from './access.js';
+import { type Access, accessTo } from './access.js';
 import { renewToken } from './credentials.js';
 import { callInput } from './input.js';
 import { awaitClearance, isWait, keepParked, notYet, returnSlot, takeSlot, type Wait } from './slot.js';
@@ -28,7 +28,7 @@ interface Question {
   input: CallInput;
   next: VerifyStep;
   probe: boolean;
-  tokenVersion?: number;
+  access: Access;
 }
 
 const MAX_TRIES = 3;
@@ -37,10 +37,10 @@ const MAX_TRIES = 3;
 export async function verify(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
   const { step, cleared: question } = await awaitClearance(deps, ticket, signal, clear);
   if (!question) return step;
-  const { target, input, tokenVersion = 0 } = question;
+  const { target, input, access } = question;
   const verification = await verifyCall(target, input, deps.config.secrets);
-  if (target.oauth2 && verification.answer === 'unsure' && verification.error.status === 401) {
-    await renewToken(deps, target.oauth2, tokenVersion);
+  if (access.grant && verification.answer === 'unsure' && verification.error.status === 401) {
+    await renewToken(deps, access.grant, access.version ?? 0);
   }
   return stepAfter(deps, ticket, (txn) => record(txn, question, verification));
 }
@@ -59,7 +59,7 @@ async function clear(txn: ItemTransaction): Promise<Question | Wait | undefined>
   const slot = await takeSlot(txn, limits);
   if (!slot || isWait(slot)) return slot;
   const input = callInput(txn, keyToVerify(mark, target.route), access);
-  return { target, limits, input, next, probe: slot.probe, tokenVersion: access.version };
+  return { target, limits, input, next, probe: slot.probe, access };
 }
 
 async function record(

@@ -8,6 +8,10 @@ export interface HttpRequest {
   /** Names in lower case. */
   headers: Record<string, string>;
   body?: string;
+  /** What goes out, where that is not `body` in UTF-8. */
+  bytes?: Buffer;
+  /** Gives the headers to send in place of `headers`. It is asked at the time of sending, since signatures expire. */
+  sign?(request: HttpRequest, now: number): Record<string, string>;
 }
 
 export interface HttpReply {
@@ -91,6 +95,7 @@ async function transfer(
 ): Promise<void> {
   const url = new URL(request.url);
   const authorization = basicFromUrl(url);
+  const headers = request.sign?.(request, Date.now()) ?? request.headers;
   const client = new Client(url.origin, {
     connect: { ...connect, signal, timeout: 0, autoSelectFamilyAttemptTimeout: ADDRESS_TIMEOUT_MS },
     headersTimeout: 0,
@@ -99,8 +104,8 @@ async function transfer(
   const options: Dispatcher.DispatchOptions = {
     method: request.method,
     path: url.pathname + url.search,
-    headers: { 'user-agent': 'reprise', ...(authorization && { authorization }), ...request.headers },
-    body: request.body,
+    headers: { 'user-agent': 'reprise', ...(authorization && { authorization }), ...headers },
+    body: request.bytes ?? request.body,
     reset: true,
   };
   try {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Target } from '../../config/target.js';
 import { fitsHeader } from '../../domain/template.js';
 import { lowerCaseNames } from '../http/headers.js';
-import { buildRequest, type CallInput, type PreparedCall } from './request.js';
+import { buildRequest, type CallInput, type PreparedCall, tokenHeader } from './request.js';
 
 export type { CallInput, PreparedCall } from './request.js';
 
@@ -10,15 +10,19 @@ export type { CallInput, PreparedCall } from './request.js';
 export function prepareCall(target: Target, input: CallInput): PreparedCall {
   const keyHeader = target.idempotencyHeader.toLowerCase();
   const { [keyHeader]: _configuredKey, ...headers } = lowerCaseNames(target.headers);
+  const field = target.idempotencyField;
   const call = buildRequest(
     {
       method: target.method,
       url: target.url,
       headers,
-      authorization: input.accessToken && `Bearer ${input.accessToken}`,
+      credentials: tokenHeader(target, input.accessToken),
+      hmac: target.hmac,
+      aws: target.aws,
       encoding: target.encoding,
       body: target.body,
       payload: input.payload,
+      key: field === undefined ? undefined : { field, value: input.key, replaces: !input.isFirstKey },
     },
     input,
   );

@@ -1,11 +1,13 @@
-import { stringifyJson, tryParseJson } from '../../domain/json/text.js';
-import type { Json, JsonObject } from '../../domain/json/value.js';
+import type { Target } from '../../config/target.js';
+import { tryParseJson } from '../../domain/json/text.js';
+import { isObject, type Json, type JsonObject } from '../../domain/json/value.js';
 import { secretValues } from '../../domain/mask/mask.js';
-import { fitsHeader, renderBody, renderHeader, renderUrl, TemplateError } from '../../domain/template.js';
+import { fitsHeader, isLeftOut, renderBody, renderHeader, renderUrl, TemplateError } from '../../domain/template.js';
 import { credentialsIn } from '../http/credentials.js';
 import { basicFromUrl } from '../http/headers.js';
 import type { HttpRequest } from '../http/send.js';
-import { encodeForm } from './form.js';
+import { type BodyTemplate, encodeBody } from './body.js';
+import { type Signing, signerOf } from './sign.js';
 
 export interface CallInput {
   /** JSON text. */
@@ -16,6 +18,8 @@ export interface CallInput {
   unrepaired?: Json;
   /** The idempotency key. */
   key: string;
+  /** The key is the one that the reported call had, so a key that the payload holds is not replaced. */
+  isFirstKey?: boolean;
   accessToken?: string;
   traceparent?: string;
   correlationId?: string;
@@ -28,38 +32,50 @@ export interface PreparedCall extends HttpRequest {
 }
 
 /** A request before an item fills it in. */
-export interface RequestTemplate {
+export interface RequestTemplate extends BodyTemplate, Signing {
   method: string;
   url: string;
   /** Names in lower case. */
   headers: Record<string, string>;
-  /** Sent as it is, in place of any in `headers` or the URL. */
-  authorization?: string;
-  encoding: 'json' | 'form';
-  body?: Json;
-  /** JSON text to send where there is no `body`. */
-  payload?: string;
+  /** Headers that are sent as they are, in place of any in `headers` or the URL. */
+  credentials?: Record<string, string>;
 }
 
-const CONTENT_TYPES = { json: 'application/json', form: 'application/x-www-form-urlencoded' };
+/** The header that carries an OAuth token. */
+export function tokenHeader({ oauth2 }: Pick<Target, 'oauth2'>, token: string | undefined): Record<string, string> {
+  const name = oauth2?.header?.toLowerCase() ?? 'authorization';
+  const scheme = oauth2?.scheme ?? (name === 'authorization' ? 'Bearer' : '');
+  return token ? { [name]: `${scheme} ${token}`.trim() } : {};
+}
 
 export function buildRequest(template: RequestTemplate, input: CallInput): PreparedCall {
+  const { scope } = input;
   const url = new URL(urlText(template.url, input));
-  const body = template.method === 'GET' ? undefined : bodyText(template, input.scope);
-  const filled = Object.entries(template.headers).map(([name, value]) => [name, renderHeader(value, input.scope)]);
+  const stated: Record<string, string> = Object.fromEntries(
+    Object.entries(template.headers)
+      .filter(([, value]) => !isLeftOut(value, scope))
+      .map(([name, value]) => [name, renderHeader(value, scope)]),
+  );
+  const body = template.method === 'GET' ? undefined : encodeBody(template, scope, stated['content-type']);
   const headers: Record<string, string> = {
     accept: 'application/json, */*;q=0.8',
-    ...optionalHeader('content-type', body === undefined ? undefined : CONTENT_TYPES[template.encoding]),
     ...optionalHeader('traceparent', input.traceparent),
     ...optionalHeader('x-correlation-id', input.correlationId),
     ...optionalHeader('authorization', basicFromUrl(url)),
-    ...Object.fromEntries(filled),
-    ...(template.authorization && { authorization: template.authorization }),
+    ...stated,
+    ...(body && { 'content-type': body.contentType }),
+    ...template.credentials,
   };
-  const secrets = [...credentialsIn({ url: url.href, headers }), ...secretsOfItem(template, input)];
+  const secrets = [
+    ...credentialsIn({ url: url.href, headers }),
+    ...(input.accessToken ? [input.accessToken] : []),
+    ...Object.values(isObject(scope.secrets) ? scope.secrets : {}).map(String),
+    ...secretsOfItem(template, input),
+  ];
   url.username = '';
   url.password = '';
-  return { method: template.method, url: url.href, headers, body, secrets: [...new Set(secrets)] };
+  const request = { method: template.method, url: url.href, headers, body: body?.text, bytes: body?.bytes };
+  return { ...request, sign: signerOf(template, scope), secrets: [...new Set(secrets)] };
 }
 
 /** A request's method and address, less the host, whose name says nothing of what is asked. */
@@ -76,11 +92,6 @@ function urlText(template: string, { scope, unrepaired }: CallInput): string {
   }
 }
 
-function bodyText({ body, payload, encoding }: RequestTemplate, scope: JsonObject): string | undefined {
-  if (body !== undefined) return (encoding === 'form' ? encodeForm : stringifyJson)(renderBody(body, scope));
-  return payload !== undefined && encoding === 'form' ? encodeForm(tryParseJson(payload) ?? null) : payload;
-}
-
 /** A sender's odd tracing value is left out: it is no reason to hold an item back. */
 function optionalHeader(name: string, value: string | undefined): Record<string, string> {
   return value && fitsHeader(value) ? { [name]: value } : {};
@@ -91,7 +102,7 @@ function secretsOfItem({ method, body }: RequestTemplate, { payload, scope }: Ca
     scope.payload ?? tryParseJson(payload ?? 'null'),
     scope.result,
     scope.results,
-    body === undefined || method === 'GET' ? undefined : renderBody(body, scope),
+    body === undefined || typeof body === 'string' || method === 'GET' ? undefined : renderBody(body, scope),
   ];
   return documents.flatMap((document) => secretValues(document ?? null));
 }

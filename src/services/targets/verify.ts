@@ -9,7 +9,14 @@ import { TemplateError } from '../../domain/template.js';
 import { basicFromUrl, lowerCaseNames } from '../http/headers.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { isSuccess, send } from '../http/send.js';
-import { actionOf, buildRequest, type CallInput, type PreparedCall, type RequestTemplate } from './request.js';
+import {
+  actionOf,
+  buildRequest,
+  type CallInput,
+  type PreparedCall,
+  type RequestTemplate,
+  tokenHeader,
+} from './request.js';
 
 export type Verification =
   { answer: 'happened'; body?: Json } | { answer: 'not_happened' } | { answer: 'unsure'; error: FailureError };
@@ -82,11 +89,14 @@ function verifyTemplate(target: Target, verify: Verify, accessToken: string | un
 
   const { [target.idempotencyHeader.toLowerCase()]: _key, ...inherited } = lowerCaseNames(target.headers);
   const fromUrl = inherited.authorization ? undefined : (basicFromUrl(new URL(verify.url)) ?? basicFromUrl(targetUrl));
-  const authorization = accessToken ? `Bearer ${accessToken}` : fromUrl;
+  const credentials = { ...(fromUrl && { authorization: fromUrl }), ...tokenHeader(target, accessToken) };
+  const isText = typeof verify.body === 'string' && (target.encoding === 'text' || target.encoding === 'xml');
   return {
     ...own,
-    encoding: target.encoding,
+    encoding: isText || target.encoding === 'form' ? target.encoding : 'json',
     headers: { ...inherited, ...headers },
-    authorization: headers.authorization ? undefined : authorization,
+    credentials: Object.fromEntries(Object.entries(credentials).filter(([name]) => !headers[name])),
+    hmac: target.hmac,
+    aws: target.aws,
   };
 }

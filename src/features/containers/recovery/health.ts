@@ -1,5 +1,5 @@
 import type { Target } from '../../../config/target.js';
-import type { Access } from '../../../recovery/calls/access.js';
+import { type Access, secretsFor } from '../../../recovery/calls/access.js';
 import type { OutsideWork } from '../../../recovery/calls/attempt.js';
 import { readToken, renewToken } from '../../../recovery/calls/credentials.js';
 import type { Deps } from '../../../recovery/deps.js';
@@ -14,9 +14,9 @@ import { type Answered, prepare, type Service, sendRenewing } from './request.js
 export function askHealth(txn: ItemTransaction, service: Service, record: Recorder<Health>): OutsideWork {
   const ask = async (): Promise<Answered> => {
     const target = txn.deps.config.targets.get(service.health) as Target;
-    const { accessToken, version } = await accessFor(txn.deps, target);
+    const access = await accessFor(txn.deps, target);
     // A target that keeps keys would answer every look as it did the first.
-    return sendRenewing(txn, target, prepare(txn.item, service, target, newId('attempt'), accessToken), version);
+    return sendRenewing(txn, target, prepare(txn.item, service, target, newId('attempt'), access), access);
   };
   return askRuntime(ask, (later, result) => {
     if (result.kind !== 'done') return record(later, result);
@@ -37,14 +37,17 @@ function healthIn(answer: Answered['answer'], { health }: Service, target: Targe
   return { state: 'pending', reason: `${health} ${what}.` };
 }
 
-async function accessFor(deps: Deps, { oauth2 }: Target): Promise<Access> {
-  if (!oauth2) return {};
+async function accessFor(deps: Deps, target: Target): Promise<Access> {
+  const found = await secretsFor(deps, target);
+  if ('lacks' in found) throw new RuntimeUnavailable(`The health target's secret ${found.lacks} is ${found.why}`);
+  const { grant: oauth2 } = found;
+  if (!oauth2) return found;
   let token = await readToken(deps.db, oauth2, deps.now());
   if (token.kind === 'stale') {
     await renewToken(deps, oauth2, token.version);
     token = await readToken(deps.db, oauth2, deps.now());
   }
-  if (token.kind === 'ready') return token;
+  if (token.kind === 'ready') return { ...found, ...token };
   const why = token.kind === 'refused' ? `: ${token.refusal.error.message}` : '';
   throw new RuntimeUnavailable(`No OAuth token could be had for the health target${why}`);
 }

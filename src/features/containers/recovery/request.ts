@@ -2,6 +2,7 @@ import type { Target } from '../../../config/target.js';
 import { stringifyJson } from '../../../domain/json/text.js';
 import type { Item } from '../../../domain/recovery/item.js';
 import { TemplateError } from '../../../domain/template.js';
+import type { Access } from '../../../recovery/calls/access.js';
 import { renewToken } from '../../../recovery/calls/credentials.js';
 import { timeLeft } from '../../../recovery/calls/deadline.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
@@ -20,13 +21,13 @@ export interface Answered {
 }
 
 /** Every value comes from the config, so no log line has a say in where the call goes or what it asks for. */
-export function prepare(item: Item, service: Service, target: Target, key: string, accessToken?: string): ReadyCall {
+export function prepare(item: Item, service: Service, target: Target, key: string, access: Access): ReadyCall {
   const { memoryFactor, maxMemory, scaleStep, maxReplicas } = service.policy;
   const about = { workload: service.name, service: service.service, class: faultOf(item).class };
   const payload = { ...about, remedy: jobOf(item).remedy ?? null, memoryFactor, maxMemory, scaleStep, maxReplicas };
-  const scope = { id: item.id, key, payload };
+  const scope = { id: item.id, key, payload, secrets: access.secrets ?? {} };
   try {
-    return readyCall(target, { payload: stringifyJson(payload), scope, key, accessToken });
+    return readyCall(target, { payload: stringifyJson(payload), scope, key, accessToken: access.accessToken });
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     throw new RemedyRefused(`The request for ${service.name} cannot be made: ${error.message}.`);
@@ -38,11 +39,11 @@ export async function sendRenewing(
   { deps, progress }: Pick<ItemTransaction, 'deps' | 'progress'>,
   target: Target,
   request: ReadyCall,
-  version = 0,
+  { grant, version = 0 }: Access,
   deadline = Infinity,
 ): Promise<Answered> {
   const answer = await request.send(deps.config.secrets, timeLeft(deps, deadline, target.timeout));
-  if (answer.ok || answer.error.status !== 401 || !target.oauth2 || progress.token) return { answer };
-  await renewToken(deps, target.oauth2, version);
+  if (answer.ok || answer.error.status !== 401 || !grant || progress.token) return { answer };
+  await renewToken(deps, grant, version);
   return { answer, token: { version, renewals: 1 } };
 }

@@ -42,7 +42,7 @@ export async function callTarget(
   if (!access || isWait(access)) return access;
   let request: ReadyCall;
   try {
-    request = prepare(item, service, target, key, access.accessToken);
+    request = prepare(item, service, target, key, access);
   } catch (error) {
     if (!(error instanceof RemedyRefused)) throw error;
     return void (await record(txn, { kind: 'refused', reason: error.message }));
@@ -57,7 +57,7 @@ export async function callTarget(
   goOn(txn, deadline);
   return {
     async run() {
-      const answered = await sendRenewing(txn, target, request, access.version, deadline);
+      const answered = await sendRenewing(txn, target, request, access, deadline);
       return async (later) => record(later, await conclude(later, name, call, answered));
     },
   };
