@@ -3,3 +3,4 @@ export { alerts } from './alerts/index.js';
 export { ask } from './ask/index.js';
 export { containers } from './containers/index.js';
 export { n8n } from './n8n/index.js';
+export { search } from './search/index.js';

@@ -1,4 +1,4 @@
-import sql, { raw } from 'sql-template-tag';
+import sql, { raw, type Sql } from 'sql-template-tag';
 import type { Analysis } from '../domain/recovery/advice.js';
 import type { IncidentIdentity } from '../domain/recovery/fingerprint.js';
 import { graver, OPEN_STATUSES, SEVERITIES, type Severity } from '../domain/words.js';
@@ -93,6 +93,12 @@ export function endQuietIncidents(db: Db, quietSince: number, now: number): Prom
       for no key update skip locked)`);
 }
 
+/** Of a row of `incidents`: it began no later than this one, and something in it has been resolved. */
+export function isPrecedentOf({ id, lastSeenAt }: Incident): Sql {
+  return sql`id <> ${id} and first_seen_at <= ${asTime(lastSeenAt)}
+    and exists (select from failures where incident_id = incidents.id and closed_at is not null)`;
+}
+
 /** Other incidents with the same fingerprint, or of the same category with words in common, the likest first. */
 export function similarIncidents(db: Db, incident: Incident, limit: number): Promise<Incident[]> {
   return db.rows(sql`
@@ -100,10 +106,9 @@ export function similarIncidents(db: Db, incident: Incident, limit: number): Pro
     from incidents, (
       select regexp_replace(plainto_tsquery('english', ${incident.title})::text, ''' & ''', ''' | ''', 'g')::tsquery as words
     ) as wanted
-    where id <> ${incident.id} and first_seen_at <= ${asTime(incident.lastSeenAt)}
+    where ${isPrecedentOf(incident)}
       and (fingerprint = ${incident.fingerprint}
         or (category = ${incident.category} and to_tsvector('english', title) @@ words))
-      and exists (select from failures where incident_id = incidents.id and closed_at is not null)
     order by fingerprint = ${incident.fingerprint} desc, target is not distinct from ${incident.target} desc,
       ts_rank(to_tsvector('english', title), words) desc, seq desc
     limit ${limit}`);

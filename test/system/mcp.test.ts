@@ -128,7 +128,7 @@ describe.concurrent('an assistant', () => {
 describe.concurrent('a profile', () => {
   test('gives an operator three requests beyond reading, and nothing that decides', async () => {
     const reading = await toolsOf(analyst);
-    expect(reading.filter((name) => !/^(get|list)_/.test(name))).toEqual(['narrow_access']);
+    expect(reading.filter((name) => !/^(get|list|search)_/.test(name))).toEqual(['narrow_access']);
     const more = (await toolsOf(operator)).filter((name) => !reading.includes(name));
     expect(more).toEqual(['request_retry', 'request_dismissal', 'request_fix']);
   });

@@ -8,6 +8,7 @@ import { claimAnalysis, findIncident, type Incident, latestItemId, storeAnalysis
 import { findItem } from '../../store/items.js';
 import { addTask } from '../../store/tasks.js';
 import { type Deps, notFound, Refusal } from '../deps.js';
+import { firstOf } from '../extension.js';
 import { forRun, stepAfter } from '../item-transaction.js';
 import { advance } from '../lifecycle/advance.js';
 import { throughOutage } from '../outage.js';
@@ -63,7 +64,8 @@ async function study(deps: Deps, incident: Incident, item: Item, analyst: string
   await throughOutage(() => storeAnalysis(db, incident.id, analysis, settles ? analysis.category : undefined), signal);
 }
 
-async function questionAbout({ db, config }: Deps, incident: Incident, item: Item): Promise<Question> {
+async function questionAbout(deps: Deps, incident: Incident, item: Item): Promise<Question> {
+  const { config } = deps;
   const name = currentTarget(item) ?? '';
   const target = config.target(name, item);
   const payload = currentPayload(item);
@@ -80,7 +82,8 @@ async function questionAbout({ db, config }: Deps, incident: Incident, item: Ite
     error: currentError(item),
     payload: payload === undefined ? undefined : parseJson(payload),
     verdict: item.verdict as Verdict,
-    history: await historyOf(db, incident),
+    history: await historyOf(deps, incident),
+    passages: await firstOf(deps, ({ passagesOn }) => passagesOn?.(deps, incident)),
     secrets: config.secrets,
   };
 }

@@ -4,6 +4,8 @@ import { type DecisionTally, tallyDecisions } from '../../store/decisions.js';
 import { tallyItems } from '../../store/incident-listing.js';
 import { type Incident, similarIncidents } from '../../store/incidents.js';
 import { listRepairs } from '../../store/repairs.js';
+import type { Deps } from '../deps.js';
+import { firstOf } from '../extension.js';
 
 export interface PastIncident {
   id: string;
@@ -15,9 +17,15 @@ export interface PastIncident {
 const SHOWN = 3;
 
 /** Earlier incidents like this one, each with what people chose and how its items ended. */
-export async function historyOf(db: Db, incident: Incident): Promise<PastIncident[]> {
+export async function historyOf(deps: Deps, incident: Incident): Promise<PastIncident[]> {
+  const byWords = await similarIncidents(deps.db, incident, SHOWN);
+  const similar = await firstOf(deps, ({ similarTo }) => similarTo?.(deps, incident, byWords, SHOWN));
+  return pastIncidents(deps.db, similar ?? byWords);
+}
+
+export async function pastIncidents(db: Db, incidents: readonly Incident[]): Promise<PastIncident[]> {
   const history: PastIncident[] = [];
-  for (const { id, title, lastSeenAt, fingerprint } of await similarIncidents(db, incident, SHOWN)) {
+  for (const { id, title, lastSeenAt, fingerprint } of incidents) {
     const choices = (await tallyDecisions(db, id)).map(describeChoice);
     const repairs = (await listRepairs(db, fingerprint)).filter(({ state }) => state === 'proven');
     const endings = (await tallyItems(db, [id])).map(({ status, items }) => `${items} ${status}`);

@@ -113,7 +113,7 @@ export async function viewIncident(deps: Deps, id: string): Promise<IncidentView
     exampleId: example?.id ?? null,
     proposal: example ? proposalView(deps, example) : null,
     runbook: config.targets.get(incident.target ?? '')?.runbook ?? null,
-    similar: await historyOf(db, incident),
+    similar: await historyOf(deps, incident),
     movedTo: await linked(deps, await tallyMoves(db, 'origin', [id]), 'destination'),
     cameFrom: await linked(deps, await tallyMoves(db, 'destination', [id]), 'origin'),
     repairs: await viewRepairs(deps, incident.fingerprint),

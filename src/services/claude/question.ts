@@ -20,6 +20,8 @@ export interface Question {
   payload?: Json;
   verdict: Verdict;
   history: readonly { title: string; resolution: string }[];
+  /** From the folder of runbooks. */
+  passages?: readonly { title: string; text: string }[];
   /** Credentials to mask wherever they appear. */
   secrets: readonly string[];
 }
@@ -36,7 +38,7 @@ export function secretsOf({ secrets, payload }: Question): string[] {
 
 /** The question as the model sees it: masked, then bounded, then written as JSON. */
 export function questionText(question: Question, secrets: readonly string[]): string {
-  const { source, target, payload, verdict, history } = question;
+  const { source, target, payload, verdict, history, passages = [] } = question;
   const text = (value: string | undefined, limit: number): string | undefined =>
     value && boundText(maskText(value, secrets), limit);
   const error = maskError(question.error, secrets);
@@ -54,6 +56,12 @@ export function questionText(question: Question, secrets: readonly string[]): st
       title: text(title, LIMITS.note),
       resolution: text(resolution, LIMITS.note),
     })),
+    ...(passages.length > 0 && {
+      runbooks: passages.slice(0, MAX_PRECEDENTS).map((passage) => ({
+        title: text(passage.title, LIMITS.note),
+        text: text(passage.text, LIMITS.message),
+      })),
+    }),
     failure: {
       source: text(source, LIMITS.name),
       error: {
