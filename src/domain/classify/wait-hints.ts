@@ -7,6 +7,10 @@ import { anyOf, inOrder, type Wording } from './wording.js';
 
 const MAX_WAIT_MS = 7 * 86_400_000;
 
+/** GitHub's limits on bursts have nothing to do with its hourly reset. It asks for a minute where it names no time. */
+const SECONDARY_LIMIT = /secondary[ -]rate[ -]limit|abuse[ -](?:detection|rate[ -]limit)/i;
+const SECONDARY_WAIT_MS = 60_000;
+
 const MILLISECOND_HEADERS = ['retry-after-ms', 'x-ms-retry-after-ms'];
 const WAIT_HEADERS = ['retry-after', 'x-retry-after', 'x-ratelimit-retry-after'];
 const MILLISECOND_KEYS = /^retry(?:after|delay|in)(?:in)?(?:ms|millis|milliseconds)$/;
@@ -50,6 +54,7 @@ export function waitHintMs(error: FailureError, now: number): number | null {
       bucketRefillMs(fragments) ??
       spentForMs(allowances) ??
       first(fragments, ({ text }) => waitInSentence(text, sentAt)) ??
+      (fragments.some(({ text }) => SECONDARY_LIMIT.test(text)) ? SECONDARY_WAIT_MS : undefined) ??
       // Reset headers come with every reply, so on their own they count only on a throttled one.
       (error.status === 429 ? soonestResetMs(allowances) : undefined),
   );

@@ -127,7 +127,7 @@ function planRenewal(situation: Situation, target: TargetRules): Plan {
   const { attempts, token } = situation.item.progress;
   // The token that expired was the sender's. Reprise calls with its own.
   if (attempts === 0) return planCall(situation, situation.now);
-  if (!target.oauth2) return giveUp(situation, 'The token has expired, and the target has no oauth2 to renew it.');
+  if (!target.oauth2) return giveUp(situation, 'The target refuses its credential, and has no oauth2 to renew it.');
   if ((token?.renewals ?? 0) >= MAX_RENEWALS) return giveUp(situation, 'The target refuses even a renewed token.');
   const call = planCall(situation, situation.now);
   return call.kind === 'deliver' ? { kind: 'refresh' } : call;

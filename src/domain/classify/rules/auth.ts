@@ -210,6 +210,24 @@ export const CREDENTIAL_RULES: readonly Rule[] = [
     ],
   },
   {
+    // Django REST Framework's words for a static key that it does not know. OAuth's code has no full stop.
+    id: 'auth.unknown-key',
+    category: 'auth_denied',
+    status: [NO_STATUS, 401, 403],
+    text: [
+      {
+        pattern: /(?:^|: )invalid token(?: header)?\.(?:$|\}| no credentials| token string)/m,
+        example: 'Invalid token.',
+      },
+    ],
+    unless: [
+      {
+        pattern: /^bearer\b/m,
+        example: { message: 'Invalid token.', headers: { 'www-authenticate': 'Bearer realm="api"' } },
+      },
+    ],
+  },
+  {
     id: 'auth.token-refused',
     category: 'auth_expired',
     status: [NO_STATUS, 400, 401, 403],
