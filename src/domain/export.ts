@@ -16,6 +16,7 @@ export interface ExportedItem extends Heading {
   payload: Json;
   patchedPayload: Json;
   version: number;
+  tenant: string | null;
 }
 
 /** `own` values are Reprise's. The others come from senders. */
@@ -39,6 +40,7 @@ const COLUMNS: Record<keyof ExportedItem, 'own' | 'text' | 'json'> = {
   payload: 'json',
   patchedPayload: 'json',
   version: 'own',
+  tenant: 'text',
 };
 
 export const EXPORT_COLUMNS = Object.keys(COLUMNS);

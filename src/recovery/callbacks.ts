@@ -6,6 +6,7 @@ import { backoffMs } from '../domain/recovery/backoff.js';
 import type { Delivery } from '../domain/recovery/progress.js';
 import type { SagaProgress } from '../domain/recovery/saga.js';
 import { fitsHeader } from '../domain/template.js';
+import { shownTenant } from '../domain/tenant.js';
 import type { FinalStatus } from '../domain/words.js';
 import { sendWebhook } from '../services/webhooks/send.js';
 import {
@@ -31,13 +32,13 @@ export async function queueCallback(
   delivery?: Delivery,
 ): Promise<void> {
   const { db, item, deps, now } = txn;
-  const { callbackUrl, idempotencyKey: key, correlationId } = item.details;
+  const { callbackUrl, idempotencyKey: key, correlationId, tenant } = item.details;
   if (!callbackUrl || (txn.settings.mode === 'shadow' && !item.progress.seen)) return;
   const idempotencyKey = key && nameMasker(deps.config.secrets)(key);
   const body = delivery?.body === undefined ? null : maskJson(tryParseJson(delivery.body) ?? null, deps.config.secrets);
   const data = {
     ...{ id: item.id, source: item.source, target: txn.targetName ?? null, status, reason },
-    ...{ generation: item.generation, idempotencyKey, correlationId },
+    ...{ generation: item.generation, idempotencyKey, correlationId, tenant: tenant && shownTenant(tenant) },
     reply: delivery?.status === undefined ? null : { status: delivery.status, body },
     saga: item.progress.saga && sagaOutcome(item.progress.saga, deps.config.secrets),
   };

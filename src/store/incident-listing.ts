@@ -21,7 +21,7 @@ export interface ItemTally {
 
 /** An incident that all its items have left for another stays listed only if a person has had to do with it. */
 function incidentsWhere(filter: IncidentFilter, holdingMatch: readonly string[]): Sql {
-  const { status, source, target, category, since, until, assignee, q } = filter;
+  const { status, source, target, tenant, category, since, until, assignee, q } = filter;
   const holdsItems = sql`id in (
     select scope from tallies where ${status ? sql`status = any(${status})` : sql`true`}
     group by scope having sum(items) > 0)`;
@@ -32,6 +32,7 @@ function incidentsWhere(filter: IncidentFilter, holdingMatch: readonly string[])
     status ? holdsItems : sql`(${holdsItems} or ${wasHandled})`,
     source !== undefined && sql`source = ${asText(source)}`,
     target !== undefined && sql`target = ${asText(target)}`,
+    tenant !== undefined && sql`id in (select incident_id from failures where tenant = ${asText(tenant)})`,
     category && sql`category = any(${category})`,
     since !== undefined && sql`last_seen_at >= ${asTime(since)}`,
     until !== undefined && sql`first_seen_at < ${asTime(until)}`,

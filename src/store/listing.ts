@@ -9,6 +9,7 @@ export interface FailureFilter {
   status?: readonly Status[];
   source?: string;
   target?: string;
+  tenant?: string;
   category?: readonly Category[];
   incident?: string;
   since?: number;
@@ -24,6 +25,7 @@ export interface FailureRow {
   turn: number;
   source: string;
   target?: string;
+  tenant?: string;
   status: Status;
   category?: Category;
   severity?: Severity;
@@ -50,12 +52,13 @@ const ALL_ITEMS = '*';
 export const IS_PENDING = sql`exists (select from batch_items where failure_id = failures.id and state = 'pending')`;
 
 export function failuresWhere(filter: FailureFilter): Sql {
-  const { status, source, target, category, incident, since, until, assignee, q } = filter;
+  const { status, source, target, tenant, category, incident, since, until, assignee, q } = filter;
   const conditions = [
     sql`true`,
     status && isAnyOf(sql`status`, status),
     source !== undefined && sql`source = ${asText(source)}`,
     target !== undefined && sql`target = ${asText(target)}`,
+    tenant !== undefined && sql`tenant = ${asText(tenant)}`,
     category && isAnyOf(sql`category`, category),
     incident !== undefined && sql`incident_id = ${asText(incident)}`,
     since !== undefined && sql`received_at >= ${asTime(since)}`,
@@ -84,7 +87,7 @@ export async function listFailures(
 ): Promise<FailureRow[]> {
   const columns = sql`
     id, seq, source, target, status, category, severity, incident_id, message, proposal_id, proposal_kind, marked,
-    escalated, assignee, turn, received_at, updated_at, closed_at, ${IS_PENDING} as decided`;
+    escalated, assignee, tenant, turn, received_at, updated_at, closed_at, ${IS_PENDING} as decided`;
   return db.rows(await newest(db, columns, filter, limit, beforeSeq));
 }
 
@@ -114,8 +117,8 @@ async function newest(
 
 export async function countFailures(db: Db, filter: FailureFilter): Promise<number> {
   if (filter.q) return db.run(await newest(db, sql`seq`, filter, MOST_COUNTED + 1));
-  const { incident, since, until, assignee, ...tallied } = filter;
-  const isTallied = (since ?? until ?? assignee) === undefined && incident !== ALL_ITEMS;
+  const { incident, since, until, assignee, tenant, ...tallied } = filter;
+  const isTallied = (since ?? until ?? assignee ?? tenant) === undefined && incident !== ALL_ITEMS;
   const scope = asText(incident ?? ALL_ITEMS);
   const row = await db.row<{ count?: number }>(
     isTallied

@@ -5,6 +5,7 @@ export interface Filters {
   status?: string;
   source?: string;
   target?: string;
+  tenant?: string;
   category?: string;
   incident?: string;
   since?: string;
@@ -24,6 +25,7 @@ export function withFilters(command: Command): Command {
     .option('--status <statuses>', 'only these statuses, joined by commas')
     .option('--source <name>', 'only this source')
     .option('--target <name>', 'only this target')
+    .option('--tenant <name>', 'only this tenant')
     .option('--category <categories>', 'only these categories, joined by commas')
     .option('--since <time>', 'from this time on: ISO 8601, or an age such as 2h', moment)
     .option('--until <time>', 'before this time', moment)

@@ -1,5 +1,6 @@
 import type { ExportedItem } from '../../domain/export.js';
 import { headingOf } from '../../domain/heading.js';
+import { shownTenant } from '../../domain/tenant.js';
 import { exportRows } from '../../store/export.js';
 import type { FailureFilter } from '../../store/listing.js';
 import type { Deps } from '../deps.js';
@@ -32,6 +33,7 @@ export async function viewExport(deps: Deps, filter: FailureFilter, cursor = 0):
       payload: masked(shown, row.payload),
       patchedPayload: masked(shown, row.patchedPayload),
       version: row.turn,
+      tenant: row.details.tenant === undefined ? null : shownTenant(row.details.tenant),
     }),
   );
   await giveWay();

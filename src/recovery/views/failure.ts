@@ -2,13 +2,14 @@ import type { Verdict } from '../../domain/classify/verdict.js';
 import type { FailureError } from '../../domain/failure.js';
 import { type Heading, headingOf } from '../../domain/heading.js';
 import type { Json } from '../../domain/json/value.js';
-import { maskText } from '../../domain/mask/mask.js';
+import { maskError, maskText } from '../../domain/mask/mask.js';
 import { type TextMasker, textMasker } from '../../domain/mask/text.js';
 import { currentPayload, currentTarget, type Item, isMarked, proposalOf } from '../../domain/recovery/item.js';
 import type { Proposal, ProposalExtras } from '../../domain/recovery/proposal.js';
 import { currentStep, type SagaProgress, type SagaStep, stepsIn } from '../../domain/recovery/saga.js';
 import type { Difference } from '../../domain/repair/diff.js';
 import type { RepairStep } from '../../domain/repair/steps.js';
+import { shownTenant } from '../../domain/tenant.js';
 import type { Decision } from '../../domain/words.js';
 import { type Attempt, attemptsOf } from '../../store/attempts.js';
 import { findBatches } from '../../store/batches.js';
@@ -67,6 +68,7 @@ export interface CoreView extends Heading, NotesView {
   idempotencyKey: string | null;
   correlationId: string | null;
   postedBy: string | null;
+  tenant: string | null;
   temporalUrl: string | null;
 }
 
@@ -131,7 +133,8 @@ export async function viewFailure(deps: Deps, askedFor: string): Promise<Failure
     patchedPayload: masked(shown, patched),
     nextPayload: masked(shown, currentPayload(item)),
     diff: patched === undefined ? [] : maskedDiff(shown, item.payload, patched),
-    error: item.error,
+    // It may quote a secret that has been stored only since.
+    error: maskError(item.error),
     lastError: item.lastError ?? null,
     verdict: verdict ?? null,
     marked: isMarked(progress),
@@ -149,6 +152,7 @@ export async function viewFailure(deps: Deps, askedFor: string): Promise<Failure
     callbacks: callbacks.map((callback) => ({ ...callback, createdAt: iso(callback.createdAt) })),
     idempotencyKey: details.idempotencyKey === undefined ? null : mask(details.idempotencyKey),
     correlationId: maskedText(deps, details.correlationId) ?? null,
+    tenant: details.tenant === undefined ? null : shownTenant(details.tenant),
     postedBy: details.postedBy ?? null,
     temporalUrl: deps.workflowsUrl ? `${deps.workflowsUrl}/${id}` : null,
     ...notes,

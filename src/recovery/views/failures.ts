@@ -1,6 +1,7 @@
 import { type Heading, headingOf } from '../../domain/heading.js';
 import type { Json } from '../../domain/json/value.js';
 import { quoteMatches } from '../../domain/search.js';
+import { shownTenant } from '../../domain/tenant.js';
 import type { ProposalKind } from '../../domain/words.js';
 import { countFailures, type FailureFilter, type FailureRow, listFailures, MOST_COUNTED } from '../../store/listing.js';
 import { smallPayloads } from '../../store/search-index.js';
@@ -10,6 +11,7 @@ import { giveWay } from '../share.js';
 import { iso, masked, type Page, pageOf } from './shown.js';
 
 export interface FailureSummary extends Heading {
+  tenant: string | null;
   version: number;
   message: string;
   /** In a search: the values that hold its words. */
@@ -61,6 +63,7 @@ async function matchesIn(deps: Deps, rows: FailureRow[], query: string): Promise
 function summaryOf(row: FailureRow): FailureSummary {
   return {
     ...headingOf(row),
+    tenant: row.tenant === undefined ? null : shownTenant(row.tenant),
     version: row.turn,
     message: row.message,
     decided: row.decided,

@@ -12,6 +12,7 @@ export function obstacleAt({ name, paused, breaker, throttledUntil, credential }
     return `${name} is paused by ${paused.by}${end}${paused.note ? `: ${paused.note}` : '.'}`;
   }
   if (credential === 'refused') return `${name} has a credential that is refused. It needs a new token.`;
+  if (credential === 'missing') return `${name} lacks a secret. Store it with: reprise secret set`;
   if (credential === 'unavailable') return `${name} has no token, as its token endpoint does not answer.`;
   if (breaker !== 'closed') return `${name} keeps failing, so its breaker is open and only probes are sent.`;
   return throttledUntil ? `${name} has asked for no calls until ${minute(throttledUntil)}.` : undefined;

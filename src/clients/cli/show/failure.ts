@@ -26,6 +26,7 @@ export function printFailure(item: FailureView): void {
     Version: String(item.version),
     Warning: item.marked && 'A call may have taken effect. Sending it again could repeat that.',
     Source: item.source,
+    Tenant: item.tenant,
     'Posted by': item.postedBy,
     Target: item.fallback ? `${item.fallback}, in place of ${item.target}` : item.target,
     'Next call': saga && mayBeSent && item.nextTarget !== item.target && item.nextTarget,

@@ -113,6 +113,7 @@ const saga = z.object({
 });
 
 export const failureReply = heading.extend({
+  tenant: text.nullable(),
   details: text.describe('What it is doing or waiting for, or why it ended'),
   version: count.describe('Changes whenever the item does. A decision that carries an older one gets 409'),
   generation: count.describe('One more than its replays'),
@@ -142,6 +143,7 @@ export const failureReply = heading.extend({
 }) satisfies z.ZodType<CoreView>;
 
 const summary = heading.extend({
+  tenant: text.nullable(),
   version: failureReply.shape.version,
   message: text,
   match: maybe.describe('In a search: the values that hold its words'),

@@ -18,6 +18,7 @@ export const failureFilter = z
     incident: z.string(),
     since: time,
     until: time,
+    tenant: z.string(),
     assignee: z.string(),
     q: z.string().trim().max(200).describe('Words that must all occur'),
   })
