@@ -15,6 +15,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(size: Size): Promise<void> 
   retry: () => import('./retry.js'),
   pace: () => import('./pace.js'),
   batch: () => import('./batch.js'),
+  tenants: () => import('./tenants.js'),
   incident: () => import('./incident.js'),
   backlog: () => import('./backlog.js'),
   n8n: () => import('./n8n.js'),
