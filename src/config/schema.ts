@@ -77,8 +77,8 @@ const coreSchema = z.strictObject({
   claude: modelsSchema.prefault({ prices: {} }),
   callbacks: callbacks.optional(),
   redrive: redrive.optional(),
-  /** How long a resolved item is kept. Without it, nothing is removed. */
-  retention: z.strictObject({ resolved: positiveDuration }).optional(),
+  /** How long a resolved item and a dead letter are kept. Without a time, for good. */
+  retention: z.strictObject({ resolved: positiveDuration, deadLetters: positiveDuration }).partial().optional(),
   /** With this many of a source's items waiting for a call, intake answers that source 503. */
   maxBacklog: count.default(100_000),
   tokens: named(token),

@@ -11,6 +11,7 @@ const PREFIXES = {
   callback: 'msg',
   alert: 'al',
   delivery: 'd',
+  erasure: 'er',
   fix: 'fix',
   storm: 'storm',
 } as const;

@@ -17,6 +17,20 @@ export function removeResolvedItems(db: Db, before: number, limit: number): Prom
   return remove(db, 'failures', isDue, limit);
 }
 
+/**
+ * One stays while its sender has yet to be told, a decision is on its way to it, or its mark keeps an earlier
+ * item of its entity from being delivered over it.
+ */
+export function removeDeadLetters(db: Db, before: number, limit: number): Promise<number> {
+  const isDue = sql`status = 'dead_lettered' and updated_at < ${asTime(before)}
+    and not exists (select from callbacks where failure_id = aged.id and state = 'pending')
+    and not exists (select from batch_items where failure_id = aged.id and state = 'pending')
+    and not (marked and exists (
+      select from failures where entity = aged.entity and (occurred_at, seq) < (aged.occurred_at, aged.seq)
+        and status <> all(${RESOLVED})))`;
+  return remove(db, 'failures', isDue, limit);
+}
+
 export function removeEmptyIncidents(db: Db, before: number, limit: number): Promise<number> {
   const isDue = sql`ended_at < ${asTime(before)} and not exists (select from failures where incident_id = aged.id)`;
   return remove(db, 'incidents', isDue, limit);

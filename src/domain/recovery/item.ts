@@ -57,6 +57,8 @@ export interface ItemDetails extends ReportFacts {
   correlationId?: string;
   /** The name of the token that posted it. */
   postedBy?: string;
+  /** The id of the erasure that has removed its data. */
+  erasure?: string;
 }
 
 export function currentPayload(item: Pick<Item, 'payload' | 'patchedPayload' | 'progress'>): string | undefined {

@@ -37,6 +37,8 @@ export async function recordResult(
   result: CallResult,
   secrets: readonly string[],
 ): Promise<void> {
+  // A frozen worker's late reply must not bring back what has been erased.
+  if (txn.item.details.erasure) return;
   const isAwaited = txn.progress.intent?.attemptId === intent.attemptId;
   if (isAwaited) txn.setIntent(undefined);
   else if (await wasRecalled(txn, intent)) return;

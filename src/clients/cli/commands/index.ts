@@ -5,6 +5,7 @@ import { batchCommand } from './batch.js';
 import { classifyCommand } from './classify.js';
 import { decideCommands } from './decide.js';
 import { doctorCommand } from './doctor.js';
+import { eraseCommands } from './erase.js';
 import { evalCommand } from './eval.js';
 import { exportCommand } from './export.js';
 import { initCommand } from './init.js';
@@ -37,6 +38,7 @@ export const COMMANDS: Commands[] = [
   requestCommands,
   repairCommands,
   targetCommands,
+  eraseCommands,
   shadowCommand,
   classifyCommand,
   evalCommand,

@@ -9,6 +9,7 @@ import { batchRoutes } from './batches.js';
 import { configRoutes } from './config.js';
 import { decisionRoutes } from './decisions.js';
 import { editRoutes } from './edits.js';
+import { erasureRoutes } from './erasures.js';
 import { exportRoutes } from './export.js';
 import { failureRoutes } from './failures.js';
 import { healthRoutes } from './health.js';
@@ -43,6 +44,7 @@ export const ROUTES: readonly Route[] = [
   ...parts.flatMap(({ routes }) => routes),
   ...statsRoutes,
   ...exportRoutes,
+  ...erasureRoutes,
   ...sessionRoutes,
   ...healthRoutes,
   route({

@@ -1,4 +1,5 @@
 import sql from 'sql-template-tag';
+import type { Erased } from '../../../recovery/extension.js';
 import { asTime } from '../../../store/columns.js';
 import type { Db } from '../../../store/database.js';
 import type { FaultClass } from '../rules/detection/symptom.js';
@@ -38,4 +39,9 @@ export async function sightingsOf(db: Db, failureId: string): Promise<Sightings>
   const row = await db.row<Sightings>(sql`
     select signals, last_signal_at, last_trusted_at from faults where failure_id = ${failureId}`);
   return row as Sightings;
+}
+
+/** A place may be named by the words of a log line. Remedies stay, since cooldowns and budgets are read from them. */
+export async function eraseFaults(db: Db, { itemIds }: Erased): Promise<void> {
+  await db.run(sql`delete from faults where failure_id = any(${itemIds})`);
 }
