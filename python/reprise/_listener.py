@@ -15,7 +15,6 @@ PAUSE = 1
 # How long an answer is offered to a Reprise that is out of reach, and how long once the listener is closing.
 ANSWER_FOR = 3600
 CLOSING = 10
-DONE = '{"ok":true}'
 
 Registered = list[tuple[dict[str, Any], Handler]]
 
@@ -109,14 +108,15 @@ class Listener:
     def _answer(self, call_id: str, answer: dict[str, Any]) -> None:
         end = time.monotonic() + ANSWER_FOR
         body = json.dumps(answer)
+        bare = json.dumps({name: answer[name] for name in ("ok", "status") if name in answer} | {"truncated": True})
         while True:
             try:
                 self._api.ask(f"/v1/handlers/calls/{quote(call_id, safe='')}/answer", "id", body)
                 return
             except RepriseError as error:
                 # A value that Reprise or a proxy will not take must not hide that the work is done.
-                if answer["ok"] and error.status in (400, 413) and body != DONE:
-                    body = DONE
+                if answer["ok"] and error.status in (400, 413) and body != bare:
+                    body = bare
                 elif not error.is_passing or time.monotonic() > min(end, self._closed_at + CLOSING):
                     self._on_error(error)
                     return

@@ -45,10 +45,9 @@ def running_loop() -> asyncio.AbstractEventLoop | None:
         return None
 
 
-def result_of(value: Any) -> dict[str, Any]:
-    """What a function returned, as Reprise is told it. The work is done even where that cannot be told."""
-    if status_of_response(value) is None:
-        return {"value": copy_if_fits(value, MOST_RESULT_BYTES)}
-    reply = reply_of(value)
-    body = copy_if_fits(reply.pop("body"), MOST_RESULT_BYTES)
-    return reply if body is None else {**reply, "value": body}
+def result_of(returned: Any) -> dict[str, Any]:
+    """What a function returned, as Reprise is told it."""
+    reply = {"body": returned} if status_of_response(returned) is None else reply_of(returned)
+    body = reply.pop("body")
+    value = copy_if_fits(body, MOST_RESULT_BYTES)
+    return {**reply, "truncated": body is not None} if value is None else {**reply, "value": value}

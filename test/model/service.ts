@@ -47,6 +47,8 @@ export class SteppedService extends ApiClient {
   readonly workers: Deps[] = [];
   /** What happens elsewhere while a worker sleeps, such as a listener's work. */
   meanwhile?: () => Promise<unknown>;
+  /** What happens elsewhere before each round of the dispatcher. */
+  beforeRound?: () => Promise<unknown>;
   private variables: Record<string, string> = {};
   private closeServer = async () => {};
 
@@ -92,6 +94,7 @@ export class SteppedService extends ApiClient {
 
   /** One round of a worker's loops, with what it tells Temporal. Returns the runs that have something to do. */
   async dispatch(worker = this.workers[0]) {
+    await this.beforeRound?.();
     await resumeLackingTarget(worker);
     await dispatch(worker, { toldUntil: 0 });
     for (const { id: taskId, workflowId: id, task } of await claimTasks(this.db, 100, this.now, this.now)) {

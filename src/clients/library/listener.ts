@@ -21,7 +21,6 @@ const PAUSE_MS = 1000;
 /** How long an answer is offered to a Reprise that is out of reach, and how long once the listener is closing. */
 const ANSWER_FOR_MS = 3_600_000;
 const CLOSING_MS = 10_000;
-const DONE = '{"ok":true}';
 
 /** Takes calls from Reprise and runs them. How many at once is for the target's `concurrency` to say. */
 export class Listener {
@@ -105,7 +104,8 @@ export class Listener {
     await this.answer(id, { ok: ran.ok, ...answer });
   }
 
-  private async answer(id: string, answer: { ok: boolean }): Promise<void> {
+  private async answer(id: string, answer: { ok: boolean; status?: number }): Promise<void> {
+    const bare = stringify({ ok: true, status: answer.status, truncated: true });
     const path = `/v1/handlers/calls/${encodeURIComponent(id)}/answer`;
     const end = performance.now() + ANSWER_FOR_MS;
     for (let body = stringify(answer); ; await sleep(PAUSE_MS)) {
@@ -113,8 +113,8 @@ export class Listener {
         return void (await this.api.ask<{ id: string }>(path, 'id', body));
       } catch (error) {
         // A value that Reprise or a proxy will not take must not hide that the work is done.
-        const isForValue = answer.ok && [400, 413].includes((error as RepriseError).status ?? 0) && body !== DONE;
-        if (isForValue) body = DONE;
+        const isForValue = answer.ok && [400, 413].includes((error as RepriseError).status ?? 0) && body !== bare;
+        if (isForValue) body = bare;
         else if (!isPassing(error) || performance.now() > Math.min(end, this.closedAt + CLOSING_MS)) throw error;
       }
     }

@@ -7,6 +7,8 @@ export interface Reply {
   status: number;
   headers?: Record<string, string>;
   body?: unknown;
+  /** The body broke off, or did not come in time. */
+  truncated?: boolean;
 }
 
 const BODY_TIMEOUT_MS = 5000;
@@ -19,13 +21,11 @@ export function statusOfResponse(value: Foreign): number | undefined {
 }
 
 export async function replyOf(response: Foreign): Promise<Reply> {
-  const body = typeof response.text === 'function' ? await bodyOf(response) : (response.data ?? response.body);
+  const head = { status: response.status ?? response.statusCode, headers: headersOf(response.headers) };
+  if (typeof response.text === 'function') return { ...head, ...(await bodyOf(response)) };
+  const body = response.data ?? response.body;
   const isStream = typeof body?.pipe === 'function' || typeof body?.getReader === 'function';
-  return {
-    status: response.status ?? response.statusCode,
-    headers: headersOf(response.headers),
-    body: isStream ? undefined : body instanceof Uint8Array ? Buffer.from(body).toString() : body,
-  };
+  return { ...head, body: isStream ? undefined : body instanceof Uint8Array ? Buffer.from(body).toString() : body };
 }
 
 export function headersOf(headers: Foreign): Record<string, string> | undefined {
@@ -34,17 +34,18 @@ export function headersOf(headers: Foreign): Record<string, string> | undefined 
   return Object.fromEntries(entries.map(([name, value]) => [name, String(value)]));
 }
 
-/** From a clone, so that the caller can still read it. Nothing where it has been read already, or does not come. */
-async function bodyOf(response: Response): Promise<unknown> {
+/** From a clone, so that the caller can still read it. One that the function has read is taken to have satisfied it. */
+async function bodyOf(response: Response): Promise<Pick<Reply, 'body' | 'truncated'>> {
+  if (response.bodyUsed) return {};
   let [text, timer]: [string?, NodeJS.Timeout?] = [];
   try {
-    const late = new Promise<undefined>((resolve) => {
-      timer = setTimeout(() => resolve(undefined), BODY_TIMEOUT_MS);
+    const late = new Promise<never>((_resolve, reject) => {
+      timer = setTimeout(reject, BODY_TIMEOUT_MS);
     });
     text = await Promise.race([response.clone().text(), late]);
-    return text ? parse(text) : undefined;
+    return { body: text ? parse(text) : undefined };
   } catch {
-    return text;
+    return text === undefined ? { truncated: true } : { body: text };
   } finally {
     clearTimeout(timer);
   }

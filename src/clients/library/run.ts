@@ -1,5 +1,5 @@
 import { copyIfFits } from './json.js';
-import { replyOf, statusOfResponse } from './replies.js';
+import { type Reply, replyOf, statusOfResponse } from './replies.js';
 import type { Context, Handler } from './types.js';
 
 export type Ran<Value> = { ok: true; value: Value } | { ok: false; error: unknown };
@@ -22,9 +22,10 @@ export async function run<Payload, Value>(
   }
 }
 
-/** What a function returned, as Reprise is told it. The work is done even where that cannot be told. */
-export async function resultOf(value: unknown): Promise<{ value?: unknown; status?: number; headers?: object }> {
-  if (statusOfResponse(value) === undefined) return { value: copyIfFits(value, MOST_RESULT_BYTES) };
-  const { status, headers, body } = await replyOf(value);
-  return { status, headers, value: copyIfFits(body, MOST_RESULT_BYTES) };
+/** What a function returned, as Reprise is told it. */
+export async function resultOf(returned: unknown): Promise<Omit<Partial<Reply>, 'body'> & { value?: unknown }> {
+  const { body, ...reply }: Partial<Reply> =
+    statusOfResponse(returned) === undefined ? { body: returned } : await replyOf(returned);
+  const value = copyIfFits(body, MOST_RESULT_BYTES);
+  return { ...reply, value, ...(body !== undefined && value === undefined && { truncated: true }) };
 }

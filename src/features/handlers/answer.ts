@@ -53,7 +53,7 @@ function readAnswer(config: Config, item: Item, name: string, answer: Answer, se
   const isRead = answer.status !== undefined || success !== undefined;
   return resultOf(
     reply,
-    isRead ? readReply(reply, { sent, success }) : { kind: 'delivered' },
+    isRead ? readReply({ ...reply, truncated: answer.truncated }, { sent, success }) : { kind: 'delivered' },
     { replySchema },
     secrets,
   );

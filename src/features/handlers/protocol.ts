@@ -49,6 +49,7 @@ export const answerRequest = z.discriminatedUnion(
       value: json.optional(),
       status: z.int().min(200).max(299).optional().describe("Given where the value is an HTTP reply's body"),
       headers: z.record(text, text).optional(),
+      truncated: z.boolean().optional().describe('There was a value, which could not be read or sent whole'),
     }),
     z.object({ ok: z.literal(false), error: json.refine((error) => error !== undefined && error !== null, ONE_OF) }),
   ],

@@ -101,6 +101,16 @@ describe.concurrent('a protected function', () => {
     expect(api.calls).toHaveLength(4);
   });
 
+  test('that passes on a reply which breaks off is not taken to have worked', async (context) => {
+    const api = await startLoopback((_call, response) => response.write('{"ok":', () => response.destroy()));
+    context.onTestFinished(api.close);
+    const [client, target] = [connect(), handler()];
+    client.protect(target, () => fetch(api.url));
+    await client.listen();
+    const id = await idOf(client.report({ target, payload: 1, error: UNAVAILABLE }));
+    expect(await service.settled(id)).toMatchObject({ status: 'awaiting_approval', marked: true });
+  });
+
   test('is retried by Reprise itself where its target has a URL', async () => {
     const [client, crm, save] = [connect(), service.target({ idempotency: 'key' }), failing(HUNG_UP)];
     const sync = client.protect(crm.name, save);
