@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { digest } from '../domain/digest.js';
+import type { Json } from '../domain/json/value.js';
 import { isSecretName } from '../domain/mask/names.js';
 import type { Route } from '../domain/recovery/doubt.js';
 import { namesRecord } from '../domain/recovery/record-url.js';
+import { placeholdersIn } from '../domain/template.js';
 import { MODES } from '../domain/words.js';
 import { batchSchema } from './batch.js';
 import { awsSchema, hmacSchema, oauth2Schema, textTable } from './credentials.js';
@@ -51,7 +53,6 @@ const HTTP_ONLY: Record<string, unknown> = {
 
 export const targetSchema = z
   .strictObject({
-    /** Empty for a handler. */
     url: z.string().default(''),
     /** A function in the user's own process, which takes its calls through the client library. */
     handler: flag.default(false),
@@ -111,6 +112,9 @@ export const targetSchema = z
     if (given.batch && given.encoding !== 'json' && !(given.encoding === 'form' && given.batch.items))
       refuse('batch', 'needs the encoding json, or form together with batch.items');
     if (!given.handler) return;
+    // A call waits in the ledger until it is taken.
+    if (placeholdersIn(given.body as Json).some(([root]) => root === 'secrets'))
+      refuse('body', 'cannot use a secret, since a handler keeps its own credentials');
     for (const [key, unset] of Object.entries(HTTP_ONLY)) {
       const value = (given as Record<string, unknown>)[key];
       if (value !== undefined && JSON.stringify(value) !== JSON.stringify(unset))
@@ -128,10 +132,12 @@ export const targetSchema = z
     return { ...given, idempotency, keyLifetime, concurrency, route, stated, transport };
   });
 
-/** A handler has no URL, so its name is its address. */
+/** A handler's name is its address. Its URL leads nowhere, and spares code that reads URLs a case of its own. */
 export function addressHandlers(targets: Map<string, Target>): Map<string, Target> {
-  for (const [name, { handler, route }] of targets) {
-    if (handler) route.address = digest(['handler', name]).slice(0, 16);
+  for (const [name, target] of targets) {
+    if (!target.handler) continue;
+    target.route.address = digest(['handler', name]).slice(0, 16);
+    target.url = `handler:${target.route.address}`;
   }
   return targets;
 }

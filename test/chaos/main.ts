@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { audit } from './audit.js';
 import { Cluster, type Process, VICTIMS } from './cluster.js';
 import { freezeServe, freezeWorker } from './freezes.js';
+import { startListeners } from './listeners.js';
 import { operate } from './operator.js';
 import { seeded } from './random.js';
 import { buildWithout, GUARDS } from './sabotage.js';
@@ -30,6 +31,7 @@ const sabotaged = removed.length > 0 ? await buildWithout(removed) : undefined;
 const world = await World.start(seed);
 const cluster = await Cluster.start(world.config('first'), sabotaged?.bin);
 const { api } = cluster;
+const listeners = await startListeners(cluster, world);
 const ending = new AbortController();
 const problems: string[] = [];
 try {
@@ -42,6 +44,7 @@ try {
   problems.push(...(await audit(cluster, world)));
 } finally {
   ending.abort();
+  await listeners.stop();
   await cluster.stop();
   await world.close();
   await sabotaged?.remove();
@@ -60,6 +63,7 @@ process.exit(problems.length === 0 ? 0 : 1);
 function mishaps(): Mishap[] {
   const round: Mishap[] = [
     ...VICTIMS.map((victim): Mishap => [`killing ${victim}`, () => cluster.kill(victim)]),
+    ['killing the listeners during a call', () => listeners.kill()],
     ['freezing serve', () => freezeServe(cluster)],
     [
       'freezing a worker as it commits to a call',

@@ -29,12 +29,16 @@ const TARGETS: Record<string, Settings> = {
   confirmed: { verify: { confirm: true } },
   echoing: {},
   reserve: { idempotency: 'key' },
-  release: { idempotency: 'key' },
+  release: { handler: true, idempotency: 'key' },
   charge: {},
   refund: { verify: {} },
   ship: { verify: {} },
   bulk: { batch: BATCH, verify: {} },
   keyedBulk: { batch: BATCH, idempotency: 'key' },
+  handled: { handler: true },
+  keyedHandled: { handler: true, idempotency: 'key' },
+  // It does its work and never answers. Listeners are killed as they call it.
+  orphan: { handler: true, verify: {} },
   // These two never misbehave. Workers are frozen as they call them.
   payout: { verify: {} },
   invoice: {},
@@ -45,6 +49,7 @@ const TARGETS: Record<string, Settings> = {
   upgraded: {},
   added: {},
 };
+export const HANDLERS = Object.keys(TARGETS).filter((name) => TARGETS[name].handler);
 const CHANGES: Record<string, Settings> = {
   rekeyed: { idempotencyHeader: 'X-Request-Key' },
   upgraded: { idempotency: 'key' },
@@ -56,6 +61,7 @@ export const PAUSED = ['moved', 'rekeyed', 'renamed'];
 const KINDS = [
   ...['keyed', 'keyed', 'plain', 'plain', 'verified', 'confirmed', 'echoing', 'repair', 'doubtful'],
   ...['saga', 'doomed saga', 'upgraded', 'added', ...PAUSED],
+  ...['handled', 'handled', 'keyedHandled'],
   ...['bulk', 'bulk', 'keyedBulk', 'keyedBulk', 'bulk repair'],
 ];
 
@@ -111,7 +117,13 @@ export class World {
       const { url } = endpoints.at(isSecond ? -1 : 0) as Endpoint;
       const { verify, ...settings } = { ...TARGETS[name], ...(isSecond && CHANGES[name]) };
       const check = verify && { url: `${url}/verify/{{payload.ref}}`, delay: '500ms', ...verify };
-      const target = { url, timeout: '3s', breaker: { cooldown: '1s' }, ...settings, verify: check };
+      const target = {
+        url: settings.handler ? undefined : url,
+        timeout: '3s',
+        breaker: { cooldown: '1s' },
+        ...settings,
+        verify: check,
+      };
       return [[name === 'renamed' && isSecond ? NEW_NAME : name, target]];
     });
     const retry = { baseDelay: '200ms', maxDelay: '3s' };
@@ -169,6 +181,7 @@ export class World {
 
   private misbehave(target: string, { body }: Call): Reply | undefined {
     this.arrivals.emit('call');
+    if (target === 'orphan') return { connection: 'hang', performs: true };
     if (target === 'payout' || target === 'invoice') return undefined;
     const records: { ref: string; seats?: unknown }[] = body.records ?? [body];
     if (records.some(({ seats }) => typeof seats === 'string')) return NOT_AN_INTEGER;

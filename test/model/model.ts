@@ -1,5 +1,6 @@
 import type { FailureView } from '../../src/recovery/views/failure.js';
 import type { FakeClaude } from '../support/fake-claude.js';
+import type { Listener } from './listener.js';
 import type { SteppedService } from './service.js';
 import type { Operation, Settings } from './setup.js';
 import type { World } from './world.js';
@@ -25,6 +26,7 @@ export interface Posted {
 export interface Model {
   service: SteppedService;
   world: World;
+  listener: Listener;
   claude: FakeClaude;
   settings: Settings;
   /** The settings of the second worker, while a rolling restart has not reached it. */

@@ -1,5 +1,6 @@
 import { seeded } from '../chaos/random.js';
 import { startFakeClaude } from '../support/fake-claude.js';
+import { Listener } from './listener.js';
 import type { Model } from './model.js';
 import { changeClaude, MOVES } from './moves.js';
 import { brokenPromises } from './promises.js';
@@ -25,7 +26,9 @@ export async function runModel(databaseUrl: string, seed: number, moves: number)
     };
   };
   const settings = Object.fromEntries(OPERATIONS.map((name) => [name, setting(name)])) as Settings;
+  for (const operation of OPERATIONS) settings[operation].handler = next() < 0.3;
   const model: Model = {
+    listener: new Listener({ service, world, settings }),
     ...{ service, world, claude, settings, random, isRolling: false, checkedCalls: 0 },
     ...{ posted: [], pages: [], sent: [], frozen: [], paused: new Set() },
   };
@@ -50,6 +53,8 @@ export async function runModel(databaseUrl: string, seed: number, moves: number)
 async function calmDown(model: Model) {
   const { service, world, settings, paused } = model;
   world.faults.length = 0;
+  model.listener.fates.length = 0;
+  model.listener.isUp = true;
   await service.restart(configOf(world.url, settings));
   for (const operation of paused)
     await service.ok('POST', `/v1/targets/${encodeURIComponent(settings[operation].name)}/resume`);

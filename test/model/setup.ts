@@ -13,6 +13,8 @@ export interface Setting {
   honours?: string;
   verify: boolean;
   quota?: string;
+  /** It is called through the listener. */
+  handler?: boolean;
   /** It takes its items in batches. */
   batch?: boolean;
 }
@@ -34,7 +36,14 @@ export function configOf(url: string, settings: Settings) {
       quota,
       batch: batch ? { size: 3, items: 'records', results: 'results', wait: '20s' } : undefined,
     };
-    return [name, { ...common, ...more }];
+    const asHandler = {
+      handler: true,
+      url: undefined,
+      headers: undefined,
+      idempotencyHeader: undefined,
+      batch: undefined,
+    };
+    return [name, { ...common, ...more, ...(settings[operation].handler && asHandler) }];
   };
   const { pay, charge, refund, ship, crm } = settings;
   return {

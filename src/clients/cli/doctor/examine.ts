@@ -64,8 +64,8 @@ function describeConfig(environment: Environment, { targets, sagas, mode = 'auto
 }
 
 function outsideHosts({ targets }: Config): [name: string, url: string][] {
-  const hosts: [string, string | undefined][] = [...targets].flatMap(([name, { url, oauth2 }]) => [
-    [`target ${name}`, url],
+  const hosts: [string, string | undefined][] = [...targets].flatMap(([name, { url, handler, oauth2 }]) => [
+    [`target ${name}`, handler ? undefined : url],
     [`oauth2 ${name}`, oauth2?.tokenUrl],
   ]);
   return hosts.flatMap(([name, url]) => (url ? [[name, url]] : []));
