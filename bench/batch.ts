@@ -2,6 +2,7 @@ import { loadavg } from 'node:os';
 import { startEffectsApi } from '../test/support/effects-api.js';
 import { until } from '../test/support/until.js';
 import { PATIENCE_MS, sampleFailure } from './support/flood.js';
+import { cpuByProgram } from './support/memory.js';
 import { against, rounded, type Size } from './support/report.js';
 import { withReprise } from './support/service.js';
 
@@ -21,7 +22,9 @@ export async function run({ items = 1000 }: Size): Promise<void> {
     rateLimit: { requests: PER_SECOND, per: '1s' },
     batch: { size: SIZE, items: 'records', results: 'results' },
   };
-  const seconds = await withReprise({ targets: { bulk } }, async ({ api }) => {
+  const { seconds, cpu } = await withReprise({ targets: { bulk } }, async ({ api, pid }) => {
+    const cpuSoFar = (): number => Object.values(cpuByProgram(pid)).reduce((sum, each) => sum + each, 0);
+    const cpuBefore = cpuSoFar();
     const startedAt = Date.now();
     await api.postAll(Array.from({ length: items }, () => sampleFailure('bulk')));
     await until(
@@ -30,7 +33,7 @@ export async function run({ items = 1000 }: Size): Promise<void> {
       PATIENCE_MS,
     );
     await api.untilCount('status=recovered', items);
-    return ((target.effects.at(-1)?.at ?? 0) - startedAt) / 1000;
+    return { seconds: ((target.effects.at(-1)?.at ?? 0) - startedAt) / 1000, cpu: cpuSoFar() - cpuBefore };
   });
   await effects.close();
   const ideal = items / SIZE / PER_SECOND;
@@ -39,6 +42,8 @@ export async function run({ items = 1000 }: Size): Promise<void> {
     'ideal, in batches': { seconds: ideal, calls: Math.ceil(items / SIZE), effects: items },
     'ideal, one by one': { seconds: items / PER_SECOND, calls: items, effects: items },
   });
-  console.log(`Load average over the last minute: ${rounded(loadavg()[0] ?? 0)}`);
+  console.log(
+    `CPU: ${rounded((1000 * cpu) / items)} ms an item. Load average over the last minute: ${rounded(loadavg()[0] ?? 0)}`,
+  );
   against('time over the ideal', seconds / ideal, { most: 1.2 });
 }

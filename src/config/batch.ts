@@ -21,7 +21,7 @@ export const batchSchema = z
     id: path.optional(),
     /** Where a result has that name, if elsewhere. With no `id`, where it has the item's place in the request. */
     resultId: oneOrMore(path).optional(),
-    /** The request's other members. */
+    /** The request's other members. `{{key}}` in them is the call's idempotency key. */
     envelope: z.record(z.string(), z.json()).optional(),
     /** One refused item undoes the whole call. */
     atomic: flag.default(false),
@@ -31,8 +31,12 @@ export const batchSchema = z
   .superRefine(({ items, results, errors, id, resultId, envelope }, context) => {
     const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
     if (envelope && !items) refuse('envelope', 'needs items, which says where in it the list goes');
-    if (JSON.stringify(envelope ?? {}).includes('{{'))
-      refuse('envelope', 'is sent for many items, so it takes no placeholder');
+    if (
+      JSON.stringify(envelope ?? {})
+        .replaceAll('{{key}}', '')
+        .includes('{{')
+    )
+      refuse('envelope', 'is sent for many items, so it takes no placeholder but {{key}}');
     if (errors && !id && !resultId) refuse('errors', 'needs id or resultId, to tell which item an error is about');
     if (results === false && (errors || id || resultId))
       refuse('results', 'is false, so there is nothing for errors, id or resultId to match');

@@ -68,12 +68,14 @@ describe('a batch endpoint', () => {
   });
 
   it('gets each item through the body template, inside the envelope, with its digits', async () => {
-    const batch = { envelope: { typecast: true } };
+    const batch = { envelope: { typecast: true, key: '{{key}}' } };
     const { service, crm, run } = await start({ body: { fields: '{{payload}}' } }, batch);
     const report = '{"source":"a","target":"crm","error":{"status":503},"payload":{"n":9007199254740993}}';
     await service.ok('POST', '/v1/failures', report);
     await run(20);
-    expect(crm.calls[0].text).toBe('{"typecast":true,"records":[{"fields":{"n":9007199254740993}}]}');
+    expect(crm.calls[0].text).toBe(
+      `{"typecast":true,"key":"${crm.calls[0].key}","records":[{"fields":{"n":9007199254740993}}]}`,
+    );
   });
 
   it('refuses one item, which alone goes to a person', async () => {
@@ -264,6 +266,34 @@ describe('items that', () => {
     await post('abcd', (ref) => ({ base: 'ac'.includes(ref) ? 1 : 2 }));
     expect(await endings()).toBe('rrrr');
     expect(crm.sent().toSorted()).toEqual(['ac', 'bd']);
+  });
+
+  it("belong to different tenants go in separate calls, each with its tenant's secret", async () => {
+    const { post, crm, endings, service } = await start({ headers: { authorization: 'Bearer {{secrets.crm}}' } });
+    for (const tenant of ['north', 'south'])
+      await service.ok('POST', '/v1/secrets/crm', { tenant, value: `token-of-${tenant}` });
+    const tenants = { a: 'north', b: 'south', c: 'north', d: 'south', e: 'west', f: 'north' };
+    for (const [ref, tenant] of Object.entries(tenants)) await post(ref, undefined, UNAVAILABLE, { tenant });
+    expect(await endings()).toBe('rrrrwr');
+    const calls = crm.sent().map((refs, place) => `${refs} ${crm.calls[place].headers.authorization}`);
+    expect(calls.toSorted()).toEqual(['acf Bearer token-of-north', 'bd Bearer token-of-south']);
+  });
+
+  it('are approved together go together', async () => {
+    const { post, crm, endings, service, views } = await start({ mode: 'approve' });
+    await post('abcdef');
+    expect(await endings(10)).toBe('wwwwww');
+    await service.decide((await views())[0].incidentId as string, 'approve');
+    expect(await endings(30)).toBe('rrrrrr');
+    expect(crm.calls).toHaveLength(2);
+  });
+
+  it('share an id go in separate calls, and one that has none goes to a person', async () => {
+    const { post, crm, endings } = await start({}, { id: 'sku' });
+    crm.reply = () => ({ body: { results: crm.calls.at(-1)?.body.records } });
+    await post('abcd', (ref) => ({ sku: { a: 1, b: 1, c: 2 }[ref] }));
+    expect(await endings()).toBe('rrrw');
+    expect(crm.sent()).toEqual(['ac', 'b']);
   });
 
   it('need a new repair wait for its trial on one, and then go together', async () => {

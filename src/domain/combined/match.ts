@@ -1,19 +1,17 @@
 import { isObject, type Json, type JsonObject, setMember, valueAt } from '../json/value.js';
 
-/** Where a batch endpoint's request and reply keep their lists. Paths are dotted. */
+/** Where a batch endpoint's reply keeps its lists. Paths are dotted. */
 export interface Layout {
-  items?: string;
   results?: string | false;
   errors?: string;
   id?: string;
   resultId?: string[];
-  envelope?: JsonObject;
 }
 
 /** What a reply holds for one entry of the request. `missing` is a sentence with nothing of the reply in it. */
 export type Match = { result: Json; isError: boolean } | { missing: string };
 
-export function requestBody(entries: Json[], { items, envelope }: Layout): Json {
+export function requestBody(entries: Json[], items: string | undefined, envelope: Json): Json {
   return items ? withValue(envelope, items.split('.'), entries) : entries;
 }
 
