@@ -108,6 +108,11 @@ export const targetSchema = z
   .superRefine((given, context) => {
     const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
     if (!given.handler && !given.url) refuse('url', 'is required');
+    if (given.batch && given.idempotencyField)
+      refuse(
+        'idempotencyField',
+        "is unclear in a batch. Put {{key}} in body for each item's key, or in batch.envelope for the call's",
+      );
     if (given.batch && given.method === 'GET') refuse('batch', 'needs a method with a body, such as POST');
     if (given.batch && given.encoding !== 'json' && !(given.encoding === 'form' && given.batch.items))
       refuse('batch', 'needs the encoding json, or form together with batch.items');

@@ -221,6 +221,7 @@ it.each([
   [{ batch: { size: 2, items: 'a..b' } }, 'dotted path'],
   [{ batch: { size: 2, errors: 'errors' } }, 'needs id or resultId'],
   [{ batch: { size: 2, envelope: {} } }, 'needs items'],
+  [{ batch: { size: 2 }, idempotencyField: 'key' }, 'Put {{key}} in body'],
   [{ batch: { size: 2 }, method: 'GET' }, 'a method with a body'],
   [{ batch: { size: 2 }, url: undefined, handler: true }, 'is for HTTP calls'],
 ])('the setting %j is refused', (given, message) => {
