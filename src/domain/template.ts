@@ -15,7 +15,7 @@ const ONLY_PLACEHOLDER = /^\{\{([^{}]*)\}\}$/;
 const URL_PARTS = /^(https?:\/\/[^/\\?#]+)((?:\{\{[^{}]*\}\}|[^?#])*)(.*)$/is;
 const PATH_SEGMENT = /(?:\{\{[^{}]*\}\}|[^/\\])+/g;
 const QUERY_PARAMETER = /[?&](?:\{\{[^{}]*\}\}|[^&#])*/g;
-const SECRET = /\{\{\s*secrets\.[^{}]*\}\}/g;
+const SECRET = /\{\{secrets\.[\w-]+\}\}/g;
 const HOST_NAME = /^[a-z\d](?:[a-z\d.-]*[a-z\d])?$/i;
 const EMPTY_OR_DOTS = /^(?:\.|%2e){0,2}$/i;
 
@@ -50,10 +50,12 @@ export function placeholdersIn(template: Json | undefined): string[][] {
 export function renderUrl(template: string, scope: Scope): string {
   const problem = templateProblem(template, 'url');
   if (problem) throw new TemplateError(`The URL ${problem}`);
-  const [, origin = '', path = '', query = ''] = URL_PARTS.exec(template) ?? [];
+  const [, , path = '', query = ''] = URL_PARTS.exec(template) ?? [];
   const filledPath = path.replace(PATH_SEGMENT, (segment) => renderSegment(segment, scope));
   const kept = query.replace(QUERY_PARAMETER, (parameter) => (isLeftOut(parameter, scope) ? '' : parameter));
-  return renderOrigin(origin, scope) + filledPath + fill(kept.replace(/^&/, '?'), (name) => escapedValue(name, scope));
+  return (
+    renderOrigin(template, scope) + filledPath + fill(kept.replace(/^&/, '?'), (name) => escapedValue(name, scope))
+  );
 }
 
 export function hasOptional(template: Json | undefined): boolean {
@@ -111,7 +113,9 @@ export function renderText(template: string, scope: Scope, escaped: Escape = (va
   });
 }
 
-function renderOrigin(origin: string, scope: Scope): string {
+/** A URL up to its path, with any user name and password. */
+export function renderOrigin(url: string, scope: Scope): string {
+  const origin = URL_PARTS.exec(url)?.[1] ?? '';
   const filled = origin.replace(PLACEHOLDER, (_placeholder, name: string, offset: number) => {
     if (offset < origin.lastIndexOf('@')) return escapedValue(name, scope);
     if (!HOST_NAME.test(scalarValue(name, scope))) throw unusable(name, 'is not a host name, or a part of one');

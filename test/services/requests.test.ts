@@ -256,5 +256,16 @@ it("a secret may name a tenant's host, and no more than that", () => {
   const target = targetOf({ url: 'https://{{secrets.shop}}.example.com/a' });
   const urlFor = (shop: string) => prepareCall(target, { ...inputOf({}), scope: { secrets: { shop } } }).url;
   expect(urlFor('acme')).toBe('https://acme.example.com/a');
+  expect(target.route.address).not.toBe('');
   expect(() => urlFor('other.test/')).toThrow('not a host name');
+});
+
+it("a secret in the URL's password goes with the call and its verify request, and is no part of the question", async () => {
+  const { url, requests } = await serve(json(200, [{ id: 1, ref: 'a', key: 'other' }]));
+  const verify = { url: `${url}/things?ref={{payload.ref}}&key={{secrets.key}}` };
+  const target = targetOf({ url: `${url.replace('//', '//me:{{secrets.key}}@')}/things`, verify });
+  const input = { ...inputOf({ ref: 'a' }), scope: { payload: { ref: 'a' }, secrets: { key: 'p@ss/1' } } };
+  await sendCall(prepareCall(target, input), target, []);
+  expect(await verifyCall(target, input, [])).toMatchObject({ answer: 'happened' });
+  expect(requests.map(({ headers }) => headers.authorization)).toEqual(Array(2).fill(`Basic ${btoa('me:p@ss/1')}`));
 });

@@ -5,7 +5,7 @@ import { isObject, type Json, valueAt } from '../../domain/json/value.js';
 import { readFound } from '../../domain/reply/found.js';
 import { type Criterion, isWrongAddress } from '../../domain/reply/lookup.js';
 import { errorOf } from '../../domain/reply/read.js';
-import { TemplateError } from '../../domain/template.js';
+import { renderOrigin, TemplateError } from '../../domain/template.js';
 import { basicFromUrl, lowerCaseNames } from '../http/headers.js';
 import { bodyOf, errorFromReply, storable } from '../http/reply-error.js';
 import { isSuccess, send } from '../http/send.js';
@@ -32,7 +32,7 @@ export async function verifyCall(target: Target, input: CallInput, secrets: read
   if (!verify) return { answer: 'unsure', error: { message: 'The target has no verify request' } };
   let call: PreparedCall;
   try {
-    call = buildRequest(verifyTemplate(target, verify, input.accessToken), input);
+    call = buildRequest(verifyTemplate(target, verify, input), input);
   } catch (error) {
     if (!(error instanceof TemplateError)) throw error;
     return { answer: 'unsure', error: { message: `The verify request cannot be made: ${error.message}` } };
@@ -73,7 +73,8 @@ function criteriaOf({ url, body }: Verify, { scope }: CallInput): Criterion[] {
   return [...`${url} ${stringifyJson(body ?? null)}`.matchAll(PLACEHOLDER)].flatMap(([, parameter, path = '']) => {
     const parts = path.split('.');
     const value = valueAt(scope, parts);
-    if (value === undefined || value === null || Array.isArray(value) || isObject(value)) return [];
+    if (parts[0] === 'secrets' || value === undefined || value === null || Array.isArray(value) || isObject(value))
+      return [];
     // A record's `id` is the service's own, and need not be the payload's.
     const field = parts.slice(-1).filter((name) => name !== 'id');
     return { names: parameter ? [parameter, ...field] : field, value: String(value) };
@@ -81,14 +82,15 @@ function criteriaOf({ url, body }: Verify, { scope }: CallInput): Criterion[] {
 }
 
 /** The idempotency key stays behind: a target that stored this request under it would never perform the real one. */
-function verifyTemplate(target: Target, verify: Verify, accessToken: string | undefined): RequestTemplate {
+function verifyTemplate(target: Target, verify: Verify, { accessToken, scope }: CallInput): RequestTemplate {
   const headers = lowerCaseNames(verify.headers);
   const own = { method: verify.method, url: verify.url, body: verify.body, headers };
   const targetUrl = new URL(target.url);
   if (!URL.canParse(verify.url) || new URL(verify.url).origin !== targetUrl.origin) return { ...own, encoding: 'json' };
 
   const { [target.idempotencyHeader.toLowerCase()]: _key, ...inherited } = lowerCaseNames(target.headers);
-  const fromUrl = inherited.authorization ? undefined : (basicFromUrl(new URL(verify.url)) ?? basicFromUrl(targetUrl));
+  const basicIn = (url: string): string | undefined => basicFromUrl(new URL(renderOrigin(url, scope)));
+  const fromUrl = inherited.authorization ? undefined : (basicIn(verify.url) ?? basicIn(target.url));
   const credentials = { ...(fromUrl && { authorization: fromUrl }), ...tokenHeader(target, accessToken) };
   const isText = typeof verify.body === 'string' && (target.encoding === 'text' || target.encoding === 'xml');
   return {

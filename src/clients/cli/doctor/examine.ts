@@ -68,5 +68,8 @@ function outsideHosts({ targets }: Config): [name: string, url: string][] {
     [`target ${name}`, handler ? undefined : url],
     [`oauth2 ${name}`, oauth2?.tokenUrl],
   ]);
-  return hosts.flatMap(([name, url]) => (url ? [[name, url]] : []));
+  // A host that a secret names is not known here.
+  return hosts.flatMap(([name, url]) =>
+    url && !/^\w+:\/\/(?:[^/]*@)?[^/@]*\{\{[^/@]*(?:\/|$)/.test(url) ? [[name, url]] : [],
+  );
 }
