@@ -23,7 +23,7 @@ export function* tableRecords(
   if (columns.includes('incidentId') && columns.includes('patchedPayload'))
     throw new IntakeError("The table is Reprise's own export, whose items it has already. Retry those instead.");
   const roles = rolesOf(columns, options.errorColumn);
-  const hasCause = roles.flat().includes('error') || options.error !== undefined || options.outcome !== undefined;
+  const isVouchedFor = options.error !== undefined || options.outcome !== undefined;
   const spend = budget(options.maxBytes);
   const seen = new Map<string, { line: number; count: number }>();
   const records: FileRecord[] = [];
@@ -39,7 +39,7 @@ export function* tableRecords(
       seen.set(content, twin);
       const doubts = [
         twin.count++ > 0 && `Line ${line} of its file repeats line ${twin.line}, so it may be the same work.`,
-        !hasCause && 'Its table has no error column, so nothing shows that the row failed.',
+        !row.failure.error && !isVouchedFor && 'Its row states no error, so it may have succeeded, or be no record at all.',
         layout.format === 'csv' && cells.length < columns.length && 'Its row has fewer cells than the header.',
         ...cells.map((cell, index) => roles[index]?.length === 0 && doubtOf(cell, columns[index] ?? '')),
       ];

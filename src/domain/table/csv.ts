@@ -13,12 +13,17 @@ export function* csvRows(text: string, delimiter: string): Generator<Row | undef
     const read = readRow(text, start, delimiter, cellEnd);
     const { cells, end } = typeof read === 'string' ? { cells: [], end: search(/[\r\n]/g, text, start) } : read;
     if (typeof read === 'string') yield { line, cells, problem: read };
-    else yield cells.some(isFilled) ? { line, cells } : undefined;
+    else yield cells.some(isFilled) && !isFence(cells) ? { line, cells } : undefined;
     const next = end + (text.startsWith('\r\r\n', end) ? 3 : text.startsWith('\r\n', end) ? 2 : 1);
     line++;
     for (let at = start; at < end; at++) if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n')) line++;
     start = next;
   }
+}
+
+/** Markdown puts one above and below a table that was copied from a chat. */
+function isFence(cells: string[]): boolean {
+  return cells.length === 1 && /^```\w*\s*$/.test(cells[0] ?? '');
 }
 
 function readRow(

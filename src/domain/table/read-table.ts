@@ -49,6 +49,8 @@ export function* readTable(bytes: Uint8Array, options: TableOptions = {}): Gener
   if (!header) return { layout, headerLine: 1, columns: [], rows: [] };
 
   const names = namesOf(header);
+  // Where the header has a space after each delimiter, that space is no part of a value either.
+  const isSpaced = layout.format === 'csv' && header.cells.slice(1).every((cell) => /^ \S/.test(String(cell)));
   const body: Row[] = [];
   for (const row of rows()) {
     yield;
@@ -71,6 +73,7 @@ export function* readTable(bytes: Uint8Array, options: TableOptions = {}): Gener
   }
   const isUsed = (_: unknown, index: number): boolean => used[index] === true;
   for (const row of body) {
+    if (isSpaced) row.cells = row.cells.map((cell, index) => (index > 0 ? String(cell).replace(/^ /, '') : cell));
     row.cells = row.cells.filter(isUsed);
     yield;
   }

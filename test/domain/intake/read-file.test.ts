@@ -58,7 +58,8 @@ it.each([
   ['id,error\n1.23457E+18,x', 'long number'],
   ['id,error\n#N/A,x', "spreadsheet's error"],
   ['error,id,qty\nx,1', 'fewer cells'],
-  ['id,reason\n1,x', 'no error column'],
+  ['id,reason\n1,x', 'states no error'],
+  ['weight,error\nkg,', 'states no error'],
 ])('asks a person about %j', async (file, doubt) => {
   expect(await read(file, { isTable: true })).toMatchObject([{ payloadDoubt: expect.stringContaining(doubt) }]);
 });

@@ -18,6 +18,7 @@ describe('CSV', () => {
     ["Excel's hint", '\ufeffsep=|\nzip|price|error\n00123|1,50|Zoë'],
     ['titles and empty rows', 'Failed, again;;\nExported:;2026-01-31;\n;;\nzip;price;error\n\n00123;1,50;Zoë\n;;\n'],
     ['margins', ',zip, price ,error,\r,="00123", "1,50",Zoë,\r'],
+    ['a table from a chat', '```csv\nzip; price; error\n00123; 1,50; Zoë\n```'],
     ['a repeated header', 'zip;price;error\n00123;1,50;Zoë\nzip;price;error\n'],
   ])('reads %s', async (_, file) => {
     expect(await read(file)).toMatchObject({
