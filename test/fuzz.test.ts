@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { textCell } from '../src/domain/export.js';
+import { readFailures } from '../src/domain/intake/read-file.js';
 import { IntakeError } from '../src/domain/intake/refusals.js';
 import { pythonAsJson } from '../src/domain/json/literal.js';
 import { parsePointer, toPointer } from '../src/domain/repair/pointer.js';
@@ -17,6 +18,7 @@ import { splitExpressions } from '../src/features/n8n/rules/parameters.js';
 import { ExportError, readExport } from '../src/features/n8n/rules/read-export.js';
 import { damagedJson, damagedText } from './support/damage.js';
 import { readReport } from './support/reports.js';
+import { workbook } from './support/workbook.js';
 
 const search = process.env.FUZZ_RUNS ? { numRuns: Number(process.env.FUZZ_RUNS) } : { numRuns: 300, seed: 1 };
 const holds = <T>(input: fc.Arbitrary<T>, check: (value: T) => unknown) =>
@@ -67,6 +69,42 @@ describe('a damaged', () => {
     const reports = ['error-output', 'error-trigger'].flatMap((kind) => jsonIn(`test/fixtures/n8n/${kind}`));
     holds(damagedJson(reports), (text) => {
       const error = errorOf(() => readReport(text, { source: 'flow' }));
+      if (error) expect(error).toBeInstanceOf(IntakeError);
+    });
+  });
+
+  test('dead letter is read, or refused as bad input', () => {
+    const folder = 'test/fixtures/dead-letters';
+    const lines = readdirSync(folder).flatMap((name) => readFileSync(`${folder}/${name}`, 'utf8').trim().split('\n'));
+    const others = [
+      { MessageId: 'm', Body: '{}', MessageAttributes: { ErrorCode: { StringValue: '429' } } },
+      { requestContext: { condition: 'RetriesExhausted' }, requestPayload: {}, responsePayload: { errorType: 'E' } },
+      { message: { messageId: '1', data: 'e30=', attributes: {} } },
+      { payload: 'e30=', payload_encoding: 'base64', payload_bytes: 2, properties: { headers: { 'x-death': [{}] } } },
+      { topic: 't', partition: 0, offset: 1, headers: ['a', 'b'], payload: '{}', ts: 1760000000000 },
+      { jid: 'j', wrapped: 'Job', args: [{ arguments: [{}] }], error_message: 'x' },
+    ];
+    holds(damagedJson([...lines.map((line) => JSON.parse(line)), ...others]), (text) => {
+      const error = errorOf(() => readReport(text));
+      if (error) expect(error).toBeInstanceOf(IntakeError);
+    });
+  });
+
+  test('table or list is read, or refused as bad input', () => {
+    const book = workbook({
+      Failed: [
+        ['qty', 'error'],
+        [2, 'Down'],
+      ],
+    });
+    const flipped = fc
+      .tuple(fc.nat(book.length - 1), fc.nat(255))
+      .map(([at, byte]) => Buffer.from(book).fill(byte, at, at + 1));
+    const texts = ['zip;error\r\n"00;1";"a ""b"""\r\n', '[{"a":1},\n{"Messages":[{"b":2}]}]'].map((text) =>
+      damagedText(text),
+    );
+    holds(fc.oneof(flipped, ...texts), (file) => {
+      const error = errorOf(() => [...readFailures(Buffer.from(file), { maxBytes: 2 ** 20, salvage: true })]);
       if (error) expect(error).toBeInstanceOf(IntakeError);
     });
   });

@@ -59,11 +59,13 @@ test('a long JSON file shows progress, says a cause once, and makes no second it
   expect((await submit('failed.jsonl', lines.join('\n'))).stderr).toContain('0 new, 2 known already');
 });
 
-test("a message's id is not taken for a key that would make its repeat safe", async () => {
+test("a message's id is not taken for a key that makes a repeat safe, but the submitter's word counts", async () => {
   const { post, later, crm } = await start({ idempotency: 'key' });
   const { body } = await post({ Messages: [{ MessageId: 'm-1', Body: '{"ref":"a"}' }] });
   expect(await later(body.results[0].id)).toMatchObject({ status: 'awaiting_approval', proposal: { kind: 'retry' } });
   expect(crm.calls).toEqual([]);
+  const vouched = await post({ MessageId: 'm-2', Body: '{"ref":"b"}' }, '&outcome=not_performed');
+  expect(await later(vouched.body.id)).toMatchObject({ status: 'recovered' });
 });
 
 test('a message with no cause is delivered unasked where a repeat is safe', async () => {

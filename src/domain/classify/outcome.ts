@@ -1,4 +1,5 @@
 import type { FailureError } from '../failure.js';
+import { NO_CAUSE } from '../intake/no-cause.js';
 import { AFTER_A_SUCCESS } from '../reply/known-errors.js';
 import { isBareComplaint } from '../reply/read.js';
 import { saysDone, showsWorkDone } from '../reply/work.js';
@@ -33,6 +34,7 @@ export function outcomeOf(error: FailureError, evidence: Evidence, rule: Rule): 
 function wasNotPerformed(error: FailureError, evidence: Evidence, rule: Rule): boolean {
   const says = (wordings: readonly Wording[]): boolean => hasWording(evidence.words, wordings);
   const reported = failingStatus(error);
+  if (error.code === NO_CAUSE.not_performed && error.status === undefined) return true;
   if (AFTER_A_SUCCESS.includes(error.code ?? '') || rule.mayHaveActed || says(MAY_HAVE_ACTED)) return false;
   if (showsWorkDone(error.body) || saysDone(error.message)) return false;
 

@@ -41,7 +41,7 @@ export function splitRecords(
 ): { batch: boolean; records: Iterable<TextRecord> } {
   const source = text.startsWith('\uFEFF') ? text.slice(1) : text;
   const records = (spans: (text: string) => Iterable<Span>): Iterable<TextRecord> => ({
-    [Symbol.iterator]: () => withLines(source, opened(source, spans(source))),
+    [Symbol.iterator]: () => withLines(source, opened(source, spans(source), most)),
   });
   try {
     if (isOneArray(source, most)) return { batch: true, records: records(childSpans) };
@@ -50,8 +50,10 @@ export function splitRecords(
     return { batch: true, records: records(salvagedSpans) };
   }
   const [first, second] = valueSpans(source);
-  const batch = second !== undefined || (first !== undefined && listIn(source, first) !== undefined);
-  return { batch, records: records(valueSpans) };
+  if (!first || second) return { batch: second !== undefined, records: records(valueSpans) };
+  const list = listIn(source, first, most);
+  const spans = (): Iterable<Span> => (list ? entriesIn(source, list) : [first]);
+  return { batch: list !== undefined, records: { [Symbol.iterator]: () => withLines(source, spans()) } };
 }
 
 /** Why a record is not JSON, and where that is in the whole text. */
@@ -71,15 +73,20 @@ export function faultOf({ text, line, column = 1 }: TextRecord): Problem | undef
 }
 
 /** Puts the entries of each list in its place. A broken list stays one record, which then says what is wrong. */
-function* opened(text: string, spans: Iterable<Span>): Generator<Span> {
+function* opened(text: string, spans: Iterable<Span>, most: number): Generator<Span> {
+  let count = 0;
   for (const span of spans) {
-    const list = listIn(text, span);
-    if (!list) yield span;
-    else for (const [start, end] of childSpans(text.slice(...list))) yield [list[0] + start, list[0] + end];
+    // Empty lists give no records, so a caller that counts could not stop at them.
+    const list = count++ > most ? undefined : listIn(text, span, most);
+    yield* list ? entriesIn(text, list) : [span];
   }
 }
 
-function listIn(text: string, [start, end]: Span): Span | undefined {
+function* entriesIn(text: string, [from, to]: Span): Generator<Span> {
+  for (const [start, end] of childSpans(text.slice(from, to))) yield [from + start, from + end];
+}
+
+function listIn(text: string, [start, end]: Span, most: number): Span | undefined {
   let list: Span | undefined;
   const value = text.slice(start, end);
   try {
@@ -94,7 +101,7 @@ function listIn(text: string, [start, end]: Span): Span | undefined {
     }
     STARTS_A_LIST.lastIndex = start;
     if (STARTS_A_LIST.test(text) && isOnItsOwn(text, start)) list = [start, end];
-    if (list) for (const _ of childSpans(text.slice(...list)));
+    if (list) checkList(text.slice(...list), most);
     return list;
   } catch (error) {
     if (error instanceof JsonError) return undefined;
@@ -121,14 +128,19 @@ function* salvagedSpans(text: string): Generator<Span> {
   }
 }
 
+/** Throws where its own brackets or commas are broken. */
+function checkList(text: string, most: number): void {
+  let count = 0;
+  for (const _ of childSpans(text)) if (++count > most) break;
+}
+
 function isOneArray(text: string, most: number): boolean {
   const start = search(/\S/g, text, 0);
   if (text[start] !== '[') return false;
   const end = closingBracket(text, start);
   if (search(/\S/g, text, end + 1) < text.length) return false;
   try {
-    let count = 0;
-    for (const _ of childSpans(text)) if (++count > most) break;
+    checkList(text, most);
     return true;
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;

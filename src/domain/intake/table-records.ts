@@ -39,7 +39,9 @@ export function* tableRecords(
       seen.set(content, twin);
       const doubts = [
         twin.count++ > 0 && `Line ${line} of its file repeats line ${twin.line}, so it may be the same work.`,
-        !row.failure.error && !isVouchedFor && 'Its row states no error, so it may have succeeded, or be no record at all.',
+        !row.failure.error &&
+          !isVouchedFor &&
+          'Its row states no error, so it may have succeeded, or be no record at all.',
         layout.format === 'csv' && cells.length < columns.length && 'Its row has fewer cells than the header.',
         ...cells.map((cell, index) => roles[index]?.length === 0 && doubtOf(cell, columns[index] ?? '')),
       ];

@@ -10,6 +10,11 @@ export function* csvRows(text: string, delimiter: string): Generator<Row | undef
   const cellEnd = new RegExp(`[${delimiter}\\r\\n]`, 'g');
   let line = 1;
   for (let start = 0; start < text.length; ) {
+    if (text[start] === '\n' || text.startsWith('\r\n', start)) {
+      start += text[start] === '\n' ? 1 : 2;
+      if (++line % 10_000 === 0) yield;
+      continue;
+    }
     const read = readRow(text, start, delimiter, cellEnd);
     const { cells, end } = typeof read === 'string' ? { cells: [], end: search(/[\r\n]/g, text, start) } : read;
     if (typeof read === 'string') yield { line, cells, problem: read };

@@ -54,8 +54,8 @@ export function* readTable(bytes: Uint8Array, options: TableOptions = {}): Gener
   const body: Row[] = [];
   for (const row of rows()) {
     yield;
-    if (!row || row.line <= header.line) continue;
     spend(sizeOf(row));
+    if (!row || row.line <= header.line) continue;
     if (namesOf(row).every((name, index) => name === (names[index] ?? '')) && row.cells.length >= names.length)
       continue;
     // A sheet's cells cannot slip into the next column, as they do in CSV after a stray delimiter.
@@ -131,7 +131,7 @@ function* openSheet(bytes: Uint8Array, { sheet: asked, isHeader }: Wanted, spend
 function* headOf(rows: Rows, spend: Spend): Generator<undefined, Row[]> {
   const head: Row[] = [];
   for (const row of rows) {
-    if (row) spend(sizeOf(row));
+    spend(sizeOf(row));
     if (row && head.push(row) >= HEAD_ROWS) break;
     yield;
   }
@@ -139,6 +139,6 @@ function* headOf(rows: Rows, spend: Spend): Generator<undefined, Row[]> {
 }
 
 /** A workbook's cells can all point to one long text, so their size is not that of the file. */
-function sizeOf({ cells }: Row): number {
-  return cells.reduce<number>((sum, cell) => sum + CELL_BYTES + String(cell).length, 8 * CELL_BYTES);
+function sizeOf(row: Row | undefined): number {
+  return (row?.cells ?? []).reduce<number>((sum, cell) => sum + CELL_BYTES + String(cell).length, 8 * CELL_BYTES);
 }

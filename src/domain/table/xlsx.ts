@@ -87,13 +87,15 @@ function walker(bytes: Uint8Array, spend: Spend): Walk {
     const open: string[] = [];
     let text = '';
     let attributeCount = 0;
+    // The parser holds a tag whole until it ends.
+    let sinceTag = 0;
     const parser = new Parser(
       {
         onattribute() {
           if (++attributeCount > MAX_ATTRIBUTES) throw damaged();
         },
         onopentag(tag, attributes) {
-          attributeCount = 0;
+          [attributeCount, sinceTag] = [0, 0];
           spend(CELL_BYTES);
           const name = tag.slice(tag.indexOf(':') + 1);
           if (name === 'c' || name === 'si') text = '';
@@ -113,6 +115,8 @@ function walker(bytes: Uint8Array, spend: Spend): Walk {
       { xmlMode: true },
     );
     for (const piece of unpack(entry, spend)) {
+      sinceTag += piece.length;
+      if (sinceTag > 4 * MAX_CELL_LENGTH) throw damaged();
       parser.write(piece);
       yield;
     }

@@ -147,6 +147,9 @@ it('takes the word of the submitter only where no cause is stated', () => {
   const verdict = (body: object, hints?: Hints) => classify(read(body, hints).error, { now: 0 });
   const notDone = { outcome: 'not_performed' } as const;
   expect(verdict(sqs(BODY))).toMatchObject({ action: 'retry', outcome: 'unknown', settled: true });
+  expect(verdict(sqs(BODY), notDone)).toMatchObject({ action: 'retry', settled: true, ...notDone });
+  expect(verdict(rabbit, notDone)).toMatchObject({ action: 'retry', settled: true, ...notDone });
+  expect(verdict({ source: 'a', payload: ORDER, ...notDone })).toMatchObject(notDone);
   expect(verdict(sqs(BODY), { error: 'HTTP 429' })).toMatchObject({ category: 'rate_limit' });
   expect(verdict({ ...job, args: [] }, notDone)).toMatchObject({ outcome: 'unknown' });
   expect(read(ORDER, { source: 'a', ...notDone }).payload).toBe(BODY);

@@ -52,7 +52,7 @@ export function fromBytes(bytes: Buffer): Content {
 }
 
 export function fromBase64(data: Json | undefined): Content {
-  const isBase64 = typeof data === 'string' && /^[\w+/\r\n-]*={0,2}\s*$/.test(data);
+  const isBase64 = typeof data === 'string' && /^[\w+/\r\n-]*={0,2}$/.test(data.trim());
   return isBase64 ? fromBytes(Buffer.from(data, 'base64')) : fromBody(data);
 }
 
