@@ -12,6 +12,7 @@ export const NO_STATUS = 0;
 export interface Evidence {
   /** The status as reported, or else as the error states it. */
   status: number;
+  isStatusReported: boolean;
   /** Every status that the error's text or body states. A relay or a client that retried may state several. */
   statedStatuses: readonly number[];
   mailReply: MailReply | undefined;
@@ -53,6 +54,7 @@ export function evidenceOf(error: FailureError): Evidence {
   ]);
   return {
     status: mailReply ? NO_STATUS : tellingStatus(failingStatus(error), statedStatuses),
+    isStatusReported: failingStatus(error) !== undefined,
     statedStatuses,
     mailReply,
     codes: new Set(fragments.flatMap(codesIn).map((text) => text.toLowerCase())),

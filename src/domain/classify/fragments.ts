@@ -102,7 +102,7 @@ export function splitAtJson(text: string): { around: string; json: Json } | unde
 /** The visible text of an HTML page or XML document. Scripts are dropped, as they are full of words like "timeout". */
 function withoutMarkup(text: string): string {
   if (!/<\/[a-z]|<!doctype|<html/i.test(text)) return text;
-  const [lead = '', ...pieces] = text.split('<');
+  const [lead = '', ...pieces] = text.replace(/<!\[CDATA\[|\]\]>/g, '').split('<');
   const visible = [lead];
   let isHidden = false;
   for (const piece of pieces) {

@@ -1,4 +1,5 @@
 import type { Evidence } from './evidence.js';
+import { hasRival } from './gist/gist.js';
 import { READINGS, reads } from './gist/readings.js';
 import { actionOf, isBareStatus, type Rule } from './rule.js';
 import { RULES } from './rules/index.js';
@@ -20,6 +21,7 @@ const GATEWAY_STATUS = /^(?:50[234]|52\d)$/;
 export function isUnderstood(rule: Rule, evidence: Evidence): boolean {
   if (rule.guess) return false;
   if (rule.codes?.some((code) => evidence.codes.has(code))) return true;
+  if (hasRival(evidence, rule) && !(rule.category === 'validation' && evidence.faultsField())) return false;
   const isGeneral = isBareStatus(rule) || rule.general;
   const isRead = (sentence: string): boolean => rule.text !== undefined && hasWording(sentence, rule.text);
   const others = evidence.sentences().filter((sentence) => !isRead(sentence));
@@ -49,7 +51,7 @@ function isStock(sentence: string): boolean {
 }
 
 function saysSomething(sentence: string): boolean {
-  return ownWords(sentence).length > 1 || OTHER_SCRIPT.test(sentence);
+  return (sentence.includes(' ') && !isStock(sentence)) || OTHER_SCRIPT.test(sentence);
 }
 
 /** Whether some wording or reading of the sentence leads to the same action, for the same kind of reason. */

@@ -15,6 +15,8 @@ export function mayBeNoElement({ path, before }: Edit): boolean {
   // Cells that should be in rows make one row or one column.
   if (typeof path.at(-1) === 'number') return true;
   // An object with no member that records have is a map, whose entries are the elements.
+  // PHP calls a record an array too, so one under a name such as `billing` may be wanted as it is.
+  if (isObject(before) && /(?:billing|shipping|address|meta)$/i.test(name)) return true;
   if (isObject(before)) return !Object.keys(before).some((key) => isNamedAs('member', key) || isNamedAs('id', key));
   const text = textOf(before).trim();
   return (

@@ -55,6 +55,14 @@ export const OBJECTIONS: readonly Objection[] = [
       );
     },
   },
+  {
+    verdict: 'propose',
+    reason: 'may be allowed in that case, but the target does not list its choices',
+    applies: ({ step, faulted, path, context }) =>
+      step.op === 'change_case' &&
+      faulted.at(path).some(({ kind }) => kind === 'choice') &&
+      !(context.schema && keywordAt(context.schema, path, 'enum')),
+  },
   { verdict: 'propose', reason: 'is protected', applies: (edit) => reach(edit).some(edit.isProtected) },
   {
     verdict: 'propose',

@@ -7,7 +7,7 @@ import { fieldName } from './pointer.js';
 import { settingAt } from './siblings.js';
 import { convertValue, isScalar } from './steps/convert.js';
 import { hasCountryCode } from './steps/phone.js';
-import { isEmailAddress, isWebAddress } from './steps/text.js';
+import { isEmailAddress, isWebAddress, tidyText } from './steps/text.js';
 import { reshaperFor, type ValueStep } from './steps.js';
 import type { Fault, Kind, ScalarType, Want } from './want.js';
 
@@ -68,6 +68,8 @@ function candidates(want: Want, path: string, value: Json): ValueStep[] {
       return [unwrap];
     case 'enum':
       return enumSteps(want.values, path, value);
+    case 'choice':
+      return choiceSteps(path, value, tidy);
     case 'case':
       return [...tidy, { op: 'change_case', path, to: want.to }];
     case 'date':
@@ -98,7 +100,14 @@ function typeSteps({ type, also = [] }: { type: ScalarType; also?: Kind[] }, pat
   return [{ op: 'unwrap', path }, ...asFlag, { op: 'convert', path, to: type }];
 }
 
+/** With nothing else amiss, the case is the likeliest fault. That is a guess, which the guard puts to a person. */
+function choiceSteps(path: string, value: Json, tidy: ValueStep[]): ValueStep[] {
+  if (typeof value !== 'string') return [{ op: 'unwrap', path }];
+  return value === tidyText(value) ? [{ op: 'change_case', path, to: 'lower' }] : tidy;
+}
+
 function enumSteps(values: string[], path: string, value: Json): ValueStep[] {
+  if (typeof value === 'boolean' && values.toSorted().join() === '0,1') return [{ op: 'convert', path, to: 'integer' }];
   // A text that is refused though it reads just as an allowed number or flag does is of the wrong type.
   // Among the elements of a list it may be one that was accepted.
   if (typeof value === 'string' && values.includes(value) && !path.includes('*')) {

@@ -29,6 +29,8 @@ export type ShapeWant = Shape &
 export type Want =
   | ShapeWant
   | { kind: 'enum'; values: string[] }
+  /** One of some values that the target does not list. */
+  | { kind: 'choice' }
   | { kind: 'case'; to: 'lower' | 'upper'; length?: number }
   | { kind: 'date'; format: string }
   | { kind: 'phone' }

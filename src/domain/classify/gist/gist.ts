@@ -1,7 +1,9 @@
-import type { Evidence } from '../evidence.js';
+import { type Evidence, NO_STATUS } from '../evidence.js';
 import { actionOf, isBareStatus, type Rule } from '../rule.js';
 import { hasTerm } from './lexicon.js';
 import { READINGS, type Reading, reads } from './readings.js';
+
+const COMMON_STATUSES = [400, 401, 402, 403, 404, 408, 409, 422, 429, 500, 502, 503, 504];
 
 /**
  * What an error roughly says, where the rule that matched has read little of it and the gist points elsewhere.
@@ -10,14 +12,25 @@ import { READINGS, type Reading, reads } from './readings.js';
 export function gistOf(evidence: Evidence, rule: Rule): Reading | undefined {
   const isUnread = isBareStatus(rule);
   if (!isUnread && !rule.guess && !(rule.general && !evidence.faultsField())) return undefined;
-  const reading = READINGS.find(
+  const reading = firstReading(evidence, isUnread);
+  return reading && (reading.category !== rule.category || actionOf(reading) !== actionOf(rule)) ? reading : undefined;
+}
+
+/** Whether the gist of the error calls for another action than the rule's. */
+export function hasRival(evidence: Evidence, rule: Rule): boolean {
+  const reading = firstReading(evidence, rule.general === true);
+  return reading !== undefined && actionOf(reading) !== actionOf(rule);
+}
+
+function firstReading(evidence: Evidence, hearsFaint: boolean): Reading | undefined {
+  // A number in a body may be the service's own code, and only look like a status.
+  const status = evidence.isStatusReported || COMMON_STATUSES.includes(evidence.status) ? evidence.status : NO_STATUS;
+  return READINGS.find(
     (each) =>
-      each.status.includes(evidence.status) &&
-      (isUnread || !each.faint) &&
+      each.status.includes(status) &&
+      (hearsFaint || !each.faint) &&
       evidence.sentences().some((sentence) => reads(each, sentence)),
   );
-  if (!reading || (reading.category === rule.category && actionOf(reading) === actionOf(rule))) return undefined;
-  return reading;
 }
 
 /** "Still processing, try later" and "timed out" lead to a retry, which must not take the first call for refused. */

@@ -18,7 +18,7 @@ export interface Reading {
   examples: readonly string[];
 }
 
-const VAGUE = [NO_STATUS, 400, 406, 409, 412, 417, 422, 424, 500];
+const VAGUE = [NO_STATUS, 400, 406, 409, 412, 417, 418, 422, 424, 500];
 const VAGUE_OR_DENIED = [...VAGUE, 401, 403];
 
 /** The most telling first. */
@@ -27,6 +27,7 @@ export const READINGS: readonly Reading[] = [
     id: 'gist.allowance',
     category: 'quota_exhausted',
     terms: [
+      ['longPeriod', 'tooOften'],
       ['longPeriod', 'exceeded'],
       ['longPeriod', 'limit', 'calls'],
     ],
@@ -46,6 +47,9 @@ export const READINGS: readonly Reading[] = [
     id: 'gist.rate',
     category: 'rate_limit',
     terms: [
+      ['shortPeriod', 'exceeded'],
+      ['shortPeriod', 'limit'],
+      ['signIn', 'limit'],
       ['tooOften'],
       ['calls', 'exceeded'],
       ['concurrency', 'limit'],
@@ -72,6 +76,7 @@ export const READINGS: readonly Reading[] = [
     id: 'gist.revoked',
     category: 'auth_denied',
     terms: [
+      ['key', 'switchedOff'],
       ['token', 'revoked'],
       ['key', 'revoked'],
     ],
@@ -81,12 +86,35 @@ export const READINGS: readonly Reading[] = [
   {
     id: 'gist.token-expired',
     category: 'auth_expired',
-    terms: [
-      ['token', 'expired'],
-      ['token', 'timedOut'],
-    ],
+    terms: [['signedOut'], ['token', 'expired'], ['token', 'timedOut']],
     status: VAGUE_OR_DENIED,
     examples: ['Die Sitzung ist abgelaufen', 'トークンの有効期限が切れています'],
+  },
+  {
+    id: 'gist.declined',
+    category: 'validation',
+    action: 'escalate',
+    terms: [
+      ['payment', 'declined'],
+      ['recipient', 'declined'],
+    ],
+    unless: ['field', 'connection', 'later', 'locked'],
+    status: VAGUE,
+    examples: ['Cartão recusado', 'The recipient is blacklisted'],
+  },
+  {
+    id: 'gist.machine',
+    category: 'resource',
+    terms: [['machine', 'lacking']],
+    status: VAGUE,
+    examples: ['Nicht genügend Speicher'],
+  },
+  {
+    id: 'gist.bug',
+    category: 'code_error',
+    terms: [['bug']],
+    status: [NO_STATUS, 500],
+    examples: ['Erreur de syntaxe'],
   },
   {
     id: 'gist.permission',
@@ -99,9 +127,12 @@ export const READINGS: readonly Reading[] = [
   {
     id: 'gist.token-refused',
     category: 'auth_expired',
-    terms: [['token', 'invalid']],
-    unless: ['field', 'key'],
-    status: [NO_STATUS, 400, 401, 500],
+    terms: [
+      ['token', 'failed'],
+      ['token', 'invalid'],
+    ],
+    unless: ['field', 'key', 'permission', 'connection', 'size'],
+    status: [NO_STATUS, 400, 401, 403, 500],
     examples: ['Token inválido', '无效的令牌'],
   },
   {
@@ -113,10 +144,21 @@ export const READINGS: readonly Reading[] = [
       ['key', 'failed'],
       ['key', 'notFound'],
     ],
-    unless: ['field', 'size', 'token', 'connection', 'timedOut', 'later'],
-    // A 401 that says no more than "authentication failed" may be cured by a new token.
-    status: [NO_STATUS, 400, 403, 500],
+    unless: ['size', 'required', 'token', 'connection', 'timedOut', 'later'],
+    status: VAGUE_OR_DENIED,
     examples: ['Mot de passe erroné', '签名错误'],
+  },
+  {
+    // A 401 that says no more than this may be cured by a new token.
+    id: 'gist.sign-in',
+    category: 'auth_denied',
+    terms: [
+      ['signIn', 'invalid'],
+      ['signIn', 'failed'],
+    ],
+    unless: ['field', 'token', 'connection', 'timedOut', 'later', 'internal'],
+    status: [NO_STATUS, 400, 500],
+    examples: ['Anmeldung fehlgeschlagen'],
   },
   {
     id: 'gist.in-progress',
@@ -124,7 +166,7 @@ export const READINGS: readonly Reading[] = [
     action: 'retry',
     terms: [['inProgress']],
     unless: ['field', 'invalid', 'required'],
-    status: VAGUE,
+    status: [...VAGUE, 404],
     examples: ['Die Zahlung ist in Bearbeitung', 'HTTP 400: 订单处理中'],
   },
   {
@@ -156,19 +198,15 @@ export const READINGS: readonly Reading[] = [
   {
     id: 'gist.duplicate',
     category: 'conflict',
-    terms: [['duplicate']],
+    terms: [['stale'], ['duplicate']],
     status: VAGUE,
     examples: ['Kontakt już istnieje', '订单号重复'],
   },
   {
     id: 'gist.state',
     category: 'conflict',
-    terms: [
-      ['finalState', 'forbids'],
-      ['finalState', 'already'],
-      ['state', 'forbids'],
-    ],
-    unless: ['field', 'connection', 'later', 'required'],
+    terms: [['wrongState'], ['finalState', 'forbids'], ['finalState', 'already'], ['state', 'forbids']],
+    unless: ['field', 'connection', 'later', 'internal'],
     status: VAGUE,
     examples: ['HTTP 422: Being archived prevents changes', '当前状态不允许修改'],
   },
@@ -176,17 +214,20 @@ export const READINGS: readonly Reading[] = [
     id: 'gist.outage',
     category: 'server_error',
     terms: [['unavailable']],
-    unless: ['field'],
+    unless: ['invalid', 'required'],
     status: VAGUE,
     examples: ['Serviço indisponível', '系统繁忙', 'DB_UNAVAILABLE'],
   },
   {
     id: 'gist.network',
     category: 'network',
-    terms: [['connection', 'failed']],
+    terms: [
+      ['connection', 'cutOff'],
+      ['connection', 'lacking'],
+      ['connection', 'failed'],
+    ],
     unless: ['field', 'invalid', 'setting', 'notFound'],
     status: [NO_STATUS],
-    faint: true,
     examples: ['Verbindung fehlgeschlagen', 'Не удалось установить соединение'],
   },
   {
@@ -253,10 +294,20 @@ export const READINGS: readonly Reading[] = [
     examples: ['Geçersiz adres', '参数错误'],
   },
   {
+    id: 'gist.lasting-fault',
+    category: 'validation',
+    terms: [['invalid'], ['required']],
+    unless: ['plumbing', 'internal', 'again'],
+    status: [500],
+    faint: true,
+    examples: ['HTTP 500: Invalid postcode'],
+  },
+  {
     id: 'gist.own-fault',
     category: 'server_error',
-    terms: [['internal'], ['receiversFault']],
-    status: [NO_STATUS],
+    terms: [['again'], ['internal'], ['receiversFault']],
+    unless: ['check'],
+    status: [NO_STATUS, 400, 424],
     faint: true,
     examples: ['Erro interno', '[soap:Server] E1042'],
   },

@@ -228,6 +228,7 @@ export const CONFLICT_RULES: readonly Rule[] = [
       { pattern: /\bduplicate(?:d)? (?:\w+ )?(?:number|code|sku|item|message)/, example: 'Duplicate SKU' },
     ],
     unless: [
+      { pattern: /already has an? (?:pending|running|ongoing)/, example: 'The server already has a pending action' },
       { pattern: /no unique/, example: 'No unique index fits' },
       { pattern: /there is no unique/, example: 'There is no unique constraint on the table' },
       { pattern: /duplicate (?:column|header|parameter)/, example: 'Duplicate column error' },
@@ -268,6 +269,10 @@ export const CONFLICT_RULES: readonly Rule[] = [
       {
         pattern: /(?:invalid|unexpected|incorrect|current) state\b(?! code| or prov|:| abbrev)/,
         example: 'Unexpected state',
+      },
+      {
+        pattern: /\b(?:status|state) must be\b.{0,120}\bcurrent (?:status|state|value)/,
+        example: 'The status must be open, but the current status is paid',
       },
       { pattern: /because it has a status of/, example: 'Cannot capture because it has a status of failed' },
       { pattern: /not of valid status/, example: 'Invoice not of valid status' },

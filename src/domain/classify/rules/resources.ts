@@ -12,7 +12,11 @@ export const RESOURCE_RULES: readonly Rule[] = [
       { pattern: /\bmemory error\b/, example: 'MemoryError' },
       { pattern: /bad alloc/, example: 'std::bad_alloc' },
       { pattern: /heap (?:limit|space|size too large)/, example: 'Java heap space' },
-      { pattern: /(?:cannot|unable to|failed to|could not) allocate/, example: 'Unable to allocate 4 GiB' },
+      {
+        pattern:
+          /(?:cannot|unable to|failed to|could not) allocate(?! (?:an? )?(?:\w+ )?(?:server|instance|ip|seat|stock)\b)/,
+        example: 'Unable to allocate 4 GiB',
+      },
       { pattern: /allocation failed/, example: 'Array buffer allocation failed' },
       { pattern: /gc overhead limit/, example: 'GC overhead limit exceeded' },
       { pattern: /(?:insufficient|not enough) memory/, example: 'Not enough memory to sort' },

@@ -15,8 +15,14 @@ export const FIELD_RULES: readonly Rule[] = [
       { pattern: /field (?:\w+ )?(?:validation|integrity) exception/, example: 'FIELD_CUSTOM_VALIDATION_EXCEPTION' },
       { pattern: /provide at least one/, example: 'Provide at least one address' },
       { pattern: /at least one (?:\w+ ){1,3}(?:must|is required)/, example: 'At least one line item is required' },
-      { pattern: /validation exception occurred/, example: 'A validation exception occurred' },
     ],
+  },
+  {
+    id: 'validation.exception',
+    category: 'validation',
+    general: true,
+    status: MAY_FAULT_DATA,
+    text: [{ pattern: /validation exception occurred/, example: 'A validation exception occurred' }],
   },
   {
     // "Not supported", "does not exist" and "read-only" are said of access and records too, but then of no field.
@@ -119,6 +125,7 @@ export const FIELD_RULES: readonly Rule[] = [
         pattern: /\b(?:authori[sz]ation|authentication|login|permission|approval|consent) is required/,
         example: 'Approval is required',
       },
+      { pattern: /required (?:when|for) contacting/, example: 'This id is required when contacting support' },
     ],
   },
   {

@@ -1,6 +1,6 @@
 import { anyOf, oneOf } from '../../patterns.js';
 
-const CHOICES = String.raw`(?:enum )?(?:values?|options?|choices|\w{1,30}s|variants)`;
+const CHOICES = String.raw`(?:enum )?(?:values?|options?|choices|\w{1,30}s|variants)\b(?! ?[,|]| or )`;
 
 const QUALIFIER = '(?: following| allowed| declared| supported| valid| accepted| permitted| available)';
 const THE_LIST = '(?: the)?(?: allowed| valid)?(?: list| set| enum| enumeration| values)?';
@@ -24,6 +24,7 @@ const LIST_INTRO = anyOf(
       example: 'known paper sizes: a4, a5',
     },
     { text: /enum value set/, example: 'not in the enum value set: [on, off]' },
+    { text: /(?:respect to enumeration|element of the set)/, example: "is not an element of the set {'DE', 'FR'}" },
     { text: /member of/, example: 'must be a member of [red, green]' },
     {
       text: /(?:permitted|allowed|options|choices|(?<!not )(?:supported|accepted|available))(?: are|(?=:))/,
@@ -61,6 +62,7 @@ const LOOSE_INTRO = anyOf(
     { text: /only (?:supports?|accepts?|allows?)/, example: 'only accepts json' },
     { text: /(?:supports|accepts)(?: only)?/, example: 'supports only json' },
     { text: /did you mean/, example: 'did you mean red' },
+    { text: /try/, example: 'try kg, g or lb' },
     { text: /use/, example: 'use either on or off' },
   ],
   { flags: 'gi', before: String.raw`\b`, after: '(?: either)?:? ' },

@@ -15,10 +15,10 @@ const names = (list: string): string[] => list.split(/\s+/);
 /** Members of an error entry, by their bare names and in order of trust. */
 const FIELD_KEYS =
   names(`field fieldname apiname fieldpath fields param parameter propertypath propertyname property attribute
-  pointer instancepath instancelocation datapath loc path element column target location`);
+  campo pointer instancepath instancelocation datapath loc path element column target location errorrelatedto`);
 const WEAK_FIELD_KEYS = names('name key');
 const MESSAGE_KEYS = names(`detail message msg errormessage defaultmessage description errordescription reason error
-  longmessage details messages issue explanation title`);
+  longmessage invalidreason details messages issue explanation title`);
 const CODE_KEYS = names('code errorcode type keyword rule validation kind');
 const EXPECTED_KEYS = names('expected expectedtype expecteddatatype');
 const VALUE_KEYS = names('value input rejectedvalue invalidvalue attemptedvalue propertyvalue');
@@ -38,7 +38,7 @@ const ENVELOPE = new Set([
 ]);
 
 const MESSAGE_LIKE =
-  /^(?:err|error|developer|user|debug|exception|fault)(?:msg|message|text|info|details?|desc|string|summary)$/;
+  /^(?:(?:err|error|developer|user|debug|exception|fault|sub|ret)(?:msg|message|text|info|details?|desc|string|summary)|erro|errore|erreur|fehler|mensagem|mensaje|messaggio|meldung|melding|descricao)$/;
 
 /** Members that repeat the request or point elsewhere. */
 const ECHOES = new Set(
@@ -86,7 +86,8 @@ export function complaintsInJson(root: Json | undefined): Complaint[] {
       if (namesField || (isMessages && FIELD_LIKE.has(name))) {
         walk(member, field === undefined ? key : `${field}.${key}`, depth + 1, true);
       } else if (typeof member === 'string' ? ENVELOPE.has(name) || MESSAGE_LIKE.test(name) : !ECHOES.has(name)) {
-        const isFieldMap = isObject(member) && (FIELD_MAPS.has(name) || holdsMessageLists(member));
+        const isFieldMap =
+          isObject(member) && (FIELD_MAPS.has(name) || holdsMessageLists(member) || holdsTypedFaults(member));
         walk(member, field, Math.max(2, depth + 1), isFieldMap);
       }
     }
@@ -116,10 +117,21 @@ function isSentence(value: Json): boolean {
   return typeof value === 'string' && value.includes(' ');
 }
 
-/** Form libraries file `{ type, message }` under the field's name. */
+/** Form libraries file `{ type, message }` or `{ code, message }` under the field's name. */
 function isTypedFault(key: string, member: Json): boolean {
   const keys = isObject(member) ? Object.keys(member).filter((own) => own !== 'ref') : [];
-  return /^[a-z]/.test(key) && !MESSAGE_LIKE.test(bareName(key)) && keys.toSorted().join() === 'message,type';
+  return (
+    /^[a-z]/.test(key) &&
+    !MESSAGE_LIKE.test(bareName(key)) &&
+    /^(?:message,type|code,message)$/.test(keys.toSorted().join())
+  );
+}
+
+function holdsTypedFaults(node: JsonObject): boolean {
+  const entries = entriesOf(node).slice(0, 50);
+  return (
+    entries.length > 0 && entries.every(([key, member]) => !ENVELOPE.has(bareName(key)) && isTypedFault(key, member))
+  );
 }
 
 function holdsMessageLists(value: Json, depth = 0): boolean {

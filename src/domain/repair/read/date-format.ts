@@ -63,9 +63,9 @@ const NOTATIONS: [RegExp, (format: string) => string][] = [
 
 /** The first to match decides. */
 const STYLES: [RegExp, string][] = [
-  [/incorrect date value/i, 'date'],
+  [/incorrect date value|full-date/i, 'date'],
   [/incorrect (?:datetime|timestamp) value/i, 'sql'],
-  [/(?:unix|epoch).{0,40}milli(?!s\])|milliseconds since|timestamp in milli/i, 'unix_ms'],
+  [/(?:unix|epoch).{0,40}milli(?!s\])|milliseconds since|timestamp (?:\w{1,8} ){0,2}in milli/i, 'unix_ms'],
   [/(?:unix|epoch) ?(?:time|seconds)|seconds since/i, 'unix'],
   [
     anyOf(
@@ -96,7 +96,6 @@ const STYLES: [RegExp, string][] = [
         { text: /edm\.date\b/, example: 'Edm.Date' },
         { text: /dateonly/, example: 'System.DateOnly' },
         { text: /xsd?:date\b/, example: 'xsd:date' },
-        { text: /full-date/, example: 'must be a full-date' },
       ],
       { flags: 'i' },
     ),
@@ -123,7 +122,8 @@ const BEFORE_DATE = oneOf(`valid, pars(?:e|ing), be an?, expect(?:s|ed)(?: an?)?
 const ANY_DATE = anyOf(
   [
     { text: /iso[ _-]?8601/, example: 'must be ISO 8601' },
-    { text: /\biso (?:date|format|string|time)/, example: 'use an ISO date' },
+    { text: /\biso[ -](?:compatible |formatted |compliant )?(?:date|format|string|time)/, example: 'use an ISO date' },
+    { text: /valid allxsd value/, example: 'is not a valid AllXsd value' },
     { text: /strict_date/, example: 'strict_date_optional_time' },
     { text: /time zone "gmt[+-]\d{4}" not recognized/, example: 'time zone "gmt+0200" not recognized' },
     {

@@ -8,9 +8,11 @@ const MUST_BE = anyOf(
       text: /\b(?:debe(?:ría)? ser|deve (?:ser|essere)|doit être|muss|moet|musi być)(?!\p{L})/u,
       example: 'debe ser un entero',
     },
+    { text: /\bgültige (?=Ganzzahl|Zahl)/, example: 'Eine gültige Ganzzahl ist erforderlich' },
     { text: /долж(?:ен|на|но) быть/, example: 'должно быть числом' },
     { text: /必须(?:为|是)/, example: '必须是整数' },
     { text: /必須(?:為|是)/, example: '必須是整數' },
+    { text: /期望|应该是/, example: '期望整数' },
     { text: /应为/, example: '应为整数' },
     { text: /でなければ/, example: '整数でなければなりません' },
     { text: /である必要/, example: '整数である必要があります' },
@@ -31,7 +33,7 @@ const QUALIFIED =
 const TYPE_WORDS: [RegExp, ShapeWant][] = [
   [/array|arreglo|matriz|tableau|\blist[ae]\b|lijst|tablic|массив|списком|数组|陣列|列表|配列|배열/i, { kind: 'list' }],
   [
-    /enter[oa]|inteiro|intero|entier|ganze zahl|ganzzahl|geheel getal|całkowit|цел(?:ым|ое)|整数|整數|정수/i,
+    /\bint(?:eger)?\b|enter[oa]|inteiro|intero|entier|ganze zahl|ganzzahl|geheel getal|całkowit|цел(?:ым|ое)|整数|整數|정수/i,
     { kind: 'type', type: 'integer' },
   ],
   [

@@ -1,6 +1,7 @@
 import { anyOf, oneOf, pattern } from '../../patterns.js';
 import type { Complaint } from './complaint.js';
 import { HINTING_PHRASES, NAMING_PHRASES, NOT_A_FIELD, SUBJECT_PHRASES, VALUE_PHRASES } from './subjects.js';
+import { translated } from './translate.js';
 
 /** Every pattern runs on a clause, so this bounds what any of them can cost. */
 const MAX_CLAUSE_CHARS = 600;
@@ -101,8 +102,7 @@ function eachListedField(clause: string): Complaint[] {
 
 /** Finds the field and the value that a clause speaks of. `known` is the field that the body lists it under. */
 export function readClause(clause: string, known?: string): Complaint {
-  const text = clause
-    .slice(0, known === undefined ? MAX_CLAUSE_CHARS : MAX_LINE_CHARS)
+  const text = translated(clause.slice(0, known === undefined ? MAX_CLAUSE_CHARS : MAX_LINE_CHARS))
     .replace(/\\(["'])/g, '$1')
     .replace(/[‘’]/g, "'")
     .replace(/[“”]/g, '"');

@@ -137,7 +137,7 @@ const COMMON_WORD = oneOf(`the, an?, it, this, that, they, you, there, which, an
   string, (?:string|number)_value, int, array, object, member, fields?, parameters?, property, request, body,
   data, payload, json`);
 const LEADING_WORD = oneOf(`this, the, each, all, one, at, you, it, and, but, input, value, string, array, request,
-  field, property, parameter, operation, invalid, unknown, required`);
+  field, property, parameter, operation, invalid, unknown, required, json`);
 
 /** Unquoted words that stand where a field's name could. */
 export const NOT_A_FIELD = anyOf(

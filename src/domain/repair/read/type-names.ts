@@ -29,7 +29,8 @@ const SCALARS: Record<ScalarType, string> = {
     { flags: 'i' },
   ).source,
   boolean: String.raw`(?:js)?bool(?:ean)?|(?:true|false)\]?(?: or |/)\[?(?:false|true)`,
-  string: '(?<!incorrect )(?:js|base)?str(?:ing)?|(?<=<type .)unicode|n?varchar|character varying|(?<=type )text',
+  string:
+    '(?<!incorrect )(?:js|base)?str(?:ing)?|(?<=<type .)unicode|n?varchar|character varying|(?<=type |expected )text',
 };
 const SCALAR = Object.values(SCALARS).join('|');
 const LIST = anyOf(

@@ -68,6 +68,7 @@ const RECEIVED: Cue[] = [
   // "Expected Hash to be an Array".
   ({ before, after }) =>
     /\bexpected $/i.test(before) && /^ to be an? /.test(after) && isTypeName(after.split(' ')[4] ?? ''),
+  ({ before, after }) => before.endsWith(': ') && after.startsWith(' instead of '),
   both(follows('is|was'), ({ after }) => /^\W?(?:, not| instead of| rather than)\b/.test(after)),
   follows([
     { text: /from/, example: 'from string' },
@@ -109,6 +110,7 @@ const WANTED: Cue[] = [
       text: /expected(?: types?| data type)?(?: is| as| to be| value| start of| to decode)?/,
       example: 'expected type is integer',
     },
+    { text: /expected\./, example: 'error.expected.jsnumber' },
     { text: /expect(?:s|ing)?/, example: 'expects an integer' },
     { text: /requires/, example: 'requires an integer' },
     { text: /needs/, example: 'needs an integer' },

@@ -154,11 +154,14 @@ const READERS: Reader[] = [
     kind: 'case',
     to: 'lower',
   }),
-  when(/\b(?:2|two)[- ](?:character|letter)\b.{0,30}\bcountry code|ISO[ -]?3166/i, {
-    kind: 'case',
-    to: 'upper',
-    length: 2,
-  }),
+  when(
+    /\b(?:2|two)[- ](?:character|letter)\b.{0,30}\bcountry code|ISO[ -]?3166(?!.{0,12}(?:alpha[ -]?3|-2\b))|\balpha[ -]?2\b/i,
+    {
+      kind: 'case',
+      to: 'upper',
+      length: 2,
+    },
+  ),
   when(/ISO[ -]?4217(?!.{0,60}lower)/i, { kind: 'case', to: 'upper', length: 3 }),
   when(/\b(?:be|in|use|only contain|letter) (?:all |an )?upper[ -]?case(?! \w+(?:,| and| or))/i, {
     kind: 'case',
@@ -169,6 +172,7 @@ const READERS: Reader[] = [
     const values = offeredValuesIn(text);
     return values && { kind: 'enum', values };
   },
+  when(/not a valid choice|invalid input value for enum/i, { kind: 'choice' }),
   when(/invalid|\bvalid\b|malformed|format|pattern|illegal|not match|whitespace/i, { kind: 'well_formed' }),
 ];
 

@@ -92,4 +92,12 @@ export const VALIDATOR_CASES = [
   ['Terraform style', 'Inappropriate value for attribute "zones": list of string required.', { zones: 'a' }, { zones: ['a'] }],
   ['Symfony: violation', { violations: [{ propertyPath: 'price', message: 'This value should be of type float.' }] }, { price: '1.5' }, { price: 1.5 }],
   ['API Platform: type', 'The type of the "stock" attribute must be "int", "string" given.', { stock: '3' }, { stock: 3 }],
+  ['XML Schema: a date', "cvc-datatype-valid.1.2.1: '21/05/2030' is not a valid value for 'date'.", { due: '21/05/2030' }, { due: '2030-05-21' }],
+  ['XML Schema: a choice', "Value 'eur' is not facet-valid with respect to enumeration '[EUR, USD]'.", { currency: 'eur' }, { currency: 'EUR' }],
+  ['a first choice that reads like a plural', 'state must be one of success, failed', { state: 'Success' }, { state: 'success' }],
+  ['a type in German', { errors: [{ field: 'active', message: 'Dieser Wert sollte vom Typ bool sein.' }] }, { active: 'true' }, { active: true }],
+  ['a date format in Portuguese', { erro: 'O campo emissao deve estar no formato dd/mm/aaaa' }, { emissao: '2030-03-25' }, { emissao: '25/03/2030' }],
+  ['faults with codes, filed by field', { message: 'Failed', data: { due: { code: 'date', message: 'Must be a valid date.' } } }, { due: '25.03.2030', start: '26.03.2030' }, { due: '2030-03-25', start: '26.03.2030' }],
+  ['a flag as 0 or 1', 'Invalid value for field is_active: expected 0 or 1', { is_active: true }, { is_active: 1 }],
+  ['Django REST: a padded choice', { status: ['"paid " is not a valid choice.'] }, { status: 'paid ' }, { status: 'paid' }],
 ];
