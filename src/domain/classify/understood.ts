@@ -14,6 +14,8 @@ const FOREIGN_WORD = inOrder(
   /\b/,
 );
 
+const EXCEPTION_CLASS = /^\S{1,120}(?: \S{1,40}){0,2} (?:error|exception)$/;
+
 /** A gateway's page is the same whatever went wrong. */
 const GATEWAY_STATUS = /^(?:50[234]|52\d)$/;
 
@@ -21,20 +23,20 @@ const GATEWAY_STATUS = /^(?:50[234]|52\d)$/;
 export function isUnderstood(rule: Rule, evidence: Evidence): boolean {
   if (rule.guess) return false;
   if (rule.codes?.some((code) => evidence.codes.has(code))) return true;
-  if (hasRival(evidence, rule) && !(rule.category === 'validation' && evidence.faultsField())) return false;
-  const isGeneral = isBareStatus(rule) || rule.general;
-  const isRead = (sentence: string): boolean => rule.text !== undefined && hasWording(sentence, rule.text);
-  const others = evidence.sentences().filter((sentence) => !isRead(sentence));
-  const agrees = (sentence: string): boolean => !isStock(sentence) && bearsOut(rule, sentence);
-
+  const isRead = (text: string): boolean => rule.text !== undefined && hasWording(text, rule.text);
+  const agrees = (text: string): boolean => !isStock(text) && bearsOut(rule, text);
+  const sentences = evidence.sentences();
   // The rule's words may be a wrapper around the cause, as in "fetch failed: …".
-  const clauses = evidence.sentences().flatMap((sentence) => sentence.split(': '));
-  const foreign = clauses.filter((clause) => isForeign(clause) && !isRead(clause));
-  const readsCode = !rule.general && [...evidence.codes].some((code) => isRead(plainWords(code)));
-  if (foreign.length > 0 && !readsCode && !foreign.some(agrees)) return false;
-  if (!isGeneral || (evidence.isPage && GATEWAY_STATUS.test(String(evidence.status)))) return true;
+  const unread = sentences.flatMap((sentence) => sentence.split(': ')).filter((clause) => !isRead(clause));
+
+  const foreign = unread.filter(isForeign);
+  const readsCode = (): boolean => !rule.general && [...evidence.codes].some((code) => isRead(plainWords(code)));
+  if (foreign.length > 0 && !foreign.some(agrees) && !readsCode()) return false;
   if (rule.category === 'validation' && evidence.faultsField()) return true;
-  return !others.some(saysSomething) || evidence.sentences().some(agrees);
+  if (hasRival(evidence, rule, rule.general ? sentences : sentences.filter((each) => !isRead(each)))) return false;
+  if (!isBareStatus(rule) && !rule.general) return true;
+  if (evidence.isPage && GATEWAY_STATUS.test(String(evidence.status))) return true;
+  return !unread.some(saysSomething) || sentences.some(agrees);
 }
 
 function isForeign(clause: string): boolean {
@@ -51,6 +53,7 @@ function isStock(sentence: string): boolean {
 }
 
 function saysSomething(sentence: string): boolean {
+  if (EXCEPTION_CLASS.test(sentence)) return false;
   return (sentence.includes(' ') && !isStock(sentence)) || OTHER_SCRIPT.test(sentence);
 }
 

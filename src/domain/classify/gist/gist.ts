@@ -12,24 +12,24 @@ const COMMON_STATUSES = [400, 401, 402, 403, 404, 408, 409, 422, 429, 500, 502, 
 export function gistOf(evidence: Evidence, rule: Rule): Reading | undefined {
   const isUnread = isBareStatus(rule);
   if (!isUnread && !rule.guess && !(rule.general && !evidence.faultsField())) return undefined;
-  const reading = firstReading(evidence, isUnread);
+  const reading = firstReading(evidence, evidence.sentences(), isUnread);
   return reading && (reading.category !== rule.category || actionOf(reading) !== actionOf(rule)) ? reading : undefined;
 }
 
-/** Whether the gist of the error calls for another action than the rule's. */
-export function hasRival(evidence: Evidence, rule: Rule): boolean {
-  const reading = firstReading(evidence, rule.general === true);
+/** Whether the gist of some sentences calls for another action than the rule's. */
+export function hasRival(evidence: Evidence, rule: Rule, sentences: readonly string[]): boolean {
+  const reading = firstReading(evidence, sentences, rule.general === true);
   return reading !== undefined && actionOf(reading) !== actionOf(rule);
 }
 
-function firstReading(evidence: Evidence, hearsFaint: boolean): Reading | undefined {
+function firstReading(evidence: Evidence, sentences: readonly string[], hearsFaint: boolean): Reading | undefined {
   // A number in a body may be the service's own code, and only look like a status.
   const status = evidence.isStatusReported || COMMON_STATUSES.includes(evidence.status) ? evidence.status : NO_STATUS;
   return READINGS.find(
     (each) =>
       each.status.includes(status) &&
       (hearsFaint || !each.faint) &&
-      evidence.sentences().some((sentence) => reads(each, sentence)),
+      sentences.some((sentence) => reads(each, sentence)),
   );
 }
 

@@ -1,6 +1,6 @@
 /** What errors speak of. `lexicon.ts` says how the stems are written. */
 export const THINGS = {
-  token: String.raw`tokens?\b, accesstoken, jwt, sessions?\b, session ?id, bearer, oauth\b, csrf, xsrf, sitzung,
+  token: String.raw`(?<!(?:card|payment|page|device|push|sync|next|source|input|output|max|many) )tokens?\b(?! id), accesstoken, jwt, sessions?\b, session ?id, bearer, oauth\b, csrf, xsrf, sitzung,
     (?:zugriffs|auth|id)token, jeton, sesión, sessão, sessione, sessie, sesj, oturum, токен, сесси, 令牌, 会话,
     會話, 登录(?:状态|态|信息|凭证)?(?=已?(?:过期|失效|超时)), トークン, セッション, 토큰, 세션, توکن, phiên`,
   key: String.raw`(?:api|app|access|secret|private|service|licen[sc]e|auth|consumer|merchant|developer|subscription) ?key,
