@@ -131,7 +131,7 @@ export const READINGS: readonly Reading[] = [
       ['token', 'failed'],
       ['token', 'invalid'],
     ],
-    unless: ['field', 'key', 'permission', 'connection', 'size'],
+    unless: ['field', 'key', 'permission', 'connection', 'size', 'later', 'internal'],
     status: [NO_STATUS, 400, 401, 403, 500],
     examples: ['Token inválido', '无效的令牌'],
   },

@@ -53,7 +53,10 @@ export const LIMIT_RULES: readonly Rule[] = [
       { pattern: /\blimit: 0\b/, example: 'Quota for this model, limit: 0' },
     ],
     also: A_LIMIT,
-    unless: [{ pattern: /unauthenticated use/, example: 'Daily limit for unauthenticated use exceeded' }],
+    unless: [
+      { pattern: /unauthenticated use/, example: 'Daily limit for unauthenticated use exceeded' },
+      { pattern: /expected type|must be an? (?:string|integer|number)/, example: 'daily_limit must be a string' },
+    ],
   },
   {
     id: 'rate.short-window',
