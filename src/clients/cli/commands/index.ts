@@ -20,6 +20,7 @@ import { showCommand } from './show.js';
 import { statsCommand } from './stats.js';
 import { submitCommand } from './submit.js';
 import { targetCommands } from './targets.js';
+import { verdictCommands } from './verdicts.js';
 
 /** In the order of `reprise --help`. A command imports what is heavy only when it runs, so that the others start fast. */
 export const COMMANDS: Commands[] = [
@@ -37,6 +38,7 @@ export const COMMANDS: Commands[] = [
   batchCommand,
   requestCommands,
   repairCommands,
+  verdictCommands,
   targetCommands,
   eraseCommands,
   shadowCommand,
