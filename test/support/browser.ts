@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll } from 'vitest';
 import { type ApiClient, TOKENS } from './api-client.js';
 
@@ -52,3 +52,12 @@ export async function logIn(page: Page, token: string, name = '') {
   await page.getByLabel('Token').fill(token);
   await page.keyboard.press('Enter');
 }
+
+export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
+
+export const sees = (within: Page | Locator, text: string | RegExp) =>
+  within.getByText(text).filter({ visible: true }).first().waitFor();
+export const card = (page: Page, name: string) => page.getByRole('region', { name });
+export const press = (within: Page | Locator, name: string) =>
+  within.getByRole('button', { name, exact: true }).click();
+export const confirm = (page: Page, name: string) => press(page.getByRole('dialog'), name);

@@ -1,14 +1,10 @@
-import type { Locator, Page } from 'playwright-core';
 import { afterAll, describe, expect, test } from 'vitest';
-import { hasChromium, useBrowser } from '../support/browser.js';
+import { TOKENS } from '../support/api-client.js';
+import { card, confirm, hasChromium, logIn, press, sees, useBrowser } from '../support/browser.js';
 import { latch } from '../support/effects-api.js';
 import { FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
-
-const sees = (within: Page | Locator, text: string | RegExp) => within.getByText(text).first().waitFor();
-const press = (within: Page | Locator, name: string) => within.getByRole('button', { name, exact: true }).click();
-const confirm = (page: Page, name: string) => press(page.getByRole('dialog'), name);
 
 describe.runIf(hasChromium())('a decision in the dashboard', () => {
   const reprise = useReprise();
@@ -80,6 +76,12 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
     await reprise.until(id, 'dead_lettered');
 
     const page = await visit(`failures/${id}`);
+    await sees(card(page, 'Saga'), 'Undo failed: still in effect');
+    await sees(card(page, 'About'), new RegExp(`^${saga.charge.undo.name}$`));
+    await sees(page, 'Critical');
+    await press(page, 'Dismiss for good');
+    await sees(page.getByRole('dialog'), 'These steps stay in effect, and are not undone: charge, reserve');
+    await confirm(page, 'Cancel');
     await press(page, 'Replay');
     expect(await page.getByRole('dialog').innerText()).toMatch(/undoes charge.*"amount": 50\n/s);
     await confirm(page, 'Cancel');
@@ -105,7 +107,7 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
       return reprise.get(ids[0]);
     };
     const page = await visit(`incidents/${(await arrive(3, 3)).incidentId}`);
-    await press(page, 'Dismiss all');
+    await press(page, 'Dismiss all for good');
     await sees(page, 'Dismiss 3 items');
     await arrive(20, 23);
     await confirm(page, 'Dismiss 3 items');
@@ -122,7 +124,7 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
     );
     const [{ incidentId }] = await Promise.all(ids.map((id) => reprise.settled(id)));
     const page = await visit(`incidents/${incidentId}`);
-    await press(page, 'Approve all');
+    await press(page, 'Approve the repair for all');
     await sees(page, 'Approve 2 items');
     const shown = await page.getByRole('dialog').locator('ins').allInnerTexts();
     await confirm(page, 'Approve 2 items');
@@ -140,14 +142,14 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
     await confirm(page, 'Try now');
     await reprise.until(ids[0], 'recovered');
     await page.goto(`${reprise.url}/#/failures/${ids[1]}`);
-    await press(page, 'Dismiss');
-    await confirm(page, 'Dismiss');
+    await press(page, 'Dismiss for good');
+    await confirm(page, 'Dismiss for good');
     await reprise.until(ids[1], 'dismissed');
 
     const unnamed = await reprise.request('POST', '/v1/batches', { decision: 'dismiss', filter: { source: crm.name } });
     expect(unnamed.status).toBe(409);
     await page.goto(`${reprise.url}/#/failures?source=${crm.name}&status=recovering`);
-    await press(page, 'Dismiss all');
+    await press(page, 'Dismiss all for good');
     await confirm(page, 'Dismiss 2 items');
     await reprise.untilCount(`source=${crm.name}&status=dismissed`, 3);
     expect(crm.effects.map(({ body }) => body.ref)).toEqual([1]);
@@ -158,15 +160,109 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
     const saga = orderSaga(reprise, { target: {} });
     const { id } = await reprise.settled(await saga.failAt('charge', HUNG_UP));
     const page = await visit(`failures/${id}`);
+    await sees(card(page, 'Saga'), 'May have taken effect');
     await press(page, 'Edit and retry');
     await page.getByRole('textbox', { name: 'Payload' }).fill('{"address": "2 New Street"}');
-    await page.getByLabel('What has happened').selectOption('happened');
-    await confirm(page, 'Edit and retry');
+    await page.getByLabel('Yes, I found it').check();
+    await confirm(page, 'Record it as done');
     await sees(page.getByRole('dialog').getByRole('alert'), /result/);
     await page.getByLabel('The result of').fill('{"id": "ch_9"}');
-    await confirm(page, 'Edit and retry');
+    await confirm(page, 'Record it as done');
     await reprise.until(id, 'recovered');
     expect(saga.ship.do.effects).toMatchObject([{ path: '?charge=ch_9', body: { address: '2 New Street' } }]);
+    await page.close();
+  });
+
+  test('on a doubtful call begins with a question that has no answer chosen, by keyboard alone', async () => {
+    const bank = reprise.target();
+    const { id } = await reprise.settled(await bank.fail(HUNG_UP));
+    const page = await visit(`failures/${id}`);
+    await sees(page, 'Needs a decision');
+    expect(await page.locator('main .primary').allInnerTexts()).toEqual(['Did it take effect?']);
+    await page.keyboard.press('r');
+    await page.getByRole('dialog').waitFor();
+    await page.keyboard.press('Enter');
+    expect(await page.locator('dialog :checked').count()).toBe(0);
+    expect((await reprise.get(id)).decisions).toEqual([]);
+    await page.keyboard.press('ArrowDown');
+    await page.getByRole('button', { name: 'Send it', exact: true }).waitFor();
+    await page.keyboard.press('Enter');
+    await sees(card(page, 'Timeline'), 'A person has found that the call did not take effect');
+    await sees(page, 'Recovered');
+    expect(await page.getByText('Next step').count()).toBe(0);
+    expect(bank.effects).toHaveLength(1);
+    await page.close();
+  });
+
+  test('records that the doubtful calls of a whole incident took effect, and sends none', async () => {
+    const bank = reprise.target();
+    const ids = await reprise.postAll([1, 2].map((ref) => bank.failure(HUNG_UP, { ref })));
+    const [{ incidentId }] = await Promise.all(ids.map((id) => reprise.settled(id)));
+    const page = await visit(`incidents/${incidentId}`);
+    await press(page, 'Did they take effect?');
+    await page.getByLabel('Yes, I found every one').check();
+    await confirm(page, 'Record 2 items as done');
+    await sees(page, 'Ended: 2 of 2 done');
+    expect(bank.calls).toEqual([]);
+    await page.close();
+  });
+
+  test('keeps what was typed through Esc, a refusal and a login that ends', async () => {
+    const crm = reprise.target();
+    const { id } = await reprise.settled(await crm.fail(FORBIDDEN, { plan: 'gold' }));
+    const page = await visit(`failures/${id}`);
+    await page.getByLabel('New note').fill('  ');
+    await press(page, 'Add note');
+    await sees(page.locator('[data-field=text]'), 'This must not be empty');
+    await press(page, 'Edit and retry');
+    await page.getByRole('textbox', { name: 'Payload' }).fill('{"plan": "silver"}');
+    await page.keyboard.press('Escape');
+    await sees(page, 'Discard what you have typed?');
+    await page.keyboard.press('Escape');
+    await page.context().clearCookies();
+    await sees(page, 'Your login has ended');
+    await logIn(page, TOKENS.operator, 'early shift');
+    await confirm(page, 'Edit and retry');
+    expect((await reprise.until(id, 'recovered')).decisions).toMatchObject([{ by: 'early shift (operator)' }]);
+    expect(crm.effects.map(({ body }) => body)).toEqual([{ plan: 'silver' }]);
+    await page.close();
+  });
+
+  test('is not made under another name than the page shows', async () => {
+    const { id } = await reprise.settled(await reprise.target().fail(FORBIDDEN));
+    const page = await visit(`failures/${id}`, { name: 'early shift' });
+    await press(page, 'Retry unchanged');
+    const headers = { authorization: `Bearer ${TOKENS.operator}` };
+    await page.request.post(`${reprise.url}/v1/session`, { headers, data: { name: 'late shift' } });
+    await page.keyboard.press('Enter');
+    await sees(page, 'Nothing was done: this browser is now logged in as late shift');
+    expect((await reprise.get(id)).decisions).toEqual([]);
+    await page.close();
+  });
+
+  test('can stand for later items, within a limit, until it is revoked', async () => {
+    const crm = reprise.target();
+    const arrive = async (memo: string) =>
+      reprise.settled(await crm.fail(invalid('memo', 'is too long (maximum is 10 characters)'), { memo }));
+    const page = await visit(`incidents/${(await arrive('Thank you kindly')).incidentId}`);
+    await press(page, 'Approve the repair for all');
+    await page.getByLabel('Always approve').check();
+    await sees(page, 'Always repair the payload and send it');
+    await page.getByLabel('For at most').fill('many');
+    await confirm(page, 'Approve 1 item');
+    await sees(page.locator('[data-field="always.maxItems"]'), 'This must be a whole number');
+    await page.getByLabel('For at most').fill('5');
+    await confirm(page, 'Approve 1 item');
+    await sees(page, 'Ended: 1 of 1 done');
+
+    const later = await arrive('With our compliments');
+    await page.goto(`${reprise.url}/#/failures/${later.id}`);
+    await page.getByRole('link', { name: 'See or revoke it' }).click();
+    await sees(page, 'It has let 1 item through of at most 5');
+    await press(page, 'Revoke…');
+    await confirm(page, 'Revoke');
+    await sees(page, 'Revoked by operator');
+    expect((await arrive('For the last time')).status).toBe('awaiting_approval');
     await page.close();
   });
 });

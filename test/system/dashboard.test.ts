@@ -1,21 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Locator, Page } from 'playwright-core';
 import { afterAll, describe, expect, test } from 'vitest';
 import { TOKENS } from '../support/api-client.js';
-import { hasChromium, logIn, useBrowser } from '../support/browser.js';
+import { card, confirm, hasChromium, logIn, PHONE, press, sees, useBrowser } from '../support/browser.js';
 import { DECLINED, FORBIDDEN, HUNG_UP, invalid, UNAVAILABLE } from '../support/errors.js';
 import { orderSaga } from '../support/order-saga.js';
 import { useReprise } from '../support/reprise.js';
 import { scratchFolder } from '../support/scratch.js';
 
-const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 const TOO_LONG = invalid('company', 'is too long (maximum is 7 characters)');
-
-const sees = (within: Page | Locator, text: string | RegExp) => within.getByText(text).first().waitFor();
-const card = (page: Page, name: string) => page.getByRole('region', { name });
-const press = (within: Page | Locator, name: string) => within.getByRole('button', { name, exact: true }).click();
-const confirm = (page: Page, name: string) => press(page.getByRole('dialog'), name);
 
 describe.runIf(hasChromium()).concurrent('the dashboard', () => {
   const folder = scratchFolder(afterAll);
@@ -40,8 +33,8 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
       360,
     ]);
 
-    await press(page, 'Approve all');
-    await sees(page, 'No marked items');
+    await press(page, 'Approve the repair for all');
+    await sees(page, 'No earlier call for them is in doubt');
     await confirm(page, 'Approve 2 items');
     await sees(page, '2 of 2 done');
     expect(crm.effects.map(({ body }) => body.company)).toEqual(['Example', 'Example']);
@@ -69,7 +62,7 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
 
     await editor.fill(shown.slice(0, -1));
     await page.getByLabel('Note (optional)').press('Enter');
-    await sees(page, 'The payload is not valid JSON');
+    await sees(page, 'This is not valid JSON');
     await editor.fill(shown.replace('"gold"', '18446744073709551615'));
     await page.getByLabel('Note (optional)').press('Enter');
     await sees(card(page, 'Timeline'), 'Recovered');
@@ -83,21 +76,22 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     const id = await crm.fail(HUNG_UP);
     const first = await reprise.settled(id);
     const page = await visit(`failures/${id}`);
-    await press(page, 'Approve');
-    await sees(page.getByRole('dialog'), 'Sending it again could repeat that');
+    await press(page, 'Did it take effect?');
+    await page.getByLabel('I cannot tell').check();
     await reprise.decide(id, 'retry');
     await reprise.until(id, ({ proposal }) => proposal && proposal.id !== first.proposal?.id);
     await sees(card(page, 'Timeline'), 'outcome unknown');
 
-    await confirm(page, 'Approve');
+    await confirm(page, 'Send it again');
     await sees(page, 'Look at the item again');
     expect(crm.calls).toHaveLength(1);
     await confirm(page, 'Cancel');
-    await press(page, 'Reject');
-    await confirm(page, 'Reject');
-    await press(page, 'Replay');
-    await page.getByLabel('What has happened').selectOption('happened');
-    await confirm(page, 'Replay');
+    await press(page, 'Reject to dead letters');
+    await confirm(page, 'Reject to dead letters');
+    await sees(page, 'Where it stands');
+    await press(page, 'Did it take effect?');
+    await page.getByLabel('Yes, I found it').check();
+    await confirm(page, 'Record it as done');
     const { decisions } = await reprise.until(id, 'recovered');
     expect(decisions.map(({ decision }) => decision)).toEqual(['retry', 'reject', 'retry']);
     expect(crm.calls).toHaveLength(1);
@@ -115,7 +109,7 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     await page.waitForURL(/q=Lisbon/);
     await sees(page, /^2 dead letters/);
     await press(page, 'Replay all');
-    await sees(page, '1 marked item');
+    await page.getByLabel('I accept that the effect of 1 item').check();
 
     const late = await bury(HUNG_UP, 'lisbon', 4);
     await reprise.untilCount('q=lisbon', 3);
@@ -142,11 +136,13 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     expect(await reprise.get(id)).toMatchObject({ assignee: '<u>me</u>', notes: [{ text: markup }, {}] });
 
     await press(card(page, 'Requests'), 'Answer…');
-    await page.getByRole('combobox').selectOption('reject');
-    await confirm(page, 'Answer');
+    await page.getByLabel('Reject, and leave').check();
+    await page.getByLabel('Note (optional)').fill('Not today');
+    await confirm(page, 'Reject the request');
+    await sees(card(page, 'Requests'), /Rejected by <u>me<\/u> \(operator\).*Not today/);
     await sees(card(page, 'Timeline'), 'has rejected request');
-    await press(page, 'Dismiss');
-    await confirm(page, 'Dismiss');
+    await press(page, 'Dismiss for good');
+    await confirm(page, 'Dismiss for good');
     await reprise.until(id, 'dismissed');
     await page.close();
   });
@@ -157,13 +153,13 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     const page = await visit('', { token: TOKENS.viewer });
     await sees(page.getByRole('row', { name: `${paced.name} Closed` }), /^(29|30)[.\d]*\/min$/);
     await paced.fail(UNAVAILABLE);
-    await sees(card(page, 'Self-healing rate'), /^[1-9]\d* healed/);
+    await sees(card(page, 'Self-healing rate'), /^[1-9]\d* of \d+ items?/);
     expect(await card(page, 'Self-healing rate').locator('rect.good:not([height="0"])').count()).toBeGreaterThan(0);
 
     const item = await reprise.settled(await saga.failAt('ship', DECLINED));
     await page.goto(`${reprise.url}/#/failures/${item.id}`);
     await sees(page, 'Proposal: undo the completed steps');
-    expect(await card(page, 'Saga').locator('.badge').allInnerTexts()).toEqual(['Done', 'Done', 'Not done']);
+    expect(await card(page, 'Saga').locator('.badge').allInnerTexts()).toEqual(['Done', 'Done', 'Failed']);
     expect(await page.getByRole('link', { name: 'Open in Temporal' }).getAttribute('href')).toBe(item.temporalUrl);
     expect(await page.locator('main :is(button, textarea)').count()).toBe(0);
 

@@ -8,6 +8,8 @@ export interface WebFeature {
   incidentCards?(incident: IncidentView): Markup;
   /** Lines in an item's About card. Those with no value are left out. */
   facts?(item: FailureView): Record<string, Markup>;
+  /** True for an item of its own that is not sent anywhere, and so has no payload to edit and no call to ask about. */
+  makesNoCall?(item: FailureView): boolean;
   /** What approving does, for each of its kinds of proposal. It follows "3 to". */
   proposalWording?: Partial<Record<ProposalKind, string>>;
   /** Shown in place of the payload's diff. Nothing for a proposal that is not its own. */
@@ -23,4 +25,8 @@ export const FEATURES: readonly WebFeature[] = added;
 /** A feature calls this in its `web.tsx`, which the build finds and runs before the page is drawn. */
 export function addToDashboard(feature: WebFeature): void {
   added.push(feature);
+}
+
+export function makesCalls(item: FailureView): boolean {
+  return !FEATURES.some(({ makesNoCall }) => makesNoCall?.(item));
 }

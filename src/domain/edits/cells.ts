@@ -64,12 +64,12 @@ function isUnchanged(text: string, held: Json | undefined): boolean {
 function valueOfCell(pointer: string, text: string, held: Json | undefined, declared: Json | undefined): Json {
   const isMarked = text.startsWith("'") && spreadsheetText(text.slice(1)) === text;
   const bare = isMarked ? text.slice(1) : text;
+  if (/^-?\d(?:\.\d+)?E\+\d+$/.test(bare))
+    throw new CellError(`${pointer} looks like a number that a spreadsheet has rounded. Write all its digits`);
   const types = [declared ?? []].flat();
   const isNew = (held ?? null) === null;
   if (types.length > 0 ? types.includes('string') : typeof held === 'string' || (isNew && isMarked)) return bare;
   const value = tryParseJson(/^(?:true|false)$/i.test(bare) ? bare.toLowerCase() : bare);
-  if (/^-?\d(?:\.\d+)?E\+\d+$/.test(bare))
-    throw new CellError(`${pointer} looks like a number that a spreadsheet has rounded. Write all its digits`);
   if (value !== undefined) return value;
   if (isNew && types.length === 0) return bare;
   throw new CellError(`${pointer} takes a number, a truth value or JSON. To make it text, put it in double quotes`);

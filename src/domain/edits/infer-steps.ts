@@ -1,9 +1,10 @@
-import { isObject, type Json, type Path, valueAt } from '../json/value.js';
+import { isObject, type Json, type Path, textOf, valueAt } from '../json/value.js';
 import { diffPayloads, sameJson } from '../repair/diff.js';
 import { Draft } from '../repair/draft.js';
 import { isRelatedName } from '../repair/names.js';
 import { fieldName, type Place, placesIn, toPattern, toPointer } from '../repair/pointer.js';
 import { settingAt } from '../repair/siblings.js';
+import { enumMatcher } from '../repair/steps/text.js';
 import {
   applyStep,
   MAX_STEPS,
@@ -26,18 +27,19 @@ const FACTORS = [100, 1000, 0.01, 0.001];
 const LONGEST_CHAIN = 3;
 const MOST_PLACES = 2000;
 const MOST_CHANGES = 200;
+/** In all, so that a large edit cannot hold the thread. What is left unexplained then becomes a literal. */
+const MOST_TRIES = 50_000;
 
 /** Those that lose the least come first. */
 function reshapings(goal: Json): Reshaping[] {
   const text = typeof goal === 'string' ? goal : '';
-  const orders = [{}, { order: 'dmy' }, { order: 'mdy' }] as const;
+  const orders = /\d{4}/.test(textOf(goal)) ? ([{}, { order: 'dmy' }, { order: 'mdy' }] as const) : [];
   return [
     ...(['trim', 'normalize', 'wrap', 'unwrap'] as const).map((op) => ({ op })),
     ...(['lower', 'upper'] as const).map((to) => ({ op: 'change_case' as const, to })),
     ...(['number', 'string', 'boolean'] as const).map((to) => ({ op: 'convert' as const, to })),
     ...(text.startsWith('+') ? [{ op: 'phone' as const }] : []),
     ...orders.flatMap((order) => [...DATES, ...DAYS].map((to) => ({ op: 'format_date' as const, to, ...order }))),
-    ...(text ? [{ op: 'match_enum' as const, values: [text] }] : []),
   ];
 }
 
@@ -51,6 +53,7 @@ function lossyReshapings(goal: Json): Reshaping[] {
 }
 
 class Inference {
+  private tries = 0;
   private removed: Place[] = [];
 
   constructor(
@@ -117,12 +120,14 @@ class Inference {
 
   /** The shortest run of steps that makes `goal` of a value. */
   private chain({ path, value }: Place, goal: Json, mayLose: boolean): Reshaping[] | undefined {
+    if (this.tries > MOST_TRIES) return undefined;
     const setting = settingAt(this.before, path);
     const candidates = [...reshapings(goal), ...(mayLose ? lossyReshapings(goal) : [])];
     const reshapers = candidates.map((step) => ({ step, reshape: reshaperFor({ ...step, path: '' }, this.region) }));
     const reached = [{ value, chain: [] as Reshaping[] }];
     for (const from of reached) {
       if (from.chain.length === LONGEST_CHAIN || from.value === null) continue;
+      this.tries += reshapers.length;
       for (const { step, reshape } of reshapers) {
         const result = from.chain.some(({ op }) => op === step.op) ? undefined : reshape(from.value, setting);
         if (!result || 'obstacle' in result) continue;
@@ -131,7 +136,9 @@ class Inference {
         if (isNew) reached.push({ value: result.value, chain: [...from.chain, step] });
       }
     }
-    return undefined;
+    // This one holds the item's own value, so it suits the fewest others.
+    const isSpelling = typeof value === 'string' && typeof goal === 'string' && 'value' in enumMatcher([goal])(value);
+    return isSpelling ? [{ op: 'match_enum', values: [goal] }] : undefined;
   }
 }
 

@@ -6,6 +6,7 @@ import type { FaultView } from './view.js';
 
 addToDashboard({
   cards: ({ fault }) => fault && <Fault fault={fault} />,
+  makesNoCall: ({ fault }) => Boolean(fault),
   proposalWording: { remediate: 'apply the remedy' },
 });
 

@@ -1,3 +1,5 @@
+import { spellSeconds } from '../../../domain/stats/spell.js';
+import { readableTitle, spoken } from '../../../domain/wording.js';
 import type { Status, Tone } from '../types.js';
 
 export const STATUS_TONES: Record<Status, Tone> = {
@@ -10,7 +12,7 @@ export const STATUS_TONES: Record<Status, Tone> = {
   dismissed: 'plain',
 };
 
-const NOTHING = '–';
+export const NOTHING = '–';
 
 const UNITS: [unit: string, seconds: number][] = [
   ['d', 86_400],
@@ -19,9 +21,7 @@ const UNITS: [unit: string, seconds: number][] = [
   ['s', 1],
 ];
 
-export function spoken(word: string): string {
-  return word.replaceAll('_', ' ');
-}
+export { readableTitle, spoken };
 
 export function heading(word: string): string {
   return word.charAt(0).toUpperCase() + spoken(word.slice(1));
@@ -44,14 +44,22 @@ export function dollars(amount: number): string {
   return `$${amount.toFixed(amount > 0 && amount < 0.1 ? 3 : 2)}`;
 }
 
-export function duration(seconds: number | null, decimals = 1): string {
-  if (seconds === null) return NOTHING;
-  const [unit, size] = UNITS.find(([, each]) => seconds >= each) ?? ['s', 1];
-  return `${Number((seconds / size).toFixed(seconds / size < 10 ? decimals : 0))} ${unit}`;
+export function duration(seconds: number | null): string {
+  return seconds === null ? NOTHING : spellSeconds(seconds);
+}
+
+/** In whole units, rounded down. */
+export function age(seconds: number): string {
+  const [unit, size] = UNITS.find(([, each]) => seconds >= 2 * each) ?? ['s', 1];
+  return `${Math.floor(seconds / size)} ${unit}`;
 }
 
 export function relative(time: string): string {
   const seconds = (Date.now() - Date.parse(time)) / 1000;
   if (Math.abs(seconds) < 5) return 'just now';
-  return seconds > 0 ? `${duration(seconds, 0)} ago` : `in ${duration(-seconds, 0)}`;
+  return seconds > 0 ? `${age(seconds)} ago` : `in ${age(-seconds)}`;
+}
+
+export function total(counts: Partial<Record<string, number>>): number {
+  return Object.values(counts).reduce<number>((sum, count = 0) => sum + count, 0);
 }

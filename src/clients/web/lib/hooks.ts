@@ -13,23 +13,40 @@ export function useIsOperator(): boolean {
 export interface Live<T> {
   data?: T;
   error?: ApiError;
+  /** What was read last, though it be from an earlier path. */
+  latest?: T;
+}
+
+const REMEMBERED_PAGES = 10;
+const remembered = new Map<string, unknown>();
+service.addEventListener('login', () => remembered.clear());
+
+/** `useLive` that starts from what it read last time, so that Back finds a list as it was left. */
+export function useLiveList<T>(path: string): Live<T> {
+  const live = useLive<T>(path);
+  if (!live.data) return { ...live, data: remembered.get(path) as T | undefined };
+  remembered.delete(path);
+  remembered.set(path, live.data);
+  if (remembered.size > REMEMBERED_PAGES) remembered.delete(remembered.keys().next().value as string);
+  return live;
 }
 
 /** Reads a path again and again while the tab is in view, and at once after a write. A failed read keeps the last data. */
-export function useLive<T>(path: string, everyMs = 2000): Live<T> {
+export function useLive<T>(path: string | undefined, everyMs = 2000): Live<T> {
   const [state, setState] = useState<Live<T> & { path?: string }>({});
   useEffect(() => {
+    if (path === undefined) return;
     let timer = 0;
     let latest = 0;
     const read = async () => {
       clearTimeout(timer);
       const current = ++latest;
       const result = await request<T>('GET', path).then(
-        (data) => ({ data, error: undefined }),
+        (data) => ({ data, latest: data, error: undefined }),
         (error) => ({ error }),
       );
       if (current !== latest) return;
-      setState((last) => ({ ...(last.path === path && last), ...result, path }));
+      setState((last) => ({ latest: last.latest, ...(last.path === path && last), ...result, path }));
       timer = window.setTimeout(() => document.hidden || read(), everyMs);
     };
     const ended = new AbortController();
@@ -42,18 +59,21 @@ export function useLive<T>(path: string, everyMs = 2000): Live<T> {
       ended.abort();
     };
   }, [path, everyMs]);
-  return state.path === path ? state : {};
+  return state.path === path ? state : { latest: state.latest };
 }
 
 /** Something that a person sets off, one at a time, and why it failed. */
-interface Action {
+export interface Action {
   busy: boolean;
   problem: string;
+  /** The field of a form that the problem is about. */
+  field?: string;
+  clear(): void;
   run(work: () => Promise<unknown>): Promise<void>;
 }
 
 export function useAction(): Action {
-  const [state, setState] = useState({ busy: false, problem: '' });
+  const [state, setState] = useState<Pick<Action, 'busy' | 'problem' | 'field'>>({ busy: false, problem: '' });
   // A second click can come before the page has been drawn again.
   const isRunning = useRef(false);
   const run = async (work: () => Promise<unknown>) => {
@@ -64,12 +84,12 @@ export function useAction(): Action {
       await work();
       setState({ busy: false, problem: '' });
     } catch (error) {
-      setState({ busy: false, problem: (error as Error).message });
+      setState({ busy: false, problem: (error as ApiError).message, field: (error as ApiError).field });
     } finally {
       isRunning.current = false;
     }
   };
-  return { ...state, run };
+  return { ...state, run, clear: () => setState((last) => (last.problem ? { busy: last.busy, problem: '' } : last)) };
 }
 
 /** A submit handler that gets the form's fields. */

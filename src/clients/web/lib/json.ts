@@ -17,3 +17,12 @@ export function parseJson(text: string): unknown {
 export function stringifyJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(MARKED, '$1');
 }
+
+/** What a person has typed into a field of a form. */
+export function readJson(field: string, text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    throw Object.assign(new Error(`This is not valid JSON: ${(error as Error).message}`), { field });
+  }
+}

@@ -1,10 +1,11 @@
 import { useState } from 'preact/hooks';
 import { errorText } from '../../../domain/failure.js';
-import { FEATURES } from '../features.js';
+import { isFinal } from '../../../domain/words.js';
+import { FEATURES, makesCalls } from '../features.js';
 import { link } from '../lib/address.js';
 import { heading, STATUS_TONES } from '../lib/format.js';
 import { useLive } from '../lib/hooks.js';
-import { Card, Facts, JsonBlock, loaded, OutsideLink, PageHead, StatusBadge, Time } from '../parts/basics.js';
+import { Badge, Card, Facts, JsonBlock, loaded, OutsideLink, PageHead, StatusBadge, Time } from '../parts/basics.js';
 import type { Choice } from '../parts/choices.js';
 import { ChoiceButtons, choicesFor } from '../parts/choices.js';
 import { DecideOne, MARK_WARNING } from '../parts/decide-one.js';
@@ -25,7 +26,8 @@ export function Failure({ id }: { id: string }): Markup {
             title={errorText(item.lastError ?? item.error)}
             above={
               <>
-                <StatusBadge status={item.status} />
+                {item.pendingBatch ? <Badge tone="busy">Decided</Badge> : <StatusBadge status={item.status} />}
+                {item.severity === 'critical' && <Badge tone="bad">Critical</Badge>}
                 <span class="quiet">{item.id}</span>
               </>
             }
@@ -35,7 +37,7 @@ export function Failure({ id }: { id: string }): Markup {
               <Standing item={item} onChoose={(choice) => ask({ choice, item })} />
               <Requests failure={item.id} />
               {FEATURES.map(({ cards }) => cards?.(item))}
-              {item.analysis && <Diagnosis analysis={item.analysis} />}
+              {item.analysis && <Diagnosis analysis={item.analysis} status={item.status} />}
               {item.diff.length > 0 && (
                 <Card title="Changes to the payload">
                   <Diff diff={item.diff} />
@@ -62,26 +64,45 @@ export function Failure({ id }: { id: string }): Markup {
   );
 }
 
-function Standing({
-  item: { status, proposal, details, marked, attempts },
-  onChoose,
-}: {
-  item: FailureView;
-  onChoose(choice: Choice): void;
-}): Markup {
+function Standing({ item, onChoose }: { item: FailureView; onChoose(choice: Choice): void }): Markup {
+  const { status, proposal, details, marked, attempts, saga, pendingBatch, waitingFor } = item;
+  const obstacle = waitingFor && <p class="notice warn">{waitingFor}</p>;
+  if (pendingBatch)
+    return (
+      <Card title="Decided" tone="busy" aside={<a href={link('batches')}>See or stop the batch</a>}>
+        <p>
+          {pendingBatch.by} has decided to {pendingBatch.decision} it with other items. It waits for its turn.
+        </p>
+        {obstacle}
+      </Card>
+    );
   const waits = status === 'awaiting_approval';
-  const isBetweenCalls = (status === 'queued' || status === 'recovering') && attempts.at(-1)?.finishedAt !== null;
-  const choices = choicesFor({ waits, isBetweenCalls, isDead: status === 'dead_lettered', proposal: proposal?.kind });
+  const choices = choicesFor({
+    waits,
+    marked: marked && makesCalls(item),
+    canEdit: makesCalls(item),
+    isBetweenCalls: (status === 'queued' || status === 'recovering') && attempts.at(-1)?.finishedAt !== null,
+    isDead: status === 'dead_lettered',
+    canUndo: saga?.direction === 'forward' && !saga.problem && saga.steps.some(({ state }) => state === 'done'),
+    proposals: proposal ? [proposal.kind] : [],
+  });
   const deadline = proposal && (
     <span class="quiet">
       Expires <Time at={proposal.expiresAt} />
     </span>
   );
+  const staying = isFinal(status) ? (saga?.notUndone ?? []) : [];
   return (
     <Card title={waits ? 'Needs a decision' : 'Where it stands'} tone={STATUS_TONES[status]} aside={deadline}>
       {proposal ? <Proposal proposal={proposal} /> : <p class="sentence">{details}</p>}
+      {obstacle}
+      {staying.length > 0 && (
+        <p class="notice bad">
+          The saga is half done. Still in effect: <strong>{staying.join(', ')}</strong>.
+        </p>
+      )}
       {marked && choices.length > 0 && <p class="notice warn">{MARK_WARNING}</p>}
-      <ChoiceButtons choices={choices} onChoose={onChoose} />
+      <ChoiceButtons choices={choices} count="one" proposal={proposal?.kind} onChoose={onChoose} />
     </Card>
   );
 }
@@ -99,7 +120,7 @@ function About({ item }: { item: FailureView }): Markup {
   const { source, target, fallback, category, severity, incidentId, temporalUrl } = item;
   const facts = {
     Source: <a href={link('failures', { source })}>{source}</a>,
-    Target: fallback ? `${fallback}, in place of ${target}` : target,
+    Target: fallback ? `${fallback}, in place of ${target}` : (item.saga && item.nextTarget) || target,
     Category: category && `${heading(category)}, ${severity} severity`,
     Incident: incidentId && <a href={link(`incidents/${incidentId}`)}>{incidentId}</a>,
     Received: <Time at={item.receivedAt} />,

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import { relink } from '../lib/address.js';
 import { withQuery } from '../lib/api.js';
-import { useLive } from '../lib/hooks.js';
+import { useLive, useLiveList } from '../lib/hooks.js';
 import { loaded, PageHead } from '../parts/basics.js';
 import { Batch } from '../parts/batch.js';
 import type { Choice } from '../parts/choices.js';
@@ -21,16 +21,16 @@ const BULK_CHOICES: Record<string, Choice[]> = {
 
 export function Failures({ query, isDead = false }: { query: Query; isDead?: boolean }): Markup {
   const filter = filterOf(isDead ? { ...query, status: 'dead_lettered' } : query);
-  const live = useLive<FailurePage>(withQuery('failures', { ...filter, cursor: query.cursor }));
+  const live = useLiveList<FailurePage>(withQuery('failures', { ...filter, cursor: query.cursor }));
   const [asked, ask] = useState<{ choice: Choice; filter: Query }>();
   const choices =
     live.data?.total && Object.hasOwn(BULK_CHOICES, filter.status ?? '') ? BULK_CHOICES[filter.status ?? ''] : [];
   return (
     <>
       <PageHead title={isDead ? 'Dead letters' : 'Failures'}>
-        <ChoiceButtons choices={choices ?? []} suffix=" all" onChoose={(choice) => ask({ choice, filter })} />
+        <ChoiceButtons choices={choices ?? []} count="all" onChoose={(choice) => ask({ choice, filter })} />
       </PageHead>
-      <Filters query={query} hasStatus={!isDead} hint="Words of an error or payload, an id or a key" />
+      <Filters query={query} hasStatus={!isDead} hint="An email address, a key, any value or an error's words" />
       {query.batch && <Progress id={query.batch} />}
       {loaded(live, (page) => (
         <Results page={page} noun={isDead ? 'dead letter' : 'item'} query={query}>

@@ -1,43 +1,72 @@
 import { useState } from 'preact/hooks';
-import { FEATURES } from '../features.js';
+import { FEATURES, makesCalls } from '../features.js';
 import { link } from '../lib/address.js';
 import { change } from '../lib/api.js';
-import { counted, dollars, heading, number, STATUS_TONES } from '../lib/format.js';
+import { counted, dollars, heading, number, readableTitle, STATUS_TONES, total } from '../lib/format.js';
 import { useAction, useIsOperator, useLive } from '../lib/hooks.js';
-import { Badge, Card, Facts, loaded, PageHead, Problem, StatusBadge, Time } from '../parts/basics.js';
+import { Mend, Repairs } from '../mend/mend.js';
+import { ApprovalList, Suggestions } from '../parts/approvals.js';
+import { Badge, Card, Facts, loaded, PageHead, Problem, Time } from '../parts/basics.js';
 import { Batch, StatusCounts } from '../parts/batch.js';
-import type { Choice } from '../parts/choices.js';
-import { ChoiceButtons, choicesFor } from '../parts/choices.js';
+import { type Choice, ChoiceButtons, choicesFor } from '../parts/choices.js';
 import { DecideMany } from '../parts/decide-many.js';
 import { Diagnosis, Proposal } from '../parts/diagnosis.js';
-import { Notes } from '../parts/notes.js';
-import { FailureRows } from '../parts/rows.js';
-import type { FailurePage, IncidentView, Markup, ProposalView } from '../types.js';
+import { NoteList, Notes } from '../parts/notes.js';
+import { FailureRows, IncidentBadge } from '../parts/rows.js';
+import type {
+  ApprovalsView,
+  FailurePage,
+  FailureView,
+  IncidentView,
+  LinkedIncident,
+  Markup,
+  ProposalKind,
+  Status,
+} from '../types.js';
 
 export function Incident({ id }: { id: string }): Markup {
   const live = useLive<IncidentView>(`incidents/${id}`);
-  const [asked, ask] = useState<{ choice: Choice; proposal: ProposalView | null }>();
+  const example = useLive<FailureView>(
+    live.data?.exampleId ? `failures/${live.data.exampleId}` : undefined,
+    60_000,
+  ).latest;
+  const isCalled = !example || makesCalls(example);
+  const [asked, ask] = useState<{ choice: Choice; proposal?: ProposalKind }>();
   return (
     <>
       {loaded(live, (incident) => (
         <>
           <PageHead
-            title={incident.title}
+            title={readableTitle(incident.title)}
             above={
               <>
-                <StatusBadge status={incident.status} />
+                <IncidentBadge incident={incident} />
+                {incident.severity === 'critical' && <Badge tone="bad">Critical</Badge>}
                 <span class="quiet">{incident.id}</span>
               </>
             }
           />
           <div class="columns">
             <div class="stack">
-              <Standing incident={incident} onChoose={(choice) => ask({ choice, proposal: incident.proposal })} />
-              {incident.batches.slice(0, 3).map((batch) => (
-                <Batch key={batch.id} batch={batch} />
-              ))}
-              <Diagnosis analysis={incident.analysis}>
-                <AskClaude incident={incident} />
+              {incident.count > 0 && (
+                <Standing
+                  incident={incident}
+                  isCalled={isCalled}
+                  onChoose={(choice, proposal) => ask({ choice, proposal })}
+                />
+              )}
+              <Linked title="Where its items went" incidents={incident.movedTo} />
+              <Batches incident={incident} />
+              <Mend
+                incident={incident}
+                hasItems={
+                  isCalled &&
+                  (example?.nextPayload ?? null) !== null &&
+                  undecided(incident, 'awaiting_approval') + undecided(incident, 'dead_lettered') > 0
+                }
+              />
+              <Diagnosis analysis={incident.analysis} status={incident.count > 0 ? incident.status : 'recovered'}>
+                {incident.count > 0 && <AskClaude incident={incident} />}
               </Diagnosis>
               {FEATURES.map(({ incidentCards }) => incidentCards?.(incident))}
               {incident.runbook && (
@@ -45,12 +74,15 @@ export function Incident({ id }: { id: string }): Markup {
                   <pre>{incident.runbook}</pre>
                 </Card>
               )}
-              <Items id={id} />
+              {incident.count > 0 && <Items id={id} />}
             </div>
             <div class="stack">
               <About incident={incident} />
               <Notes path={`incidents/${id}`} about={incident} />
-              <History incident={incident} />
+              <Linked title="Where its items came from" incidents={incident.cameFrom} withNotes />
+              <Repairs repairs={incident.repairs} />
+              <Approvals id={id} />
+              <Similar incident={incident} />
             </div>
           </div>
         </>
@@ -60,28 +92,98 @@ export function Incident({ id }: { id: string }): Markup {
   );
 }
 
+function undecided({ counts, decided }: IncidentView, status: Status): number {
+  return (counts[status] ?? 0) - (decided[status] ?? 0);
+}
+
 function Standing({
-  incident: { status, counts, proposal, marked, exampleId },
+  incident,
+  isCalled,
   onChoose,
 }: {
   incident: IncidentView;
-  onChoose(choice: Choice): void;
+  isCalled: boolean;
+  onChoose(choice: Choice, proposal?: ProposalKind): void;
 }): Markup {
-  const waits = Boolean(counts.awaiting_approval);
-  const all = choicesFor({ waits, isDead: Boolean(counts.dead_lettered), proposal: proposal?.kind });
-  const choices = all.filter((choice) => choice !== 'edit');
+  const { status, counts, decided, proposal, marked, exampleId } = incident;
+  const waiting = undecided(incident, 'awaiting_approval');
+  const isDead = undecided(incident, 'dead_lettered') > 0;
+  const proposals = waiting > 0 ? (Object.keys(incident.proposals) as ProposalKind[]) : [];
+  const kind = proposals.length === 1 ? proposals[0] : undefined;
+  const choices = choicesFor({ waits: waiting > 0, isDead, marked: marked > 0 && isCalled, proposals });
   const example = choices.length > 0 && <a href={link(`failures/${exampleId}`)}>See one item</a>;
+  const left = { ...counts, awaiting_approval: waiting, dead_lettered: undecided(incident, 'dead_lettered') };
+  const tone = choices.length === 0 && total(decided) > 0 ? 'busy' : STATUS_TONES[status];
   return (
-    <Card title={waits ? 'Needs a decision' : 'Where it stands'} tone={STATUS_TONES[status]} aside={example}>
+    <Card title={waiting > 0 ? 'Needs a decision' : 'Where it stands'} tone={tone} aside={example}>
       <div class="line">
-        <StatusCounts counts={counts} />
+        <StatusCounts counts={left} />
+        {total(decided) > 0 && <Badge tone="busy">{number(total(decided))} decided, and waiting for their turn</Badge>}
       </div>
-      {proposal && <Proposal proposal={proposal} />}
+      {proposal && waiting > 0 && <Proposal proposal={proposal} />}
+      {proposal && waiting > 1 && (proposal.diff || !kind) && (
+        <p class="quiet">That is one item's. You see each one's own before you confirm.</p>
+      )}
       {marked > 0 && choices.length > 0 && (
         <p class="notice warn">For {counted(marked, 'item')}, an earlier call may have taken effect.</p>
       )}
-      <ChoiceButtons choices={choices} suffix=" all" onChoose={onChoose} />
+      <ChoiceButtons choices={choices} count="all" proposal={kind} onChoose={(choice) => onChoose(choice, kind)} />
     </Card>
+  );
+}
+
+const LATEST_BATCHES = 2;
+
+function Batches({ incident: { id, batches } }: { incident: IncidentView }): Markup {
+  const shown = batches.filter(({ running }, index) => running || index < LATEST_BATCHES);
+  return (
+    <>
+      {shown.map((batch) => (
+        <Batch key={batch.id} batch={batch} />
+      ))}
+      {shown.length < batches.length && <a href={link('batches', { incident: id })}>All its batches</a>}
+    </>
+  );
+}
+
+function Linked({
+  title,
+  incidents,
+  withNotes,
+}: {
+  title: string;
+  incidents: LinkedIncident[];
+  withNotes?: boolean;
+}): Markup {
+  return (
+    incidents.length > 0 && (
+      <Card title={title}>
+        {!withNotes && <p class="quiet">They then failed with another error, which is another incident.</p>}
+        {incidents.map(({ id, title, counts, assignee, notes }) => (
+          <div key={id} class="note entry">
+            <a href={link(`incidents/${id}`)}>{readableTitle(title)}</a>
+            <div class="line">
+              <StatusCounts counts={counts} />
+              {assignee && <span class="quiet">Assigned to {assignee}</span>}
+            </div>
+            {withNotes && <NoteList notes={notes} />}
+          </div>
+        ))}
+      </Card>
+    )
+  );
+}
+
+function Approvals({ id }: { id: string }): Markup {
+  const { items = [], suggestions = [] } = useLive<ApprovalsView>('approvals', 10_000).data ?? {};
+  return (
+    <>
+      <Suggestions suggestions={suggestions.filter(({ incidentId }) => incidentId === id)} />
+      <ApprovalList
+        title="Standing approvals"
+        approvals={items.filter(({ incidentId, state }) => incidentId === id && state === 'active')}
+      />
+    </>
   );
 }
 
@@ -130,27 +232,12 @@ function About({ incident }: { incident: IncidentView }): Markup {
   );
 }
 
-function History({ incident: { repairs, similar } }: { incident: IncidentView }): Markup {
-  const tried = repairs.map(({ description, state, successes, failures, author }) => (
-    <div class="note">
-      <p class="sentence">
-        {description} <Badge tone={state === 'proven' ? 'good' : 'plain'}>{heading(state)}</Badge>
-      </p>
-      <p class="quiet">
-        By {author}. Worked for {number(successes)}, failed for {number(failures)}.
-      </p>
-    </div>
-  ));
+function Similar({ incident: { similar } }: { incident: IncidentView }): Markup {
   const past = similar.map(({ id, title, resolution }) => (
     <div class="note">
-      <a href={link(`incidents/${id}`)}>{title}</a>
+      <a href={link(`incidents/${id}`)}>{readableTitle(title)}</a>
       <p class="quiet">{resolution}</p>
     </div>
   ));
-  return (
-    <>
-      {tried.length > 0 && <Card title="Repairs">{tried}</Card>}
-      {past.length > 0 && <Card title="Similar incidents">{past}</Card>}
-    </>
-  );
+  return past.length > 0 && <Card title="Similar incidents">{past}</Card>;
 }

@@ -1,38 +1,65 @@
-import { ApiError, request } from '../lib/api.js';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { ApiError, request, service, setLogin } from '../lib/api.js';
 import { submitted, useAction } from '../lib/hooks.js';
 import { PageHead, Problem } from '../parts/basics.js';
 import type { Markup, SessionView } from '../types.js';
 
 /** It stands in for whichever page the address names, which therefore opens after it. */
-export function Login({ onLogin }: { onLogin(session: SessionView): void }): Markup {
-  const { busy, problem, run } = useAction();
-  const submit = submitted(({ name = '', token = '' }) =>
-    run(async () => onLogin(await logIn(name.trim(), token.trim()))),
-  );
+export function Login(): Markup {
   return (
     <main class="login">
-      <form class="card" onSubmit={submit}>
-        <img src="assets/icon.svg" alt="" width="40" height="40" />
+      <LoginForm>
         <PageHead title="Log in" />
-        <label>
-          Token
-          <input name="token" type="password" required autofocus autocomplete="current-password" />
-        </label>
-        <p class="quiet">
-          An operator's or a viewer's. The operator's is REPRISE_TOKEN, or else in the file that Reprise names when it
-          starts.
-        </p>
-        <label>
-          Your name (optional)
-          <input name="name" maxlength={100} autocomplete="username" />
-        </label>
-        <p class="quiet">It is recorded with your decisions and notes.</p>
-        <Problem text={problem} />
-        <button class="primary" aria-busy={busy}>
-          Log in
-        </button>
-      </form>
+      </LoginForm>
     </main>
+  );
+}
+
+/** It hides the page and leaves it as it is, with all that was typed there. */
+export function LoginAgain(): Markup {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const show = () => dialog.current?.showModal();
+  useLayoutEffect(show, []);
+  return (
+    <dialog ref={dialog} class="login" aria-label="Log in again" closedby="none" onClose={show}>
+      <LoginForm>
+        <h2>Your login has ended</h2>
+        <p>Log in again to go on. What you were typing is kept.</p>
+      </LoginForm>
+    </dialog>
+  );
+}
+
+function LoginForm({ children }: { children: Markup }): Markup {
+  const { busy, problem, run } = useAction();
+  const submit = submitted(({ name = '', token = '' }) =>
+    run(async () => {
+      setLogin(await logIn(name.trim(), token.trim()));
+      service.dispatchEvent(new Event('changed'));
+    }),
+  );
+  return (
+    <form class="card" onSubmit={submit}>
+      <img src="assets/icon.svg" alt="" width="40" height="40" />
+      {children}
+      <label>
+        Token
+        <input name="token" type="password" required autofocus autocomplete="current-password" />
+      </label>
+      <Problem text={problem} />
+      <p class="quiet">
+        An operator's or a viewer's. The operator's is REPRISE_TOKEN, or else in the file that Reprise names when it
+        starts.
+      </p>
+      <label>
+        Your name (optional)
+        <input name="name" maxlength={100} autocomplete="username" />
+      </label>
+      <p class="quiet">It is recorded with your decisions and notes.</p>
+      <button class="primary" aria-busy={busy}>
+        Log in
+      </button>
+    </form>
   );
 }
 

@@ -1,29 +1,33 @@
 import { useState } from 'preact/hooks';
 import type { Markup, Stats, Tone } from '../types.js';
 
-type Point = Stats['trend'][number];
-export interface Series {
+export interface Series<Point> {
   label: string;
   tone: Tone;
   of(point: Point): number | null;
 }
 
-const TIME_FORMATS: Record<Stats['step'], Intl.DateTimeFormatOptions> = {
+type Step = Stats['step'] | 'week';
+
+const TIME_FORMATS: Record<Step, Intl.DateTimeFormatOptions> = {
   minute: { timeStyle: 'short' },
-  hour: { weekday: 'short', hour: 'numeric', minute: '2-digit' },
+  hour: { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' },
   day: { month: 'short', day: 'numeric', timeZone: 'UTC' },
+  week: { month: 'short', day: 'numeric', timeZone: 'UTC' },
 };
 
 /** Stacked bars, one for each step. Pointing, touching or the arrow keys read a step's values out. */
-export function Chart({
-  stats: { trend, step },
+export function Chart<Point extends { at: string }>({
+  points: trend,
+  step,
   title,
   series,
   format,
 }: {
-  stats: Stats;
+  points: Point[];
+  step: Step;
   title: string;
-  series: Series[];
+  series: Series<Point>[];
   format(value: number | null): string;
 }): Markup {
   const [chosen, choose] = useState<number>();
@@ -78,7 +82,7 @@ export function Chart({
       </svg>
       <div class="line quiet">
         <span>{when(trend[0])}</span>
-        <span class="end">Now</span>
+        <span class="end">{step === 'week' ? 'This week' : 'Now'}</span>
       </div>
     </figure>
   );

@@ -1,17 +1,32 @@
 import { useEffect, useState } from 'preact/hooks';
 import { change, request } from '../lib/api.js';
 import { counted, number } from '../lib/format.js';
-import { useAction } from '../lib/hooks.js';
-import type { BatchReceipt, Markup, ProposalKind, ProposalView, Query } from '../types.js';
+import type { BatchReceipt, Effects, Markup, ProposalKind, Query } from '../types.js';
+import { AlwaysFields, limitsIn, ScopeText } from './approvals.js';
 import { Problem } from './basics.js';
-import type { Choice } from './choices.js';
-import { CHOICES, proposalWording } from './choices.js';
-import { Diff, Proposal } from './diagnosis.js';
-import { Dialog, NoteField } from './dialog.js';
+import { CHOICES, type Choice, labelOf, proposalWording } from './choices.js';
+import { Dialog } from './dialog.js';
+import { readEffects, SelectionEffects } from './effects.js';
+import { Checkbox, NoteField, Question } from './fields.js';
+
+const ANSWERS = {
+  happened: 'Yes, I found every one there. Do not send them again.',
+  notHappened: 'No, I checked: none of them did. Send them.',
+  unknown: 'I cannot tell. Send them again, though they may happen twice.',
+};
+type Finding = keyof typeof ANSWERS;
+
+interface Counted {
+  /** The request that was counted, as JSON. */
+  key: string;
+  receipt?: BatchReceipt;
+  effects?: Effects;
+  problem?: string;
+}
 
 /**
- * A decision on all the items of a filter. It cannot be confirmed before a dry run has counted them, and
- * covers no other.
+ * A decision on all the items of a filter. It cannot be confirmed before a dry run has counted them and shown what it
+ * does to each, and it covers no other.
  */
 export function DecideMany({
   filter,
@@ -22,79 +37,106 @@ export function DecideMany({
 }: {
   filter: Query;
   choice: Choice;
-  proposal?: ProposalView | null;
+  /** The kind that all the items have, if they agree. */
+  proposal?: ProposalKind;
   onStart?(batchId: string): void;
   onClose(): void;
 }): Markup {
-  const { label, decision, effect } = CHOICES[choice];
-  const asked = { filter, decision, proposalId: proposal?.id };
-  const [seen, setSeen] = useState<BatchReceipt>();
-  const counting = useAction();
-  const count = async () =>
-    setSeen(await request<BatchReceipt>('POST', 'batches', { body: { ...asked, dryRun: true } }));
-  useEffect(() => void counting.run(count), []);
+  const { verb, effect } = CHOICES[choice];
+  const [finding, setFinding] = useState<Finding>();
+  const [always, setAlways] = useState(false);
+  const isApproval = choice === 'approve' || (finding === 'unknown' && proposal === 'retry');
+  const decision = isApproval ? 'approve' : CHOICES[choice].decision;
+  const happened = finding && finding !== 'unknown' ? finding === 'happened' : undefined;
+  const asked = { filter, decision, happened, always: (isApproval && always) || undefined };
+  const isUnanswered = choice === 'check' && !finding;
+  const { receipt, effects, problem } = useDryRun(isUnanswered ? undefined : asked);
 
-  const decide = async ({ note }: Record<string, string>) => {
+  const decide = async (fields: Record<string, string>) => {
     const { batchId } = await change<BatchReceipt>('batches', {
       ...asked,
-      selectionId: seen?.selectionId,
-      note: note || undefined,
+      always: asked.always && limitsIn(fields, 'always.'),
+      selectionId: receipt?.selectionId,
+      note: fields.note || undefined,
     });
     if (batchId) onStart?.(batchId);
   };
-  const confirm = seen && seen.items > 0 && `${label} ${counted(seen.items, 'item')}`;
+  const items = receipt && receipt.items > 0 && counted(receipt.items, 'item');
+  const confirm = items && (happened ? `Record ${items} as done` : `${verb} ${items}`);
+  const acceptsRisk = Boolean(receipt?.marked) && ['approve', 'retry', 'replay'].includes(choice);
   return (
-    <Dialog title={`${label} all`} confirm={confirm} onConfirm={decide} onClose={onClose}>
-      {choice === 'approve' && proposal ? (
-        <Proposal proposal={seen?.repairs ? { ...proposal, diff: undefined } : proposal} />
+    <Dialog title={labelOf(choice, 'all', proposal)} confirm={confirm} onConfirm={decide} onClose={onClose}>
+      {choice === 'check' ? (
+        <>
+          <Question
+            name="finding"
+            question="Did the calls that are in doubt take effect?"
+            answers={ANSWERS}
+            onAnswer={setFinding}
+          />
+          <p class="quiet">If only some did, answer on each item's own page.</p>
+        </>
       ) : (
-        <p>{effect}</p>
+        choice !== 'approve' && <p>{effect}</p>
       )}
-      <Problem text={counting.problem} />
-      {counting.busy && <p class="quiet">Counting…</p>}
-      {seen && <Coverage receipt={seen} choice={choice} />}
-      {seen?.repairs && <Repairs repairs={seen.repairs} of={seen.proposals.patch ?? 0} />}
-      <NoteField />
+      <Problem text={problem} />
+      {!receipt && !problem && !isUnanswered && <p class="quiet">Counting…</p>}
+      {receipt && <Coverage receipt={receipt} isApproval={isApproval} />}
+      {receipt && effects && !happened && <SelectionEffects receipt={receipt} asked={{ decision }} first={effects} />}
+      {receipt && acceptsRisk && (
+        <Checkbox name="acceptRisk" required>
+          I accept that the effect of {counted(receipt.marked, 'item')} may happen twice.
+        </Checkbox>
+      )}
+      {isApproval && (
+        <AlwaysFields key="always" acceptsRisk={Boolean(receipt?.marked)} onChange={setAlways}>
+          {receipt?.standing?.map((scope) => (
+            <ScopeText scope={scope} />
+          ))}
+        </AlwaysFields>
+      )}
+      <NoteField key="note" />
     </Dialog>
   );
 }
 
-function Repairs({ repairs, of }: { repairs: NonNullable<BatchReceipt['repairs']>; of: number }): Markup {
-  const unseen = of - repairs.length;
-  return (
-    <>
-      {repairs.map(({ id, diff }) => (
-        <div key={id}>
-          <p class="quiet">{id}</p>
-          <Diff diff={diff} />
-        </div>
-      ))}
-      {unseen > 0 && <p class="notice warn">Not shown: {counted(unseen, 'more repair')}.</p>}
-    </>
-  );
+/** Counts anew whenever what is asked changes, and gives nothing until that count is in. */
+function useDryRun(asked: { decision: (typeof CHOICES)[Choice]['decision'] } | undefined): Omit<Counted, 'key'> {
+  const key = JSON.stringify(asked ?? null);
+  const [found, setFound] = useState<Counted>();
+  useEffect(() => {
+    if (!asked) return;
+    let isWanted = true;
+    const count = async (): Promise<Counted> => {
+      const receipt = await request<BatchReceipt>('POST', 'batches', { body: { ...asked, dryRun: true } });
+      return { key, receipt, effects: await readEffects(receipt, { decision: asked.decision }) };
+    };
+    count()
+      .catch(({ message }): Counted => ({ key, problem: message }))
+      .then((result) => isWanted && setFound(result));
+    return () => {
+      isWanted = false;
+    };
+  }, [key]);
+  return found?.key === key ? found : {};
 }
 
 function Coverage({
   receipt: { items, marked, proposals },
-  choice,
+  isApproval,
 }: {
   receipt: BatchReceipt;
-  choice: Choice;
+  isApproval: boolean;
 }): Markup {
   if (items === 0) return <p class="notice plain">No item here is waiting for this decision.</p>;
   const kinds = Object.entries(proposals) as [ProposalKind, number][];
-  const mayCall = choice === 'approve' || CHOICES[choice].decision === 'retry';
-  const risk = mayCall ? ' Confirming accepts that it may happen twice.' : '';
   return (
     <>
       <p>
         This covers <strong>{counted(items, 'item')}</strong>. Any that arrive or change from now on are left as they
         are.
       </p>
-      {choice === 'approve' && items > 1 && (
-        <p>The proposal above is that of one item. Each gets its own, with its own values:</p>
-      )}
-      {choice === 'approve' && (
+      {isApproval && kinds.length > 1 && (
         <ul>
           {kinds.map(([kind, count]) => (
             <li>
@@ -104,11 +146,9 @@ function Coverage({
         </ul>
       )}
       {marked > 0 ? (
-        <p class="notice warn">
-          <strong>{counted(marked, 'marked item')}: </strong>an earlier call may have taken effect.{risk}
-        </p>
+        <p class="notice warn">For {counted(marked, 'item')}, an earlier call may have taken effect.</p>
       ) : (
-        <p class="notice good">No marked items: no earlier call has an unknown outcome.</p>
+        <p class="quiet">No earlier call for them is in doubt.</p>
       )}
     </>
   );

@@ -1,70 +1,127 @@
+import { useState } from 'preact/hooks';
+import { makesCalls } from '../features.js';
 import { change } from '../lib/api.js';
 import { useLive } from '../lib/hooks.js';
-import { parseJson, stringifyJson } from '../lib/json.js';
+import { readJson, stringifyJson } from '../lib/json.js';
 import type { FailureView, Markup, Page, TargetView } from '../types.js';
+import { AlwaysFields, limitsIn } from './approvals.js';
 import { JsonBlock } from './basics.js';
-import type { Choice } from './choices.js';
-import { CHOICES } from './choices.js';
+import { CHOICES, type Choice, labelOf } from './choices.js';
 import { Proposal } from './diagnosis.js';
-import { Dialog, NoteField } from './dialog.js';
+import { Dialog } from './dialog.js';
+import { Checkbox, Field, NoteField, PayloadField, Question, readPayload } from './fields.js';
 
 export const MARK_WARNING = 'An earlier call may have taken effect. Sending it again could repeat that.';
 
-const FINDINGS: Record<string, object> = {
-  notHappened: { happened: false },
-  happened: { happened: true },
-  doneByHand: { doneByHand: true },
+const FINDINGS = {
+  happened: {
+    answer: 'Yes, I found it there. Do not send it again.',
+    confirm: 'Record it as done',
+    sent: { happened: true },
+  },
+  notHappened: { answer: 'No, I checked. Send it.', confirm: 'Send it', sent: { happened: false } },
+  doneByHand: {
+    answer: 'I have done it by hand. Do not send it.',
+    confirm: 'Record it as done',
+    sent: { doneByHand: true },
+  },
+  unknown: { answer: 'I cannot tell. Send it again, though it may happen twice.', confirm: 'Send it again', sent: {} },
 };
+type Finding = keyof typeof FINDINGS;
+
+const ANSWERS = Object.fromEntries(
+  Object.entries(FINDINGS).map(([finding, { answer }]) => [finding, answer]),
+) as Record<Finding, string>;
 
 /** `item` is as it stood when the person chose, so the decision is bound to the version that they saw. */
 export function DecideOne({ item, choice, onClose }: { item: FailureView; choice: Choice; onClose(): void }): Markup {
-  const { label, decision, effect } = CHOICES[choice];
-  const isRetry = decision === 'retry' && choice !== 'hurry';
-  const mayCall = isRetry || (decision === 'approve' && item.proposal?.kind !== 'escalate');
-  const decide = async ({ note, payload, target, finding, result, undo }: Record<string, string>) =>
-    change(`failures/${item.id}/decision`, {
-      decision,
+  const { marked, proposal, saga } = item;
+  const [finding, setFinding] = useState<Finding>();
+  const isRetry = makesCalls(item) && CHOICES[choice].decision === 'retry' && choice !== 'hurry' && choice !== 'undo';
+  const isDone = finding === 'happened' || finding === 'doneByHand';
+  // To send it again in spite of the doubt is just what such a proposal asks.
+  const isApproval =
+    choice === 'approve' || (choice === 'check' && finding === 'unknown' && proposal?.kind === 'retry');
+  const sends = isRetry && !isDone && (!marked || finding !== undefined);
+  const decide = async (fields: Record<string, string>) => {
+    const { note, payload, target, result, undo } = fields;
+    return change(`failures/${item.id}/decision`, {
+      decision: isApproval ? 'approve' : CHOICES[choice].decision,
       version: item.version,
-      proposalId: item.proposal?.id,
+      proposalId: proposal?.id,
       note: note || undefined,
-      payload: payload === undefined ? undefined : readPayload(payload, item),
+      payload: payload === undefined ? undefined : readPayload(payload, item.nextPayload),
       target: target || undefined,
-      ...FINDINGS[finding ?? ''],
-      result: result ? readJson('The result', result) : undefined,
-      undo: undo ? true : undefined,
+      ...(finding && FINDINGS[finding].sent),
+      result: result ? readJson('result', result) : undefined,
+      undo: undo || choice === 'undo' ? true : undefined,
+      always: fields.always ? limitsIn(fields, 'always.') : undefined,
     });
-  const canUndo = item.saga?.direction === 'forward' && item.saga.steps.some(({ state }) => state === 'done');
+  };
+  const label = labelOf(choice, 'one', proposal?.kind);
+  const confirm = finding ? FINDINGS[finding].confirm : marked && isRetry ? 'Confirm' : label;
   return (
-    <Dialog title={`${label} this item`} confirm={label} onConfirm={decide} onClose={onClose}>
-      {choice === 'approve' && item.proposal ? <Proposal proposal={item.proposal} /> : <p>{effect}</p>}
-      {item.marked && mayCall && <p class="notice warn">{MARK_WARNING}</p>}
-      {isRetry && <NextCall item={item} isEdited={choice === 'edit'} />}
-      {isRetry && (choice !== 'edit' || item.marked) && <FindingFields item={item} />}
-      {isRetry && <TargetField item={item} />}
-      {isRetry && choice !== 'edit' && canUndo && (
-        <label class="line">
-          <input type="checkbox" name="undo" />
-          Undo the completed steps instead
-        </label>
+    <Dialog title={label} confirm={confirm} onConfirm={decide} onClose={onClose}>
+      {marked && isRetry && (
+        <Question
+          name="finding"
+          question={`Did the call to ${item.nextTarget ?? 'the target'} take effect?`}
+          answers={ANSWERS}
+          onAnswer={setFinding}
+        />
       )}
-      <NoteField />
+      {choice === 'approve' && proposal ? (
+        <Proposal proposal={proposal} />
+      ) : (
+        choice !== 'check' && <p>{CHOICES[choice].effect}</p>
+      )}
+      <LeftBehind item={item} choice={choice} />
+      {marked && !isRetry && ['approve', 'retry', 'replay'].includes(choice) && (
+        <Checkbox name="acceptRisk" required>
+          An earlier call may have taken effect. I accept that it may happen twice.
+        </Checkbox>
+      )}
+      {(sends || choice === 'edit') && <NextCall item={item} isEdited={choice === 'edit'} />}
+      {isRetry && !marked && choice !== 'edit' && (
+        <Checkbox name="byHand" onChange={(isChecked) => setFinding(isChecked ? 'doneByHand' : undefined)}>
+          {FINDINGS.doneByHand.answer}
+        </Checkbox>
+      )}
+      {isRetry && saga && (isDone || saga.steps.some(({ state, result }) => state === 'done' && result === null)) && (
+        <Field
+          name="result"
+          label="The result of the step that is done, as JSON, where a later step or an undo needs it"
+        >
+          <input name="result" class="code" />
+        </Field>
+      )}
+      {sends && !isApproval && <TargetField item={item} />}
+      {choice === 'check' && finding && finding !== 'unknown' && saga?.direction === 'forward' && (
+        <Checkbox name="undo">Then go no further, and undo the completed steps</Checkbox>
+      )}
+      {isApproval && proposal && proposal.kind !== 'fix_workflow' && !proposal.shadow && (
+        <AlwaysFields acceptsRisk={marked} />
+      )}
+      <NoteField key="note" />
     </Dialog>
   );
 }
 
-function readJson(what: string, text: string): unknown {
-  try {
-    return parseJson(text);
-  } catch (error) {
-    throw new Error(`${what} is not valid JSON: ${(error as Error).message}`);
-  }
-}
-
-/** The API takes null for no edit, and would send the old payload. */
-function readPayload(text: string, { nextPayload }: FailureView): unknown {
-  const payload = readJson('The payload', text);
-  if (payload === null && nextPayload !== null) throw new Error('The payload cannot be only null.');
-  return payload;
+/** What stays at the targets when nothing more is sent. */
+function LeftBehind({ item: { saga, marked }, choice }: { item: FailureView; choice: Choice }): Markup {
+  const closes = choice === 'dismiss' || choice === 'reject' || choice === 'escalate';
+  const lasting = saga?.steps.filter(({ state, undo }) => state === 'done' && !undo).map(({ name }) => name);
+  const staying = (closes ? saga?.notUndone : choice === 'undo' ? lasting : undefined) ?? [];
+  return (
+    <>
+      {staying.length > 0 && (
+        <p class="notice bad">
+          These steps stay in effect, and are not undone: <strong>{staying.join(', ')}</strong>.
+        </p>
+      )}
+      {closes && marked && <p class="notice warn">Nobody has yet said whether its last call took effect.</p>}
+    </>
+  );
 }
 
 /** What is about to be sent, where the rest of the page would suggest something else. */
@@ -95,63 +152,14 @@ function NextCall({
   );
 }
 
-function PayloadField({ payload }: { payload: unknown }): Markup {
-  const text = stringifyJson(payload, 2);
-  return (
-    <>
-      <label>
-        Payload
-        <textarea
-          name="payload"
-          class="code"
-          rows={Math.min(16, text.split('\n').length + 1)}
-          spellcheck={false}
-          autocapitalize="off"
-          defaultValue={text}
-        />
-      </label>
-      {text.includes('[masked]') && <p class="quiet">A value left as [masked] keeps its real value.</p>}
-    </>
-  );
-}
-
-function FindingFields({ item: { marked, saga } }: { item: FailureView }): Markup {
-  return (
-    <>
-      <label>
-        What has happened at the target?
-        <select name="finding">
-          <option value="">{marked ? 'I do not know, and accept the risk' : 'Nothing, so send it'}</option>
-          {marked && <option value="notHappened">I checked: the call did not take effect</option>}
-          {marked && <option value="happened">I checked: it took effect, so do not send it</option>}
-          <option value="doneByHand">I have done it by hand, so do not send it</option>
-        </select>
-      </label>
-      {saga && (
-        <label>
-          The result of the step that is done, as JSON, where a later step or an undo needs it
-          <input name="result" class="code" />
-        </label>
-      )}
-    </>
-  );
-}
-
-/** Where a retry goes. It stays with the fallback only if a call there is in doubt. */
-function nextTarget({ saga, marked, fallback, target }: FailureView): string | null | undefined {
-  if (marked && fallback) return fallback;
-  if (saga?.direction === 'undo') return saga.steps.findLast(({ state }) => state === 'done')?.undo;
-  return saga?.steps.find(({ state }) => state === 'pending')?.target ?? target;
-}
-
 /** A saga's step can be given another target only once its own has left the config. */
 function TargetField({ item }: { item: FailureView }): Markup {
-  const current = nextTarget(item);
+  // A retry stays with the fallback only if a call there is in doubt.
+  const current = item.marked || !item.fallback ? item.nextTarget : item.target;
   const targets = useLive<Page<TargetView>>('targets', 60_000).data?.items ?? [];
   if (item.saga && (item.saga.problem || !targets.length || targets.some(({ name }) => name === current))) return null;
   return (
-    <label>
-      Target
+    <Field name="target" label="Target">
       <select name="target">
         <option value="">{current ?? 'As configured for its source'}</option>
         {targets
@@ -162,6 +170,6 @@ function TargetField({ item }: { item: FailureView }): Markup {
             </option>
           ))}
       </select>
-    </label>
+    </Field>
   );
 }

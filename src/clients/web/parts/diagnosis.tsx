@@ -1,25 +1,31 @@
+import { isFinal } from '../../../domain/words.js';
 import { FEATURES } from '../features.js';
-import { percent } from '../lib/format.js';
+import { counted, percent } from '../lib/format.js';
 import { stringifyJson } from '../lib/json.js';
-import type { AnalysisView, Difference, Markup, ProposalView } from '../types.js';
+import type { AnalysisView, Difference, Markup, ProposalView, Status } from '../types.js';
 import { Badge, Card } from './basics.js';
 import { proposalWording } from './choices.js';
 
 export function Diagnosis({
   analysis: { by, model, confidence, cause, nextStep, note },
+  status,
   children,
 }: {
   analysis: AnalysisView;
+  /** Once an item is closed nothing comes next, though a dead letter may still be mended. */
+  status: Status;
   children?: Markup;
 }): Markup {
   const author = by === 'claude' ? `${model ?? 'Claude'}, ${percent(confidence)} sure` : 'By the rules';
   return (
     <Card title="Diagnosis" aside={<Badge>{author}</Badge>}>
       <p>{cause}</p>
-      <p>
-        <strong>Next step: </strong>
-        {nextStep}
-      </p>
+      {(!isFinal(status) || status === 'dead_lettered') && (
+        <p>
+          <strong>{isFinal(status) ? 'Advice' : 'Next step'}: </strong>
+          {nextStep}
+        </p>
+      )}
       {note && <p class="quiet">{note}</p>}
       {children}
     </Card>
@@ -40,13 +46,19 @@ export function Diff({ diff }: { diff: Difference[] }): Markup {
   );
 }
 
-export function Proposal({ proposal }: { proposal: ProposalView }): Markup {
+export function Proposal({ proposal, items }: { proposal: ProposalView; items?: number }): Markup {
   const { kind, reason, diff, shadow } = proposal;
+  const wording = proposalWording(kind);
+  const lead = items
+    ? `For ${counted(items, 'item')}: ${wording}`
+    : kind === 'escalate'
+      ? 'Reprise cannot mend this'
+      : `Proposal: ${wording}`;
   const details = FEATURES.map(({ proposalDetails }) => proposalDetails?.(proposal)).find(Boolean);
   return (
     <>
       <p>
-        <strong>Proposal: {proposalWording(kind)}. </strong>
+        <strong>{lead}. </strong>
         {reason}
       </p>
       {shadow && (

@@ -1,21 +1,43 @@
 import { useContext, useState } from 'preact/hooks';
 import { link } from '../lib/address.js';
-import { request, service } from '../lib/api.js';
-import { Session, useAction } from '../lib/hooks.js';
+import { request, setLogin } from '../lib/api.js';
+import { Session, useAction, useLive } from '../lib/hooks.js';
 import { SHORTCUTS } from '../lib/shortcuts.js';
-import type { Markup } from '../types.js';
-import { Facts, Problem } from './basics.js';
+import type { BatchView, Markup, Page } from '../types.js';
+import { Badge, Facts, Problem } from './basics.js';
 import { Dialog } from './dialog.js';
 
-const SECTIONS = { '': 'Overview', incidents: 'Incidents', failures: 'Failures', 'dead-letters': 'Dead letters' };
+const SECTIONS = {
+  '': 'Overview',
+  incidents: 'Incidents',
+  failures: 'Failures',
+  'dead-letters': 'Dead letters',
+  batches: 'Batches',
+  approvals: 'Approvals',
+};
 
 /** What surrounds every page. */
-export function Frame({ section, children }: { section: string; children: Markup }): Markup {
+export function Frame({
+  section,
+  onLogout,
+  children,
+}: {
+  section: string;
+  onLogout(): void;
+  children: Markup;
+}): Markup {
   const { name, role } = useContext(Session);
   const [showsKeys, showKeys] = useState(false);
+  const running = useLive<Page<BatchView>>('batches?running=true&limit=1', 5000).data?.total;
   const { problem, run } = useAction();
   const logOut = () =>
-    run(() => request('DELETE', 'session').then(() => service.dispatchEvent(new Event('logged-out'))));
+    run(async () => {
+      await request('DELETE', 'session').catch(({ status }) => {
+        if (status !== 401) throw new Error('You are still logged in: the logout did not reach Reprise. Try it again.');
+      });
+      setLogin(null);
+      onLogout();
+    });
   const keys = Object.fromEntries(SHORTCUTS);
   return (
     <>
@@ -28,6 +50,12 @@ export function Frame({ section, children }: { section: string; children: Markup
           {Object.entries(SECTIONS).map(([path, label], index) => (
             <a href={link(path)} aria-current={path === section && 'page'} aria-keyshortcuts={String(index + 1)}>
               {label}
+              {path === 'batches' && Boolean(running) && (
+                <>
+                  {' '}
+                  <Badge tone="busy">{running} running</Badge>
+                </>
+              )}
             </a>
           ))}
         </nav>

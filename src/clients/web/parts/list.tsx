@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import { relink } from '../lib/address.js';
 import { counted, heading, STATUS_TONES } from '../lib/format.js';
-import { submitted } from '../lib/hooks.js';
-import type { Category, FailurePage, Markup, Page, Query } from '../types.js';
+import { submitted, useLive } from '../lib/hooks.js';
+import type { Category, FailurePage, FilterValues, Markup, Page, Query } from '../types.js';
 
 const CATEGORIES: Record<Category, string> = {
   rate_limit: 'Rate limit',
@@ -44,6 +44,7 @@ export function Filters({
   const { q, ...narrowing } = filterOf(query);
   const inUse = Object.keys(narrowing).length;
   const [isOpen, setOpen] = useState(false);
+  const known = useLive<FilterValues>('filters', 30_000).data;
   const none = Object.fromEntries(FILTERS.map((name) => [name, undefined]));
   return (
     // biome-ignore lint/a11y/useSemanticElements: the role also reaches browsers that have no <search>
@@ -66,10 +67,10 @@ export function Filters({
         </button>
       </form>
       <div class="fields">
-        {hasStatus && <Select name="status" value={query.status} options={STATUSES} />}
-        <Select name="category" value={query.category} options={CATEGORIES} />
-        {['source', 'target', 'assignee'].map((name) => (
-          <Text name={name} value={query[name]} />
+        {hasStatus && <Select name="status" value={query.status} options={Object.entries(STATUSES)} />}
+        <Select name="category" value={query.category} options={Object.entries(CATEGORIES)} />
+        {(['source', 'target', 'assignee'] as const).map((name) => (
+          <Select name={name} value={query[name]} options={(known?.[`${name}s`] ?? []).map((each) => [each, each])} />
         ))}
         {['since', 'until'].map((name) => (
           <Moment name={name} value={query[name]} />
@@ -103,33 +104,20 @@ function Select({
 }: {
   name: string;
   value?: string;
-  options: Record<string, string>;
+  options: [value: string, label: string][];
 }): Markup {
-  const all = { '': 'Any', ...(value && { [value]: value }), ...options };
+  const all = new Map([['', 'Any'], ...options]);
+  if (!all.has(value)) all.set(value, value);
   return (
     <label class="choice">
       {heading(name)}
-      <select value={value} onChange={(event) => apply({ [name]: valueIn(event) })}>
-        {Object.entries(all).map(([each, label]) => (
+      <select value={value} onChange={(event) => apply({ [name]: event.currentTarget.value })}>
+        {[...all].map(([each, label]) => (
           <option key={each} value={each}>
             {label}
           </option>
         ))}
       </select>
-    </label>
-  );
-}
-
-function Text({ name, value }: { name: string; value?: string }): Markup {
-  return (
-    <label>
-      {heading(name)}
-      <input
-        placeholder="Any"
-        autocapitalize="off"
-        ref={showing(value)}
-        onChange={(event) => apply({ [name]: valueIn(event) })}
-      />
     </label>
   );
 }
@@ -143,9 +131,13 @@ function Moment({ name, value = '' }: { name: string; value?: string }): Markup 
       {heading(name)}
       <input
         type="datetime-local"
+        min="1970-01-01T00:00"
         max="9999-12-31T23:59"
         ref={showing(local)}
-        onChange={(event) => apply({ [name]: new Date(valueIn(event)).toJSON() })}
+        onChange={({ currentTarget: field }) => {
+          // A day or a year that is half typed is no time yet, and no wish to clear the filter.
+          if (field.validity.valid) apply({ [name]: new Date(field.value).toJSON() });
+        }}
       />
     </label>
   );
@@ -180,20 +172,26 @@ export function Results({
           {query.q && ' Search for whole words.'}
         </p>
       )}
-      {(query.cursor || nextCursor) && (
-        <nav class="line" aria-label="Pages">
-          {query.cursor && (
-            <a class="button" href={relink({})}>
-              Newest
-            </a>
-          )}
-          {nextCursor && (
-            <a class="button" href={relink({ cursor: nextCursor })}>
-              Older
-            </a>
-          )}
-        </nav>
-      )}
+      <Pages cursor={query.cursor} nextCursor={nextCursor} />
     </section>
+  );
+}
+
+export function Pages({ cursor, nextCursor }: { cursor?: string; nextCursor: string | null }): Markup {
+  return (
+    (cursor || nextCursor) && (
+      <nav class="line" aria-label="Pages">
+        {cursor && (
+          <a class="button" href={relink({})}>
+            Newest
+          </a>
+        )}
+        {nextCursor && (
+          <a class="button" href={relink({ cursor: nextCursor })}>
+            Older
+          </a>
+        )}
+      </nav>
+    )
   );
 }

@@ -2,11 +2,13 @@ import { useState } from 'preact/hooks';
 import { FEATURES } from '../features.js';
 import { link } from '../lib/address.js';
 import { change, withQuery } from '../lib/api.js';
+import { heading } from '../lib/format.js';
 import { useIsOperator, useLive } from '../lib/hooks.js';
 import type { Markup, Page, RequestView } from '../types.js';
 import { Card, Time } from './basics.js';
 import { MARK_WARNING } from './decide-one.js';
-import { Dialog, NoteField } from './dialog.js';
+import { Dialog } from './dialog.js';
+import { NoteField, Question } from './fields.js';
 
 const REQUESTS: Partial<Record<RequestView['action'], string>> = { retry: 'a retry', dismiss: 'a dismissal' };
 
@@ -16,22 +18,23 @@ function requestWording(action: RequestView['action']): string {
 
 /** What assistants have asked for. It is answered on the item's page, beside the facts. */
 export function Requests({ failure }: { failure?: string }): Markup {
-  const { data } = useLive<Page<RequestView>>(withQuery('requests', { failure, state: 'pending', limit: '10' }), 5000);
+  const query = { failure, state: failure ? undefined : 'pending', limit: '1000' };
+  const requests = useLive<Page<RequestView>>(withQuery('requests', query), 5000).data?.items ?? [];
   const [chosen, choose] = useState<RequestView>();
   const mayAnswer = useIsOperator() && failure !== undefined;
-  const entries = (data?.items ?? []).map((request) => (
+  const entries = requests.map((request) => (
     <div key={request.id} class="note line">
       <div class="grow">
         <Summary request={request} />
       </div>
-      {mayAnswer && <button onClick={() => choose(request)}>Answer…</button>}
+      {mayAnswer && request.state === 'pending' && <button onClick={() => choose(request)}>Answer…</button>}
       {!failure && <a href={link(`failures/${request.failureId}`)}>See the item</a>}
     </div>
   ));
   return (
     <>
       {entries.length > 0 && (
-        <Card title="Requests" tone="warn">
+        <Card title="Requests" tone={requests.some(({ state }) => state === 'pending') ? 'warn' : undefined}>
           {entries}
         </Card>
       )}
@@ -40,20 +43,34 @@ export function Requests({ failure }: { failure?: string }): Markup {
   );
 }
 
-function Summary({ request: { askedBy, askedAt, action, reason } }: { request: RequestView }): Markup {
+function Summary({ request }: { request: RequestView }): Markup {
+  const { askedBy, askedAt, action, reason, state, answeredBy, answeredAt, note } = request;
   return (
     <>
       <p class="quiet">
         {askedBy} asked for <strong>{requestWording(action)}</strong>, <Time at={askedAt} />
       </p>
       <p>{reason}</p>
+      {answeredAt && (
+        <p>
+          <strong>
+            {heading(state)} by {answeredBy}
+          </strong>
+          , <Time at={answeredAt} />
+          {note && `: ${note}`}
+        </p>
+      )}
+      {state === 'lapsed' && <p class="quiet">It has lapsed, since the item has changed.</p>}
     </>
   );
 }
 
+const ANSWERS = { approve: 'Approve, and carry it out', reject: 'Reject, and leave the item as it is' };
+
 function Answer({ request, onClose }: { request: RequestView; onClose(): void }): Markup {
+  const [decision, setDecision] = useState<keyof typeof ANSWERS>();
   const isRisky = request.action === 'retry' && request.marked;
-  const answer = ({ decision, note }: Record<string, string>) =>
+  const answer = ({ note }: Record<string, string>) =>
     change(`requests/${request.id}/decision`, {
       decision,
       version: request.version,
@@ -61,17 +78,15 @@ function Answer({ request, onClose }: { request: RequestView; onClose(): void })
       acceptRisk: isRisky,
     });
   return (
-    <Dialog title="Answer the request" confirm="Answer" onConfirm={answer} onClose={onClose}>
+    <Dialog
+      title="Answer the request"
+      confirm={decision ? `${heading(decision)} the request` : 'Answer'}
+      onConfirm={answer}
+      onClose={onClose}
+    >
       <Summary request={request} />
       {isRisky && <p class="notice warn">{MARK_WARNING}</p>}
-      <label>
-        Decision
-        <select name="decision" required>
-          <option value="">Choose</option>
-          <option value="approve">Approve, and carry it out</option>
-          <option value="reject">Reject, and leave the item as it is</option>
-        </select>
-      </label>
+      <Question name="decision" question="What should happen?" answers={ANSWERS} onAnswer={setDecision} />
       <NoteField />
     </Dialog>
   );

@@ -1,4 +1,6 @@
 import { errorText } from '../../../domain/failure.js';
+import { type StepStanding, stepWording } from '../../../domain/wording.js';
+import { link } from '../lib/address.js';
 import { heading, STATUS_TONES } from '../lib/format.js';
 import type { AttemptView, FailureView, Markup, SagaView, Tone } from '../types.js';
 import { Badge, Card, Folded } from './basics.js';
@@ -13,12 +15,16 @@ interface Entry {
 
 const EVENT_TONES: Record<string, Tone> = { ...STATUS_TONES, proposed: 'warn', risk: 'warn', repaired: 'busy' };
 
-const STEP_STATES: Record<SagaView['steps'][number]['state'], [label: string, tone: Tone]> = {
-  done: ['Done', 'good'],
-  pending: ['Not done', 'plain'],
-  undone: ['Undone', 'busy'],
-  no_undo: ['Done, and has no undo', 'bad'],
-  unreported: ['Not reported', 'warn'],
+const STEP_TONES: Record<StepStanding, Tone> = {
+  done: 'good',
+  pending: 'plain',
+  undone: 'busy',
+  no_undo: 'bad',
+  unreported: 'warn',
+  failed: 'bad',
+  in_doubt: 'warn',
+  undo_failed: 'bad',
+  undo_in_doubt: 'warn',
 };
 
 /** Of things that share a moment, the cause comes first. */
@@ -30,12 +36,16 @@ function entriesOf({ receivedAt, error, decisions, attempts, events, callbacks }
       text: errorText(error),
       more: <Folded summary="The error" value={error} />,
     },
-    ...decisions.map(({ at, decision, by, via, note, edited }) => ({
-      at,
-      title: 'Decided',
-      text: `${heading(decision)}${edited ? ' with an edited payload' : ''}, by ${by} via ${via}${note ? `: ${note}` : ''}`,
-      tone: 'busy' as Tone,
-    })),
+    ...decisions.map(({ at, decision, by, via, note, edited, approvalId }) => {
+      const who = approvalId ? `the standing approval ${approvalId}, which ${by} gave` : `${by} via ${via}`;
+      return {
+        at,
+        title: 'Decided',
+        text: `${heading(decision)}${edited ? ' with an edited payload' : ''}, by ${who}${note ? `: ${note}` : ''}`,
+        tone: 'busy' as Tone,
+        more: approvalId && <a href={link('approvals')}>See or revoke it</a>,
+      };
+    }),
     ...attempts.map(attemptEntry),
     ...events.map(({ at, kind, text }) => ({ at, title: heading(kind), text, tone: EVENT_TONES[kind] })),
     ...callbacks.map(({ createdAt, state, problem }) => ({
@@ -96,8 +106,10 @@ export function Saga({ saga: { name, direction, problem, steps } }: { saga: Saga
     <Card title={`Saga: ${name}`} aside={direction === 'undo' && <Badge tone="busy">Turned back</Badge>}>
       {problem && <p class="notice bad">{problem}</p>}
       <ol class="steps">
-        {steps.map(({ name, state, target, undo, result }) => {
-          const [label, tone] = STEP_STATES[state];
+        {steps.map(({ name, state, trouble, target, undo, result }) => {
+          const isToUndo = direction === 'undo' && state === 'done' && !trouble;
+          const label = isToUndo ? 'Done, and not yet undone' : stepWording({ state, trouble });
+          const tone = isToUndo ? 'warn' : STEP_TONES[trouble ?? state];
           return (
             <li class={tone}>
               <div class="line">
