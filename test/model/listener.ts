@@ -1,6 +1,6 @@
 import { HUNG_UP } from '../support/errors.js';
 import type { Model } from './model.js';
-import { OPERATIONS } from './setup.js';
+import { isHandler, OPERATIONS } from './setup.js';
 
 /** What may become of the next call that the listener takes. */
 const FATES = ['dies before the work', 'dies after the work', 'answers late'] as const;
@@ -17,7 +17,7 @@ export class Listener {
 
   private async takeOne() {
     const { service, world, settings } = this.model;
-    const served = OPERATIONS.filter((operation) => settings[operation].handler);
+    const served = OPERATIONS.filter((operation) => isHandler(settings[operation]));
     if (!this.isUp || served.length === 0) return;
     const handlers = served.map((operation) => ({ target: settings[operation].name }));
     const { call } = await service.ok('POST', '/v1/handlers/take', { handlers });

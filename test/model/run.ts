@@ -1,6 +1,6 @@
 import { seeded } from '../chaos/random.js';
 import { startFakeClaude } from '../support/fake-claude.js';
-import { Listener } from './listener.js';
+import { disturbListener, Listener } from './listener.js';
 import type { Model } from './model.js';
 import { changeClaude, MOVES } from './moves.js';
 import { brokenPromises } from './promises.js';
@@ -8,7 +8,9 @@ import { SteppedService } from './service.js';
 import { configOf, OPERATIONS, type Settings, VARIABLES } from './setup.js';
 import { startWorld } from './world.js';
 
-const WEIGHTED = MOVES.flatMap(([weight, move]) => Array(weight).fill(move) as (typeof move)[]);
+const WEIGHTED = [...MOVES, [4, disturbListener] as const].flatMap(
+  ([weight, move]) => Array(weight).fill(move) as (typeof move)[],
+);
 
 /** Makes so many moves on an empty database, with every promise checked after each. It stops at the first that breaks. */
 export async function runModel(databaseUrl: string, seed: number, moves: number) {
@@ -26,7 +28,8 @@ export async function runModel(databaseUrl: string, seed: number, moves: number)
     };
   };
   const settings = Object.fromEntries(OPERATIONS.map((name) => [name, setting(name)])) as Settings;
-  for (const operation of OPERATIONS) settings[operation].handler = next() < 0.3;
+  for (const each of Object.values(settings))
+    if (next() < 0.4) each.handler = { site: each.site, honours: each.honours };
   const model: Model = {
     listener: new Listener({ service, world, settings }),
     ...{ service, world, claude, settings, random, isRolling: false, checkedCalls: 0 },

@@ -13,13 +13,17 @@ export interface Setting {
   honours?: string;
   verify: boolean;
   quota?: string;
-  /** It is called through the listener. */
-  handler?: boolean;
+  /** It is a handler while it has this site and header. Reprise could not see a function's change of either. */
+  handler?: Pick<Setting, 'site' | 'honours'>;
   /** It takes its items in batches. */
   batch?: boolean;
 }
 
 export type Settings = Record<Operation, Setting>;
+
+export function isHandler({ handler, site, honours }: Setting) {
+  return handler?.site === site && handler.honours === honours;
+}
 
 export function configOf(url: string, settings: Settings) {
   const target = (operation: Operation, more: object = {}) => {
@@ -43,7 +47,7 @@ export function configOf(url: string, settings: Settings) {
       idempotencyHeader: undefined,
       batch: undefined,
     };
-    return [name, { ...common, ...more, ...(settings[operation].handler && asHandler) }];
+    return [name, { ...common, ...more, ...(isHandler(settings[operation]) && asHandler) }];
   };
   const { pay, charge, refund, ship, crm } = settings;
   return {
