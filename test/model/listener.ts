@@ -12,7 +12,13 @@ export class Listener {
   readonly lateAnswers: (() => Promise<unknown>)[] = [];
 
   constructor(private readonly model: Pick<Model, 'service' | 'world' | 'settings'>) {
-    model.service.meanwhile = model.service.beforeRound = () => this.takeOne();
+    const { service } = model;
+    let askedAt = 0;
+    service.meanwhile = () => this.takeOne();
+    service.beforeRound = async () => {
+      if (askedAt !== service.now) await this.takeOne();
+      askedAt = service.now;
+    };
   }
 
   private async takeOne() {
@@ -23,7 +29,8 @@ export class Listener {
     const { call } = await service.ok('POST', '/v1/handlers/take', { handlers });
     if (!call) return;
     const fate = this.fates.shift();
-    if (fate === 'dies before the work') return;
+    // Otherwise the worker would look for the answer a hundred times.
+    if (fate === 'dies before the work') return service.pass(call.timeoutMs);
 
     const operation = served[call.handler];
     const { site, honours } = settings[operation];
@@ -34,7 +41,8 @@ export class Listener {
     }).then(answerOf, () => ({ ok: false, error: HUNG_UP }));
     const send = () => service.ok('POST', `/v1/handlers/calls/${call.id}/answer`, answer);
     if (fate === 'answers late') this.lateAnswers.push(send);
-    else if (!fate) await send();
+    if (fate) service.pass(call.timeoutMs);
+    else await send();
   }
 }
 
