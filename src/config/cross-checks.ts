@@ -58,7 +58,7 @@ function fallsBackOnItself(config: ConfigFile, start: string): boolean {
   return name === start;
 }
 
-function* checkTarget(target: Target): Generator<ConfigProblem> {
+export function* checkTarget(target: Target): Generator<ConfigProblem> {
   yield* target.handler ? checkTexts(target.body, ['body']) : checkRequest(target, []);
   if (target.verify) yield* checkRequest(target.verify, ['verify']);
   for (const key of ['schema', 'replySchema'] as const) {

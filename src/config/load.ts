@@ -88,7 +88,7 @@ function parseText(
     secrets.push(...secretsOfSetting(expanded, at));
     try {
       if (parts.some(({ filePaths }) => filePaths?.includes(at.join('.')))) return resolve(dirname(path), expanded);
-      const content = readNamedFile(expanded, at, dirname(path));
+      const content = readNamedFile(expanded, at, dirname(path), parts);
       if (content !== expanded) namedFiles.push(content);
       return content;
     } catch (error) {
@@ -151,8 +151,10 @@ function plainValue(document: Document, path: string): unknown {
 }
 
 /** Where a target's setting is the path of a file, that file's content. */
-function readNamedFile(text: string, [section, , key, deeper]: PropertyKey[], folder: string): unknown {
-  if (section !== 'targets' || deeper !== undefined) return text;
+function readNamedFile(text: string, at: PropertyKey[], folder: string, parts: readonly ConfigPart[]): unknown {
+  const [owner, key] = [at.slice(0, -1), at.at(-1)];
+  const isOfTarget = (owner.length === 2 && owner[0] === 'targets') || parts.some(({ isTarget }) => isTarget?.(owner));
+  if (!isOfTarget) return text;
   if (key !== 'schema' && key !== 'replySchema' && key !== 'runbook') return text;
   const content = decodeText(readFileSync(resolve(folder, text)));
   return key === 'runbook' ? content : parse(content);

@@ -13,6 +13,8 @@ export interface ConfigPart {
   sourceSettings?: z.ZodRawShape;
   /** Dotted settings that name a file to be read later. They are given their full path. */
   filePaths?: string[];
+  /** Whether the settings at this path are those of a target, whose `schema` may be a file. */
+  isTarget?(path: PropertyKey[]): boolean;
   /** Settings that are text however much they look like a number, with a line break between the names of their path. */
   textSettings?: RegExp;
   check?(config: ConfigFile): Iterable<ConfigProblem>;

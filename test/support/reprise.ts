@@ -46,7 +46,7 @@ export class Reprise extends ApiClient {
   api!: Awaited<ReturnType<typeof startEffectsApi>>;
   private settings: Settings = { retry: { maxAttempts: 4, baseDelay: '20ms', maxDelay: '100ms' } };
   private options: Options = {};
-  private databaseUrl = '';
+  databaseUrl = '';
   private connection!: NativeConnection;
   private readonly stops: (() => unknown)[] = [];
   private serial = 0;

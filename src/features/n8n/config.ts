@@ -1,7 +1,18 @@
 import { z } from 'zod';
-import { breaker, count, durationUpTo, httpUrl, interval, positiveDuration, rateLimit } from '../../config/fields.js';
+import {
+  breaker,
+  count,
+  durationUpTo,
+  flag,
+  httpUrl,
+  interval,
+  positiveDuration,
+  rateLimit,
+} from '../../config/fields.js';
 import type { ConfigPart } from '../../config/part.js';
 import { laneFor } from './lane.js';
+import { checkNodes, nodesSchema, nodeTarget } from './node-config.js';
+import { readRowReport } from './rules/protect/report.js';
 import { readN8nReport } from './rules/report.js';
 
 /** `safe` is the operator's word that a failed node may run again, whatever it sends. */
@@ -37,7 +48,13 @@ export const n8nSchema = z.strictObject({
 });
 
 /** What one source may say differently. */
-export const n8nSourceSchema = z.strictObject({ idempotency: idempotency.optional() });
+export const n8nSourceSchema = z.strictObject({
+  idempotency: idempotency.optional(),
+  /** False where whoever calls the workflow's webhook does not send again after an error. */
+  callersResend: flag.default(true),
+  expireAfter: positiveDuration.optional(),
+  nodes: nodesSchema,
+});
 
 export type N8nConfig = z.output<typeof n8nSchema>;
 
@@ -54,6 +71,10 @@ export const n8nConfig: ConfigPart = {
   settings: { n8n: n8nSchema.optional() },
   sourceSettings: { n8n: n8nSourceSchema.optional() },
   policy: ({ n8n }) => n8n?.idempotency,
+  isTarget: ([section, , part, table, ...node]) =>
+    [section, part, table].join() === 'sources,n8n,nodes' && node.length === 1,
+  check: checkNodes,
+  target: nodeTarget,
   lane: laneFor,
-  reportShapes: [readN8nReport],
+  reportShapes: [readRowReport, readN8nReport],
 };

@@ -102,7 +102,7 @@ export async function workOutside(
   deps: Deps,
   ticket: Ticket,
   signal: AbortSignal,
-  clear: (txn: ItemTransaction) => Promise<OutsideWork | Wait | undefined>,
+  clear: (txn: ItemTransaction, found: unknown) => Promise<OutsideWork | Wait | undefined>,
 ): Promise<Step> {
   const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
   if (!cleared) return step;

@@ -29,8 +29,9 @@ export interface ExecutionFilter {
 export class N8nApi {
   constructor(readonly connection: N8nConnection) {}
 
-  workflows(): AsyncGenerator<SavedWorkflow> {
-    const query = { limit: 50, excludePinnedData: true };
+  /** All, or those whose name holds this text. */
+  workflows(name?: string): AsyncGenerator<SavedWorkflow> {
+    const query = { limit: 50, excludePinnedData: true, name };
     return this.list(savedWorkflowSchema, {
       path: ['workflows'],
       query,

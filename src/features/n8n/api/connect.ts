@@ -23,7 +23,7 @@ export interface ConnectOptions {
 }
 
 /** What earlier steps have found or made, for the later ones. */
-interface Made {
+export interface Made {
   credentialId?: string;
   handlerId?: string;
 }
@@ -34,17 +34,16 @@ export async function planConnect(
   workflows: SavedWorkflow[],
   chosen: SavedWorkflow[],
   options: ConnectOptions,
-): Promise<Step[]> {
+): Promise<{ steps: Step[]; made: Made }> {
   const handler = findHandler(workflows);
   const made: Made = { credentialId: await findCredential(api, handler), handlerId: handler?.id };
   const byId = new Map(workflows.map((workflow) => [workflow.id, workflow]));
-  return [
+  const steps = [
     credentialStep(api, made, options),
     handlerStep(api, handler, made, options.repriseUrl),
-    ...chosen
-      .filter((workflow) => !reportNodeOf(workflow))
-      .map((workflow) => workflowStep(api, workflow, made, options.replace, byId)),
+    ...chosen.map((workflow) => workflowStep(api, workflow, made, options.replace, byId)),
   ];
+  return { steps, made };
 }
 
 /** n8n never gives a credential's value back, so an existing one is always set anew. */

@@ -26,13 +26,12 @@ export async function planDisconnect(
   });
   if (connected.some((workflow) => !workflow.isArchived && !leaving.includes(workflow))) return steps;
 
-  if (handler) {
-    const run = async (): Promise<void> => {
-      if (handler.activeVersionId) await api.unpublish(handler.id);
-      await deleteOnceUnpublished(api, handler.id);
-    };
-    steps.push({ text: `Delete the error workflow ${label(handler)}`, vital: true, run });
-  }
+  if (handler)
+    steps.push({
+      text: `Delete the error workflow ${label(handler)}`,
+      vital: true,
+      run: () => deleteWorkflow(api, handler),
+    });
   const credentialId = await findCredential(api, handler);
   if (credentialId === undefined) return steps;
   const user = workflows.find(
@@ -48,7 +47,8 @@ export async function planDisconnect(
 }
 
 /** Unpublishing goes on after n8n has answered, and until it is done a delete gets 409. */
-async function deleteOnceUnpublished(api: N8nApi, id: string): Promise<void> {
+export async function deleteWorkflow(api: N8nApi, { id, activeVersionId }: SavedWorkflow): Promise<void> {
+  if (activeVersionId) await api.unpublish(id);
   const deadline = Date.now() + api.connection.timeout;
   for (;;) {
     try {

@@ -44,3 +44,9 @@ export async function orMissing<T>(call: Promise<T>): Promise<T | undefined> {
     throw error;
   }
 }
+
+/** For a list that can be done without. */
+export function ifNotAllowed(error: unknown): never[] {
+  if (error instanceof N8nError && error.problem === 'missing_scope') return [];
+  throw error;
+}

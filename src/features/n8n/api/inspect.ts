@@ -19,7 +19,7 @@ const MAX_SUB_WORKFLOW_DEPTH = 10;
 /** n8n writes "for ever" as the first day of the year 3000. */
 const FOR_EVER = Date.UTC(2999, 0);
 
-const isUnderWay = ({ status }: Execution): boolean => status === 'running' || status === 'new';
+export const isUnderWay = ({ status }: Execution): boolean => status === 'running' || status === 'new';
 
 /**
  * Reads an execution together with every retry that anyone has made of it. A failed retry may have got further than the

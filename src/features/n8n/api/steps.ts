@@ -7,7 +7,10 @@ import { N8nError } from './errors.js';
 /** One line of a plan. Without `run` it only tells what is left as it is. */
 export interface Step {
   text: string;
-  run?: () => Promise<void>;
+  /** Lines under it. */
+  details?: string[];
+  /** May give one more such line. */
+  run?: () => Promise<unknown>;
   /** It runs only if nothing has failed, and if it fails nothing more is run. */
   vital?: boolean;
 }
@@ -28,16 +31,19 @@ export function findHandler(workflows: SavedWorkflow[]): SavedWorkflow | undefin
 /** Only a credential of Reprise's own name is taken, so that one which a person chose is never overwritten. */
 export async function findCredential(api: N8nApi, handler: SavedWorkflow | undefined): Promise<string | undefined> {
   const node = handler && reportNodeOf(handler);
-  const used = credentialIdOf(node);
+  const isOwn = valueAt(Object(node?.credentials), [CREDENTIAL_TYPE, 'name']) === CREDENTIAL_NAME;
+  return credentialNamed(api, CREDENTIAL_NAME, isOwn ? credentialIdOf(node) : undefined);
+}
+
+/** `used` is one that a node has under this name. */
+export async function credentialNamed(api: N8nApi, wanted: string, used?: string): Promise<string | undefined> {
   try {
-    const own = (await all(api.credentials())).filter(
-      ({ name, type }) => name === CREDENTIAL_NAME && type === CREDENTIAL_TYPE,
-    );
+    const own = (await all(api.credentials())).filter(({ name, type }) => name === wanted && type === CREDENTIAL_TYPE);
     return (own.find(({ id }) => id === used) ?? own[0])?.id;
   } catch (error) {
     // Only owners and admins may list credentials.
     if (!(error instanceof N8nError) || error.problem !== 'missing_scope') throw error;
-    return valueAt(Object(node?.credentials), [CREDENTIAL_TYPE, 'name']) === CREDENTIAL_NAME ? used : undefined;
+    return used;
   }
 }
 

@@ -2,42 +2,77 @@ import { UsageError } from '../../../clients/cli/errors.js';
 import { print, say } from '../../../clients/cli/output.js';
 import { readToken, serviceUrl } from '../../../config/access.js';
 import { type Environment, readEnvironment } from '../../../config/environment.js';
-import { all } from '../api/api.js';
-import { planConnect } from '../api/connect.js';
+import { all, type N8nApi } from '../api/api.js';
+import { type Made, planConnect } from '../api/connect.js';
 import { planDisconnect } from '../api/disconnect.js';
 import type { Step } from '../api/steps.js';
+import { isRecentEnough, TOO_OLD } from '../api/version.js';
+import { reportNodeOf } from '../rules/error-workflow.js';
+import { isCompanion } from '../rules/protect/companion.js';
+import type { SavedWorkflow } from '../rules/workflow.js';
 import { choose, type InstanceOptions, openInstance, urlOption } from './instance.js';
 
-interface Options extends InstanceOptions {
+export interface Options extends InstanceOptions {
   all?: boolean;
   dryRun?: boolean;
   replace?: boolean;
   repriseUrl?: string;
 }
 
+interface Connection {
+  api: N8nApi;
+  workflows: SavedWorkflow[];
+  chosen: SavedWorkflow[];
+  steps: Step[];
+  made: Made;
+  repriseUrl: string;
+  /** Says what is left for the operator to do. */
+  advise(): Promise<void>;
+}
+
 export async function connect(wishes: string[], options: Options): Promise<void> {
-  if (wishes.length > 0 === Boolean(options.all)) throw new UsageError('Name the workflows to connect, or pass --all.');
+  const { steps, advise } = await planConnection(wishes, options, 'connect');
+  await carryOut(steps, options);
+  await advise();
+  say('To heal each failed row by itself, and not a whole run at once, use: reprise n8n protect --all');
+}
+
+export async function planConnection(wishes: string[], options: Options, verb: string): Promise<Connection> {
+  if (wishes.length > 0 === Boolean(options.all)) throw new UsageError(`Name the workflows to ${verb}, or pass --all.`);
   const environment = readEnvironment();
   const repriseUrl = urlOption('--reprise-url', options.repriseUrl ?? serviceUrl(environment));
-  const api = await openInstance(options);
+  const api = await openToChange(options);
   const workflows = await all(api.workflows());
-  const chosen = options.all ? workflows.filter(({ isArchived }) => !isArchived) : choose(workflows, wishes);
-  const steps = await planConnect(api, workflows, chosen, {
+  const named = options.all ? workflows.filter(({ isArchived }) => !isArchived) : choose(workflows, wishes);
+  const chosen = named.filter((workflow) => !reportNodeOf(workflow) && !isCompanion(workflow));
+  const plan = await planConnect(api, workflows, chosen, {
     repriseUrl,
     intakeToken: () => intakeToken(environment),
     replace: options.replace ?? false,
   });
-  await carryOut(steps, options);
-  if (options.repriseUrl === undefined && /^https?:\/\/(?:127\.|localhost\b|\[::1\])/.test(repriseUrl)) {
-    say(
-      `An n8n in a container or on another machine cannot reach ${repriseUrl}. For that, connect with --reprise-url.`,
-    );
-  }
+  const advise = async (): Promise<void> => {
+    if (options.repriseUrl === undefined && /^https?:\/\/(?:127\.|localhost\b|\[::1\])/.test(repriseUrl))
+      say(
+        `An n8n in a container or on another machine cannot reach ${repriseUrl}. For that, ${verb} with --reprise-url.`,
+      );
+    const config = await options.loadConfig().catch(() => undefined);
+    if (!config?.n8n?.backfill)
+      say(
+        'n8n drops a report while Reprise is down. To import those runs later, add this under n8n in reprise.yaml: backfill: { every: 15m }',
+      );
+  };
+  return { api, workflows, chosen, repriseUrl, advise, ...plan };
+}
+
+export async function openToChange(options: Options): Promise<N8nApi> {
+  const api = await openInstance(options);
+  if (await isRecentEnough(api)) return api;
+  throw new Error(`${TOO_OLD} Nothing has changed.`);
 }
 
 export async function disconnect(wishes: string[], options: Options): Promise<void> {
   if (wishes.length > 0 && options.all) throw new UsageError('Name workflows or pass --all, not both.');
-  const api = await openInstance(options);
+  const api = await openToChange(options);
   const workflows = await all(api.workflows());
   const steps = await planDisconnect(api, workflows, wishes.length > 0 ? choose(workflows, wishes) : workflows);
   if (steps.length === 0) print('There is nothing to disconnect.');
@@ -57,19 +92,21 @@ function intakeToken(environment: Environment): string {
 }
 
 /** One workflow that cannot be changed does not keep the others from it. */
-async function carryOut(steps: Step[], { dryRun }: Options): Promise<void> {
+export async function carryOut(steps: Step[], { dryRun }: Options): Promise<void> {
   let failures = 0;
-  const tell = (mark: string, text: string): void => print(`${mark.padEnd(7)} ${text}.`);
-  for (const { text, run, vital } of steps) {
-    if (!run) tell('-', text);
-    else if (dryRun) tell('planned', text);
-    else if (vital && failures > 0) tell('skipped', text);
+  for (const { text, details = [], run, vital } of steps) {
+    const tell = (mark: string, more?: unknown): void => {
+      print(`${mark.padEnd(7)} ${text}.`);
+      for (const line of [...details, ...(typeof more === 'string' ? [more] : [])]) print(`          ${line}`);
+    };
+    if (!run) tell('-');
+    else if (dryRun) tell('planned');
+    else if (vital && failures > 0) tell('skipped');
     else {
       try {
-        await run();
-        tell('done', text);
+        tell('done', await run());
       } catch (error) {
-        tell('failed', text);
+        tell('failed');
         if (vital) throw error;
         say(`        ${(error as Error).message}`);
         failures++;

@@ -2,6 +2,7 @@ import { type Check, checkHost, type Outcome } from '../../../clients/cli/doctor
 import type { Config } from '../../../config/schema.js';
 import { N8nApi } from '../api/api.js';
 import { N8nError, orMissing } from '../api/errors.js';
+import { isRecentEnough, TOO_OLD } from '../api/version.js';
 
 export function n8nChecks({ n8n }: Config): Check[] {
   if (!n8n) return [];
@@ -10,7 +11,7 @@ export function n8nChecks({ n8n }: Config): Check[] {
   return [['n8n', () => checkKey(new N8nApi(n8n))], ...webhooks];
 }
 
-/** Only reads, so the scopes to retry and to change a workflow go untried. n8n checks a scope before it looks for an id. */
+/** Changes nothing, so the scopes to retry and to change a workflow go untried. n8n checks a scope before it looks for an id. */
 async function checkKey(api: N8nApi): Promise<Outcome> {
   const { value: execution } = await api.executions({ limit: 1 }).next();
   await orMissing(api.execution(execution?.id ?? '1', { includeData: false }));
@@ -20,5 +21,6 @@ async function checkKey(api: N8nApi): Promise<Outcome> {
     if (!(error instanceof N8nError) || error.problem !== 'missing_scope') throw error;
     return { note: 'The key lacks the scope workflow:read, which replays and fixes need.' };
   }
+  if (!(await isRecentEnough(api))) throw new Error(TOO_OLD);
   return `${api.connection.url} takes the key, which may read executions and workflows`;
 }

@@ -20,6 +20,26 @@ export function n8nCommand(program: Command, loadConfig: () => Promise<Config>):
       (await import('./connect.js')).connect(workflows, { ...options, loadConfig }),
     );
 
+  withUrl('protect')
+    .description('Connect workflows, and wire their nodes so that each failed row is healed by itself')
+    .argument('[workflows...]', 'ids or names')
+    .option('--all', 'every workflow')
+    .option('--replace', 'as for connect')
+    .option('--reprise-url <url>', "Reprise's address as n8n reaches it")
+    .option('--dry-run', 'show the plan and change nothing')
+    .action(async (workflows, options) =>
+      (await import('./protect.js')).protect(workflows, { ...options, loadConfig }),
+    );
+
+  withUrl('unprotect')
+    .description('Take that wiring out again. The workflows stay connected')
+    .argument('[workflows...]', 'ids or names')
+    .option('--all', 'every workflow')
+    .option('--dry-run', 'show the plan and change nothing')
+    .action(async (workflows, options) =>
+      (await import('./protect.js')).unprotect(workflows, { ...options, loadConfig }),
+    );
+
   withUrl('disconnect')
     .description('Undo connect')
     .argument('[workflows...]', 'ids or names; with none, all')

@@ -1,7 +1,8 @@
 import { arrivalOf } from '../../../recovery/accept.js';
 import { type Deps, Refusal } from '../../../recovery/deps.js';
 import { all, N8nApi } from '../api/api.js';
-import { N8nError } from '../api/errors.js';
+import { companionsOf } from '../api/companions.js';
+import { ifNotAllowed, N8nError } from '../api/errors.js';
 import { failedExecutions } from '../api/failures.js';
 import { inspectExecution } from '../api/inspect.js';
 import { type Execution, isLater } from '../rules/execution.js';
@@ -50,7 +51,10 @@ export async function backfill(deps: Deps, request: BackfillRequest): Promise<Ba
   if (workflowId !== undefined) await api.workflow(workflowId);
   // Of an older failure, the item may have been resolved and removed.
   const since = Math.max(request.since ?? 0, deps.now() - (retention?.resolved ?? Infinity));
-  const failed = (await all(failedExecutions(api, { since, workflowId }))).filter(({ id }) => isLater(id, cursor));
+  // A companion's execution is followed by the item whose row it runs.
+  const companions = (await companionsOf(api).catch(ifNotAllowed)).map(({ id }) => id);
+  const isNew = ({ id, workflowId }: Execution): boolean => isLater(id, cursor) && !companions.includes(workflowId);
+  const failed = (await all(failedExecutions(api, { since, workflowId }))).filter(isNew);
   failed.sort((a, b) => (isLater(a.id, b.id) ? 1 : -1));
 
   const round = new Round(deps, api, dryRun);

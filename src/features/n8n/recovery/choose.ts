@@ -5,14 +5,18 @@ import { follow, situationOf } from '../../../recovery/lifecycle/advance.js';
 import { propose } from '../../../recovery/lifecycle/propose.js';
 import { applyRepair } from '../../../recovery/repairs/apply.js';
 import { chooseRepair } from '../../../recovery/repairs/choose.js';
+import { nodeSettings, statedIdempotency } from '../node-config.js';
 import { abandonFlight } from './flight.js';
-import { changedPayload, changeJob, jobOf, n8nOf, type ReplayCheck, schedule } from './job.js';
+import { changedPayload, changeJob, jobOf, type ReplayCheck, schedule } from './job.js';
 
 /** What could be repeated depends on the execution, so the policy is told of it as a concern and not by a rule. */
 const AS_A_TARGET: TargetRules = {
   route: { origin: '', address: '', keyHeader: '', idempotency: 'safe', keyLifetime: 0 },
   timeout: 0,
 };
+
+const RESEND =
+  "The webhook's caller was told of the failure, and may send it again. If its callers never do, set n8n.callersResend: false for the source.";
 
 const NO_EXECUTION = {
   trigger:
@@ -94,14 +98,16 @@ function checkedReplay(txn: ItemTransaction, payload: string): ReplayCheck | und
 
 /** Marks the item with what a retry, or this replay, could repeat. Gives that unless a person has accepted it. */
 export function weighRisk(txn: ItemTransaction, replay?: ReplayCheck): string | undefined {
-  const { failure, doubt, risk: earlier } = jobOf(txn.item);
-  const own = txn.deps.config.sources.get(txn.item.source)?.n8n?.idempotency;
+  const { failure, doubt, overtaken, risk: earlier } = jobOf(txn.item);
   // `safe` speaks for the failed node. It does not for the earlier ones, nor for a run that may have gone to its end.
-  const isSafe = (own ?? n8nOf(txn.deps).idempotency) === 'safe';
+  const isSafe = isNodeSafe(txn, replay !== undefined);
+  const adding = failure?.addedOnResend?.filter((node) => !isSafe || node !== failure.node) ?? [];
+  const mayResend = adding.length > 0 && txn.deps.config.sources.get(txn.item.source)?.n8n?.callersResend !== false;
   const onRetry = failure?.[isSafe ? 'otherNodes' : 'repeats'];
   const repeats = replay ? replay.ready?.[isSafe ? 'earlierNodes' : 'repeats'] : onRetry;
   const lead = replay ? 'A replay runs the whole workflow again.' : 'A retry could repeat an effect.';
-  const risk = [repeats && `${lead} ${repeats}`, doubt].filter(Boolean).join(' ') || undefined;
+  const risk =
+    [repeats && `${lead} ${repeats}`, doubt, overtaken, mayResend && RESEND].filter(Boolean).join(' ') || undefined;
   if (risk !== earlier || Boolean(risk) !== Boolean(txn.progress.mark)) {
     changeJob(txn, { risk });
     // The execution is the evidence, so what it shows now takes the place of what was in doubt before.
@@ -109,6 +115,14 @@ export function weighRisk(txn: ItemTransaction, replay?: ReplayCheck): string | 
     if (risk) txn.doubt({ kind: 'outcome_unknown', at: txn.now });
   }
   return txn.progress.mark?.accepted ? undefined : risk;
+}
+
+/** A key protects a retry, which sends it with the same data, for as long as the service keeps it. */
+function isNodeSafe({ item, deps: { config }, now }: ItemTransaction, isReplay: boolean): boolean {
+  const { node, hasKey } = jobOf(item).failure ?? {};
+  const stated = statedIdempotency(config, item.source, node);
+  const isKept = now < (item.occurredAt ?? item.receivedAt) + 0.9 * nodeSettings(config, item.source, node).keyLifetime;
+  return stated === 'safe' || (stated === 'key' && hasKey === true && !isReplay && isKept);
 }
 
 /** Nothing automatic is left to try. A fix that has not been verified comes out first. */

@@ -10,13 +10,27 @@ import { askForFix, obstacleToFix } from './fix.js';
 import { commitReport, executionsIn } from './intake.js';
 import { n8nKind } from './kind.js';
 import { loopGuard } from './loop.js';
+import { fitGuard, leavesRows, misfitIn, partlyDelivered } from './misfit.js';
+import { detailsOfRow, routeOfRow } from './rows/intake.js';
+import { rowKind } from './rows/kind.js';
+import { goOnToLaterNodes } from './rows/later-nodes.js';
+import { rowTransport } from './rows/transport.js';
 
 export const n8nExtension: Extension = {
-  kinds: [n8nKind(), loopGuard()],
-  detailsOf({ n8n: origin }, { target, progress }, config) {
+  kinds: [partlyDelivered, n8nKind(), rowKind, fitGuard, loopGuard()],
+  transports: { n8n: rowTransport },
+  routeOf: routeOfRow,
+  carryOn: async (txn, how, delivery) => (await goOnToLaterNodes(txn, how, delivery)) || leavesRows(txn, how),
+  detailsOf(report, item, config) {
+    const { n8n: origin, n8nRow } = report;
     if (!origin) return undefined;
+    const { target, progress } = item;
+    const n8n = maskOrigin(config, origin);
+    if (n8nRow) return detailsOfRow(n8nRow, { ...item, details: { ...item.details, n8n } }, config);
     const isCall = origin.report === 'item' || progress.saga !== undefined || config.targets.has(target ?? '');
-    return { kind: isCall ? 'call' : 'n8n', n8n: maskOrigin(config, origin) };
+    const misfit = progress.saga ? undefined : misfitIn(report, item, config);
+    if (misfit) return config.n8n ? { kind: 'n8n', n8n } : { kind: 'call', n8n, payloadDoubt: misfit };
+    return { kind: isCall ? 'call' : 'n8n', n8n };
   },
   kindOfOlder: (item, config) => item.details.n8n && kindOf(item, config),
   intake: { takes: ({ details }) => executionsIn(details.n8n).length > 0, commit: commitReport },

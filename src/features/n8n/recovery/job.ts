@@ -5,6 +5,7 @@ import type { ItemTransaction } from '../../../recovery/item-transaction.js';
 import { payloadDigest } from '../../../recovery/repairs/apply.js';
 import type { ReplayTicket } from '../api/replay.js';
 import type { N8nConfig } from '../config.js';
+import type { Rest } from './rows/rest.js';
 
 /** What a `work` step does, and its label in Temporal. */
 const LABELS = {
@@ -36,12 +37,20 @@ export interface Job {
   risk?: string;
   /** Why the work may be done already, though n8n shows it as failed. */
   doubt?: string;
+  /** How a later run is in the way of the next retry. */
+  overtaken?: string;
+  /** For a report with a target: its execution has been read, and the target has taken one row of several. */
+  isRead?: boolean;
+  isPartly?: boolean;
   /** Imported by a backfill, so anything may have happened since it failed. */
   imported?: boolean;
   /** The approved fix, until it is verified or rolled back. */
   fix?: { id: string; applied?: boolean; failed?: string };
   /** Set once an item that is delivered to n8n has been checked for a loop: the workflows whose failures led to it. */
   cameThrough?: string[];
+  /** For a protected node's row that shared its error with others: it has been set to be tried by itself. */
+  isAlone?: boolean;
+  rest?: Rest;
 }
 
 /** The latest failed execution, which is the one to run again. */
@@ -55,6 +64,10 @@ export interface Failure {
   /** Those of them that `idempotency: safe` does not speak for. */
   otherNodes?: string;
   hidesSuccess: boolean;
+  hasKey?: boolean;
+  /** The run had more left to do than one row at one node. */
+  hasMore?: boolean;
+  addedOnResend?: string[];
   cannotRetry?: string;
 }
 

@@ -42,8 +42,8 @@ function mayLoop(item: Item, config: Config): boolean {
 }
 
 /** n8n may be known by another name than the one in its own settings, so the usual path counts too. */
-function isInN8n({ url }: Target, { n8n }: Config): boolean {
-  if (!n8n) return false;
+export function isInN8n({ url }: Target, { n8n }: Config): boolean {
+  if (!n8n || !URL.canParse(url)) return false;
   const { origin, pathname } = new URL(url);
   return pathname.includes('/webhook/') || [n8n.url, n8n.webhookUrl].some((own) => `${own}/`.startsWith(`${origin}/`));
 }
@@ -90,7 +90,7 @@ function takeUnread(txn: ItemTransaction, { message, problem, isOutage }: N8nErr
 }
 
 /** Unlike a reason to give up, this holds against a redrive too. */
-function doubt(txn: ItemTransaction, reason: string): void {
+export function doubt(txn: ItemTransaction, reason: string): void {
   const { details } = txn.item;
   txn.update({ details: { ...details, payloadDoubt: [details.payloadDoubt ?? [], reason].flat().join(' ') } });
 }

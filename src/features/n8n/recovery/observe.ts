@@ -110,7 +110,7 @@ async function takeFailure(txn: ItemTransaction, run: FailedRun): Promise<void> 
   await linkExecutions(txn.db, item.id, executionsIn(run.report.n8n));
   const error = maskError(run.report.error, [...deps.config.secrets, ...secretValues(run.items)]);
   const verdict = verdictOn(txn, error, now);
-  if (before) changeJob(txn, { asked: undefined, doubt: undefined, replay: undefined });
+  if (before) changeJob(txn, { asked: undefined, doubt: undefined, overtaken: undefined, replay: undefined });
   else if (imported && run.hidesSuccess) changeJob(txn, { doubt: DOUBTS.unsaved });
   else if (run.report.n8n?.mode === 'integrated') changeJob(txn, { doubt: DOUBTS.called });
   changeJob(txn, { risk: undefined });
@@ -162,13 +162,14 @@ async function adopt(txn: ItemTransaction, run: FailedRun): Promise<void> {
     await saveOrigin(txn.db, txn.item);
   }
   txn.update({ details: { ...txn.item.details, payloadDoubt: undefined } });
-  const { executionId, hidesSuccess, cannotRetry } = run;
+  const { executionId, hidesSuccess, cannotRetry, hasKey, addedOnResend } = run;
   const payload = currentPayload(txn.item);
   const facts = {
     node: run.report.n8n?.node,
+    hasMore: run.items.length > 1 || run.hasLaterCalls,
     input: payload && payloadDigest(payload),
     repeats: describeRepeats(run.repeats),
     otherNodes: describeRepeats(beyondFailedNode(run.repeats)),
   };
-  changeJob(txn, { failure: { executionId, hidesSuccess, cannotRetry, ...facts } });
+  changeJob(txn, { failure: { executionId, hidesSuccess, cannotRetry, hasKey, addedOnResend, ...facts } });
 }

@@ -13,6 +13,7 @@ import { inspectExecution, type RunState } from '../api/inspect.js';
 import { prepareReplay, type ReplayTicket, sendReplay } from '../api/replay.js';
 import { retryExecution } from '../api/retry.js';
 import { longestRunMs, n8nLane } from '../lane.js';
+import { lifetimeOf } from '../node-config.js';
 import { beyondFailedNode, describeRepeats } from '../rules/repeats.js';
 import { weighRisk } from './choose.js';
 import { endFlight } from './flight.js';
@@ -62,8 +63,10 @@ function isStill(state: RunState, { executionId }: Failure): state is RunState &
 
 /** Since the run was planned, the config may have changed, or its repair have failed on another item. */
 export async function mayRun(txn: ItemTransaction): Promise<boolean> {
-  const { asked, replay } = jobOf(txn.item);
-  if (!asked && hasExpired(txn)) {
+  const { item, deps, now } = txn;
+  const { asked, replay, failure } = jobOf(item);
+  const lifetime = lifetimeOf(deps.config, item.source, failure?.node) ?? Infinity;
+  if (!asked && (hasExpired(txn) || now >= (item.occurredAt ?? item.receivedAt) + lifetime)) {
     await close(txn, 'dead_lettered', 'It expired before it could be run again.');
     return false;
   }

@@ -7,16 +7,19 @@ import { timeLeft } from '../../../recovery/calls/deadline.js';
 import { isWait, keepParked, notYet, returnSlot, takeSlot, type Wait } from '../../../recovery/calls/slot.js';
 import type { Deps } from '../../../recovery/deps.js';
 import type { ItemTransaction } from '../../../recovery/item-transaction.js';
-import { giveUp } from '../../../recovery/lifecycle/advance.js';
+import { advance, giveUp } from '../../../recovery/lifecycle/advance.js';
 import type { Db } from '../../../store/database.js';
 import { readGate } from '../../../store/gates.js';
 import { N8nApi } from '../api/api.js';
 import { N8nError, type N8nProblem } from '../api/errors.js';
+import type { Answer } from '../api/later-runs.js';
 import { n8nLimits } from '../lane.js';
+import { entityPathOf } from '../node-config.js';
 import { mergedInto } from '../store/items.js';
 import { apply, leaveRollback, revert } from './fix-steps.js';
-import { type Finding, jobOf, n8nOf, type Phase, schedule } from './job.js';
+import { changeJob, type Finding, jobOf, n8nOf, type Phase, schedule } from './job.js';
 import { look } from './look.js';
+import { checkOvertaken } from './overtaken.js';
 import { commitToRun, endUnrun, mayRun, prepare, run } from './run.js';
 
 /** What came of a step's calls: something to record, a fault of n8n's, or both. */
@@ -39,8 +42,10 @@ const STEPS: Record<Phase, (api: N8nApi, item: Item, db: Db) => ReturnType<typeo
   revert,
 };
 
+const BUSY_MS = 5000;
+
 /** Why the item is handed over, in words fit for Temporal. n8n's own go to the timeline. */
-const TROUBLES: Record<N8nProblem, string> = {
+export const TROUBLES: Record<N8nProblem, string> = {
   unreachable: 'n8n cannot be reached.',
   server_error: 'n8n answers with a server error.',
   not_n8n: "What answers at n8n.url is not n8n's API.",
@@ -54,8 +59,8 @@ const TROUBLES: Record<N8nProblem, string> = {
 /** One `work` step: clearance in the ledger, calls to n8n outside any transaction, and then the record of them. */
 export async function workInN8n(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
   let isUntraced = false;
-  const next = await workOutside(deps, ticket, signal, async (txn): Promise<OutsideWork | Wait | undefined> => {
-    const cleared = await clear(txn);
+  const next = await workOutside(deps, ticket, signal, async (txn, found): Promise<OutsideWork | Wait | undefined> => {
+    const cleared = await clear(txn, found as Answer | N8nError | undefined);
     if (!cleared || isWait(cleared)) return cleared;
     isUntraced = !jobOf(cleared.item).origin;
     return { run: () => callN8n(deps, cleared).then((result) => (later) => record(later, cleared, result)) };
@@ -67,11 +72,17 @@ export async function workInN8n(deps: Deps, ticket: Ticket, signal: AbortSignal)
 }
 
 /** Only a run takes a slot of n8n's pace. The other steps wait for it only while n8n is paused or down. */
-async function clear(txn: ItemTransaction): Promise<Cleared | Wait | undefined> {
+async function clear(txn: ItemTransaction, found: Answer | N8nError | undefined): Promise<Cleared | Wait | undefined> {
   const { next } = txn.progress;
   if (next.kind !== 'work') return undefined;
   if (txn.now < next.notBefore) return notYet(txn, next.notBefore);
-  const { phase = 'look' } = jobOf(txn.item);
+  const { phase: planned = 'look', overtaken } = jobOf(txn.item);
+  // A look meets the same outage, and is recorded as any other.
+  const phase = found instanceof N8nError && found.isOutage ? 'look' : planned;
+  if (phase === 'run' && !overtaken) {
+    if (!found) return { wait: () => lookForLaterRuns(txn) };
+    if (found instanceof N8nError || found.kind !== 'clear') return void (await giveWay(txn, found));
+  }
   const limits = n8nLimits(txn.deps.config) as Limits;
   if (phase !== 'run') {
     const breaker = breakerOf(await readGate(txn.db, limits.gate), limits.target);
@@ -82,6 +93,24 @@ async function clear(txn: ItemTransaction): Promise<Cleared | Wait | undefined> 
   if (!slot || isWait(slot)) return slot;
   if (phase === 'run') await commitToRun(txn, slot.probe);
   return { phase, item: txn.item, slot };
+}
+
+function lookForLaterRuns({ deps, item }: ItemTransaction): Promise<Answer | N8nError> {
+  const entityKey = entityPathOf(deps.config, item.source, jobOf(item).failure?.node);
+  return checkOvertaken(new N8nApi(n8nOf(deps)), item, entityKey).catch((error: unknown) => {
+    if (error instanceof N8nError) return error;
+    throw error;
+  });
+}
+
+async function giveWay(txn: ItemTransaction, found: Exclude<Answer, { kind: 'clear' }> | N8nError): Promise<void> {
+  if (found instanceof N8nError) {
+    txn.note('n8n', found.message);
+    return giveUp(txn, TROUBLES[found.problem]);
+  }
+  if (found.kind === 'busy') return schedule(txn, 'run', txn.now + BUSY_MS, 'wait for a later run to end');
+  changeJob(txn, { overtaken: found.reason });
+  await advance(txn);
 }
 
 async function callN8n(deps: Deps, { phase, item }: Cleared): Promise<Result> {

@@ -46,14 +46,16 @@ const MODEL_KIND = anyOf(
 );
 const MODEL_APPS = words('openAi anthropic googleGemini ollama perplexity mistralAi');
 const MODEL_URL = anyOf([
-  {
-    text: /\/(?:chat\/completions|v1\/(?:completions|responses|images\/generations))\b/,
-    example: 'https://llm.example/v1/chat/completions',
-  },
+  { text: /\/(?:chat\/completions|v1\/images\/generations)\b/, example: 'https://llm.example/v1/chat/completions' },
   { text: /api\.anthropic\.com\/v1\/messages/, example: 'https://api.anthropic.com/v1/messages' },
   { text: /:generateContent/, example: 'https://llm.example/models/small:generateContent' },
   { text: /:11434\/api\/(?:generate|chat)/, example: 'http://localhost:11434/api/chat' },
 ]);
+
+/** Other services have these paths too, as for a survey's responses, so the request must also name a model. */
+const COMMON_MODEL_URL = /\/(?:v1\/(?:completions|responses|embeddings)|api\/(?:generate|chat|embed))\/?(?:$|\?)/;
+/** What the nodes of models' makers do by default, and their other operations that only ask. */
+const ASKING_OPERATION = /^(?:|message|response|complete|classify|analyze|transcribe|translate|extractText)$/;
 
 export function isBuiltIn(node: Node): boolean {
   return /^(?:n8n-nodes-base|@n8n\/n8n-nodes-langchain)\./.test(node.type);
@@ -69,7 +71,10 @@ export function httpMethodOf(node: Node): string {
 
 export function callsModel(node: Node): boolean {
   const kind = kindOf(node);
-  if (kind === 'httpRequest') return MODEL_URL.test(textParameter(node, 'url') ?? '');
+  if (kind === 'httpRequest') {
+    const url = textParameter(node, 'url') ?? '';
+    return MODEL_URL.test(url) || (COMMON_MODEL_URL.test(url) && /model|openai/i.test(JSON.stringify(node.parameters)));
+  }
   return MODEL_KIND.test(kind) || MODEL_APPS.has(kind);
 }
 
@@ -87,11 +92,16 @@ export function effectOf(node: Node): Effect {
   if (node.disabled || isTrigger(node) || (isBuiltIn(node) && LOCAL_KINDS.has(kind))) return 'local';
   const code = codeOf(node);
   if (code !== undefined) return REACHES_OUT.test(code) ? 'unknown' : 'local';
+  // Reprise takes a repeated report as a duplicate.
+  if (kind === 'httpRequest' && /^reprise-protect: report /m.test(String(node.notes))) return 'repeatable';
   if (kind === 'httpRequest' || kind === 'httpRequestTool') return httpEffect(node);
   if (isBuiltIn(node) && (MODEL_KIND.test(kind) || kind === 'rssFeedRead')) return 'repeatable';
   if (sendsMessage(node)) return 'once';
 
   const operation = textParameter(node, 'operation') ?? '';
+  const isChat = /^(?:text|chat)$/.test(textParameter(node, 'resource') ?? 'text');
+  if (isBuiltIn(node) && MODEL_APPS.has(kind) && ASKING_OPERATION.test(operation) && (operation || isChat))
+    return 'repeatable';
   if (operation === 'executeQuery') return sqlEffect(textParameter(node, 'query') ?? '');
   if (REPEATABLE_OPERATION.test(operation)) return isBuiltIn(node) ? 'repeatable' : 'unknown';
   return ADDING_OPERATION.test(operation) ? 'once' : 'unknown';
@@ -99,7 +109,7 @@ export function effectOf(node: Node): Effect {
 
 function httpEffect(node: Node): Effect {
   const method = httpMethodOf(node);
-  if (['GET', 'HEAD', 'OPTIONS', 'DELETE'].includes(method)) return 'repeatable';
+  if (['GET', 'HEAD', 'OPTIONS', 'DELETE'].includes(method) || callsModel(node)) return 'repeatable';
   if (method === 'PUT' && namesRecord(textParameter(node, 'url') ?? '')) return 'repeatable';
   return method === 'POST' || method === 'PATCH' ? 'once' : 'unknown';
 }

@@ -1,10 +1,13 @@
 import type { Report } from '../../../domain/failure.js';
 import { isObject, type Json, type JsonObject, valueAt } from '../../../domain/json/value.js';
-import { isTrigger } from './effects.js';
-import { type Execution, resultOf } from './execution.js';
-import { type Repeat, repeatsOnRetry } from './repeats.js';
+import { effectOf, isTrigger } from './effects.js';
+import { type Execution, resultOf, runsOf } from './execution.js';
+import { Graph } from './graph.js';
+import { hasLastingKey } from './protect/request.js';
+import { canRepeat, type Repeat, repeatsOnRetry } from './repeats.js';
 import { reportFor } from './report.js';
-import { failedInputOf, failedNodeOf } from './stack.js';
+import { failedInputOf, failedNodeOf, pendingIn } from './stack.js';
+import { kindOf, textParameter } from './workflow.js';
 
 /** A failed or crashed execution, as recovery needs it. */
 export interface FailedRun {
@@ -23,6 +26,14 @@ export interface FailedRun {
   repeats: Repeat[];
   /** The workflow saves no successful executions, so a retry that succeeded earlier would have left no trace. */
   hidesSuccess: boolean;
+  /** Where the workflow's HTTP Request nodes call. */
+  calls: { node: string; url: string }[];
+  /** Nodes that call out come after the failed one. */
+  hasLaterCalls: boolean;
+  /** The failed node sends an idempotency key, and a retry would send the same one. */
+  hasKey: boolean;
+  /** The webhook's caller has been told of the failure. These nodes would add twice if it sent again beside a retry. */
+  addedOnResend: string[];
   /** Why a retry is no use. */
   cannotRetry?: string;
 }
@@ -32,6 +43,9 @@ export function readFailedRun(execution: Execution, children: Execution[], n8nUr
   const report = reportFor(execution, n8nUrl);
   const items = failedInputOf(execution).map((json) => (isWebhookItem(json) ? (json.body ?? null) : json));
   const index = items.length === 1 ? 0 : report.n8n?.childExecutionId ? undefined : report.n8n?.itemIndex;
+  const graph = new Graph(execution.workflowData ?? { nodes: [], connections: {} });
+  const node = graph.node(failedNodeOf(execution)?.name ?? '');
+  const left = graph.reach(pendingIn(execution).flatMap(({ name }) => graph.node(name) ?? []));
   return {
     executionId: execution.id,
     workflowId: execution.workflowId,
@@ -40,8 +54,27 @@ export function readFailedRun(execution: Execution, children: Execution[], n8nUr
     item: index === undefined ? undefined : items[index],
     repeats: repeatsOnRetry(execution, children),
     hidesSuccess: execution.workflowData?.settings.saveDataSuccessExecution === 'none',
+    calls: (execution.workflowData?.nodes ?? []).flatMap((one) => {
+      const url = textParameter(one, 'url');
+      return url ? { node: one.name, url } : [];
+    }),
+    hasLaterCalls: left.some((one) => one !== node && effectOf(one) !== 'local'),
+    hasKey: node !== undefined && hasLastingKey(node),
+    addedOnResend: wasCallerTold(execution) ? left.filter((one) => canRepeat(one, graph)).map(({ name }) => name) : [],
     cannotRetry: obstacleToRetry(execution),
   };
+}
+
+/** A retry has the first run's data, so this holds for it too. */
+function wasCallerTold(execution: Execution): boolean {
+  const ran = (execution.workflowData?.nodes ?? []).filter(({ name }) =>
+    runsOf(execution, name).some(({ error }) => !error),
+  );
+  const modes = ran.filter((node) => kindOf(node) === 'webhook').map((node) => textParameter(node, 'responseMode'));
+  return (
+    modes.includes('lastNode') ||
+    (modes.includes('responseNode') && !ran.some((node) => kindOf(node) === 'respondToWebhook'))
+  );
 }
 
 export function isWebhookItem(

@@ -5,6 +5,7 @@ export interface Wire {
   from: string;
   to: string;
   output: number;
+  input: number;
   /** `main` carries items. The others attach a model, a tool or a memory to an AI node. */
   channel: string;
 }
@@ -70,7 +71,8 @@ function* wiresIn(connections: Workflow['connections']): Generator<Wire> {
     for (const [channel, outputs] of Object.entries(isObject(channels) ? channels : {})) {
       for (const [output, ends] of (Array.isArray(outputs) ? outputs : []).entries()) {
         for (const end of Array.isArray(ends) ? ends : []) {
-          if (isObject(end) && typeof end.node === 'string') yield { from, to: end.node, output, channel };
+          if (isObject(end) && typeof end.node === 'string')
+            yield { from, to: end.node, output, input: Number(end.index ?? 0), channel };
         }
       }
     }

@@ -97,7 +97,7 @@ export function describeRepeats(repeats: Repeat[]): string {
     .join(' ');
 }
 
-function canRepeat(node: Node, graph: Graph): boolean {
+export function canRepeat(node: Node, graph: Graph): boolean {
   return [node, ...graph.attachedTo(node)].some((part) => ['once', 'unknown'].includes(effectOf(part)));
 }
 

@@ -16,3 +16,12 @@ export function failedInputOf(execution: Execution): Json[] {
   const items = Array.isArray(inputs) ? inputs.find((input) => Array.isArray(input) && input.length > 0) : undefined;
   return Array.isArray(items) ? items.map((item) => valueAt(item, ['json']) ?? null) : [];
 }
+
+/** Where a retry goes on: the failed node, and the branches that had not begun. `source` says where each one's rows are from. */
+export function pendingIn(execution: Execution): { name: string; source?: Json }[] {
+  const stack = valueAt(execution.data, ['executionData', 'nodeExecutionStack']);
+  return (Array.isArray(stack) ? stack : []).map((entry) => ({
+    name: String(valueAt(entry, ['node', 'name'])),
+    source: valueAt(entry, ['source', 'main', 0]),
+  }));
+}

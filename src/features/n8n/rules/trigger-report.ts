@@ -5,6 +5,13 @@ import { stringifyJson } from '../../../domain/json/text.js';
 import { isObject, type Json, type JsonObject, valueAt } from '../../../domain/json/value.js';
 import { n8nOrigin } from './origin.js';
 
+declare module '../../../domain/failure.js' {
+  interface ReportFacts {
+    /** The address that the failed node called, less its query. It is not stored. */
+    n8nRequest?: string;
+  }
+}
+
 /** What n8n writes over a credential's value, and over its name wherever that occurs. */
 const HIDDEN = '**hidden**';
 
@@ -30,6 +37,7 @@ export function readTriggerReport(body: JsonObject): Reading {
     postedError: error,
     ...(report === 'trigger' ? { payloadDoubt: DOUBTS.trigger } : readRequestBody(error)),
     facts: {
+      n8nRequest: addressIn(error),
       n8n: n8nOrigin(report, {
         workflowId: valueAt(body, ['workflow', 'id']),
         workflowName: valueAt(body, ['workflow', 'name']),
@@ -45,6 +53,29 @@ export function readTriggerReport(body: JsonObject): Reading {
       }),
     },
   };
+}
+
+function addressIn(error: Json): string | undefined {
+  const [uri, inner] = [valueAt(error, ['context', 'request', 'uri']), valueAt(error, ['errorResponse'])];
+  if (typeof uri === 'string' && URL.canParse(uri)) return new URL(uri).origin + new URL(uri).pathname;
+  return isObject(inner) ? addressIn(inner) : undefined;
+}
+
+/** Whether a URL has the path of a template, whose `{{ }}` stand for anything. Hosts go by several names, and do not count. */
+export function isSamePath(url: string, template: string): boolean {
+  const segmentsOf = (text: string): string[] =>
+    (
+      text
+        .replace(/\{\{.*?\}\}/gs, '*')
+        .replace(/^=?(?:\w+:\/\/)?[^/]*/, '')
+        .split(/[?#]/)[0] ?? ''
+    )
+      .split('/')
+      .filter(Boolean);
+  const [given, wanted] = [segmentsOf(url), segmentsOf(template)];
+  return (
+    given.length === wanted.length && wanted.every((segment, at) => segment.includes('*') || segment === given[at])
+  );
 }
 
 /** The report has the item only as far as it went into a request, perhaps in a sub-workflow. */

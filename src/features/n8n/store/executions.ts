@@ -79,3 +79,14 @@ export function receivedBetween(
     select id, details from failures where source = ${source} and received_at between ${asTime(from)} and ${asTime(to)}
     order by received_at desc limit 200`);
 }
+
+/** Notes the items that rows have become in one of a companion's executions. They do not own that execution. */
+export async function linkRows(db: Db, { workflowId, executionId }: ExecutionRef, ids: string[]): Promise<void> {
+  for (const id of ids) await linkExecutions(db, id, [{ workflowId: `rows of ${workflowId}`, executionId }], id);
+}
+
+export async function rowsOf(db: Db, { workflowId, executionId }: ExecutionRef): Promise<string[]> {
+  const rows = await db.rows<{ failureId: string }>(sql`
+    select failure_id from n8n_executions where workflow_id = ${`rows of ${workflowId}`} and execution_id = ${executionId}`);
+  return rows.map(({ failureId }) => failureId);
+}

@@ -191,6 +191,7 @@ describe('n8n shows the problem that a rule reports', () => {
     const workflow = await faulted('slow-webhook', [
       webhook({ responseMode: 'lastNode' }),
       post('Model', `${model.url}/v1/chat/completions`),
+      post('Save', (await service()).url),
     ]);
     for (const calls of [1, 2]) {
       const patience = new AbortController();

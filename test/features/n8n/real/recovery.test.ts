@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { all } from '../../../../src/features/n8n/api/api.js';
 import { work } from '../../../../src/recovery/work.js';
 import { findItem } from '../../../../src/store/items.js';
-import { node, post, respond, split, webhook } from '../rules/build.js';
+import { node, post, put, respond, split, webhook } from '../rules/build.js';
 import { api, deploy, gate, n8n, service } from './support/instance.js';
 import { useConnectedReprise } from './support/service.js';
 
@@ -118,7 +118,9 @@ describe('replaying the webhook', () => {
     ['responseNode', [respond('text', 'ok')]],
   ])('sends a repaired body in the mode %s', async (responseMode, early) => {
     const target = await service(({ body }) => (body.email === GOOD.email ? 200 : INVALID));
-    const workflow = await reporting([webhook({ responseMode }), ...early, post('Call', target.url)]);
+    const workflow = await reporting([webhook({ responseMode }), ...early, post('Call', target.url)], {
+      source: { n8n: { callersResend: false } },
+    });
     await workflow.call(BAD);
     expect(await settledItem(workflow)).toMatchObject({ status: 'recovered', payload: BAD, patchedPayload: GOOD });
     expect(target.bodies()).toEqual([BAD, GOOD]);
@@ -251,5 +253,68 @@ describe('runs that do not end at once', () => {
       attempts: [],
       details: expect.stringContaining('no longer has'),
     });
+  });
+});
+
+describe('a retry does no harm', () => {
+  const once = (status: number) => {
+    const stub = service(async () => ((await stub).requests.length === 1 ? status : 200));
+    return stub;
+  };
+  const paused = async (work: () => Promise<unknown>) => {
+    await reprise.ok('POST', '/v1/targets/n8n/pause', {});
+    await work().finally(() => reprise.ok('POST', '/v1/targets/n8n/resume', {}));
+  };
+
+  it('to what a later execution has written to the same record, unless a person accepts that', async () => {
+    const crm = await once(503);
+    const workflow = await reporting([webhook(), put('Save', `=${crm.url}/contacts/{{ $json.body.id }}`)]);
+    await paused(async () => {
+      for (const name of ['old', 'new']) await workflow.run({ id: 1, name });
+    });
+    const { id, proposal } = await settledItem(workflow);
+    expect([proposal.reason, crm.requests.length]).toEqual([expect.stringContaining('would overwrite it'), 2]);
+    await reprise.decide(id, 'approve');
+    await reprise.until(id, 'recovered');
+  });
+
+  it('and is made where the later execution wrote another record', async () => {
+    const crm = await once(503);
+    const workflow = await reporting([webhook(), put('Save', `=${crm.url}/contacts/{{ $json.body.id }}`)]);
+    await paused(async () => {
+      for (const id of [1, 2]) await workflow.run({ id });
+    });
+    expect((await settledItem(workflow)).status).toBe('recovered');
+  });
+
+  it.each([
+    [undefined, 'awaiting_approval', 1],
+    [{ n8n: { callersResend: false } }, 'recovered', 2],
+    [{ n8n: { nodes: { Call: { idempotency: 'safe' } } } }, 'recovered', 2],
+  ])('where the caller was told of the failure, with the settings %j', async (source, status, calls) => {
+    const crm = await once(503);
+    const workflow = await reporting([webhook({ responseMode: 'lastNode' }), post('Call', crm.url)], { source });
+    await workflow.run({ id: 1 });
+    expect([(await settledItem(workflow)).status, crm.requests.length]).toEqual([status, calls]);
+  });
+
+  it("by way of the source's target, which belongs to another node or covers only one row", async () => {
+    const failing = new Set(['/synced 1', '/orders 3']);
+    const crm = await service(({ path, body }) => (failing.delete(`${path} ${body.id}`) ? 503 : 200));
+    reprise.configure({ targets: { orders: { url: `${crm.url}/orders` } } });
+    const nodes = [webhook(), split(), post('Order', `${crm.url}/orders`), post('Mark', `${crm.url}/synced`)];
+    const workflow = await reporting(nodes, { source: { target: 'orders' } });
+    await workflow.run({ items: [{ id: 1 }] });
+    expect((await settledItem(workflow)).status).toBe('recovered');
+    expect([crm.bodies('/orders').length, crm.bodies('/synced').length]).toEqual([1, 2]);
+
+    await workflow.run({ items: [{ id: 3 }, { id: 4 }] });
+    await expect.poll(async () => (await itemsOf(workflow.name))[0].status).toBe('awaiting_approval');
+    const [{ id }] = await itemsOf(workflow.name);
+    expect(crm.bodies('/orders')).toHaveLength(3);
+    await reprise.decide(id, 'retry', { target: 'orders' });
+    await reprise.until(id, ({ proposal }) => proposal?.reason.includes('This row has been delivered'));
+    expect((await reprise.request('POST', `/v1/failures/${id}/decision`, { decision: 'retry' })).status).toBe(409);
+    expect(crm.bodies('/orders')).toHaveLength(4);
   });
 });

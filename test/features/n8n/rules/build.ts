@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { siteOf } from '../../../../src/features/n8n/rules/protect/site.js';
+import { withProtection } from '../../../../src/features/n8n/rules/protect/wiring.js';
 import { workflowSchema } from '../../../../src/features/n8n/rules/workflow.js';
 
 const VERSIONS = {
@@ -48,6 +50,8 @@ export const post = (name: string, url: string, parameters = {}, rest = {}) =>
     rest,
   );
 
+export const put = (name: string, url: string) => post(name, url, { method: 'PUT' });
+
 export const set = (name: string, expression: string) =>
   node(name, 'set', { mode: 'raw', jsonOutput: `={{ ${expression} }}`, options: {} });
 
@@ -75,14 +79,21 @@ export const condition = (
     options: {},
   });
 
-/** Wires are `From > To`, or `From:1 > To` for another output. With none, the nodes form a chain. */
+/** Wires are `From > To`, or `From:1 > To:1` for another output and input. With none, the nodes form a chain. */
 export function flow(nodes, { wires = undefined as string[] | undefined, ...rest } = {}) {
   const connections = {};
   for (const wire of wires ?? nodes.slice(1).map((to, index) => `${nodes[index].name} > ${to.name}`)) {
-    const [, from, output = 0, to] = /^(.+?)(?::(\d))? > (.+)$/.exec(wire) ?? [];
+    const [, from, output = 0, to, input = 0] = /^(.+?)(?::(\d))? > (.+?)(?::(\d))?$/.exec(wire) ?? [];
     connections[from] ??= { main: [] };
     while (connections[from].main.length <= Number(output)) connections[from].main.push([]);
-    connections[from].main[output].push({ node: to, type: 'main', index: 0 });
+    connections[from].main[output].push({ node: to, type: 'main', index: Number(input) });
   }
   return workflowSchema.parse({ name: `Flow ${randomUUID().slice(0, 8)}`, nodes, connections, ...rest });
+}
+
+/** With every HTTP Request protected, whether or not that is safe. */
+export function protectedFlow(nodes, options = {}) {
+  const plain = flow(nodes, options);
+  const sites = plain.nodes.filter(({ type }) => type.endsWith('httpRequest')).map((one) => siteOf(plain, one));
+  return { ...plain, ...withProtection(plain, sites, { url: 'https://reprise.example/v1/n8n/rows' }) };
 }

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { errorWorkflow } from '../../../../src/features/n8n/rules/error-workflow.js';
 import { LINT_RULES, lintWorkflow } from '../../../../src/features/n8n/rules/lint/lint.js';
 import { readExport } from '../../../../src/features/n8n/rules/read-export.js';
-import { code, condition, flow, get, node, post, respond, set, webhook } from './build.js';
+import { code, condition, flow, get, node, post, protectedFlow, respond, set, split, webhook } from './build.js';
 
 const URL_ = 'https://api.example.com/orders';
 const header = (name: string, value: string) => ({
@@ -39,6 +39,7 @@ const CASES = {
     good: [
       flow([continuing(), condition('string', 'exists', 'strict')]),
       flow([continuing(), step('Next'), code('Log', 'return $json.error')]),
+      flow([node('In', 'executeWorkflowTrigger'), continuing()]),
     ],
   },
   'unwired-error-output': {
@@ -65,6 +66,7 @@ const CASES = {
       flow([set('Read', "$('Gone').item.json")]),
       flow([code('Read', 'return $node["constructor"].json')]),
       flow([step('A')], { wires: ['A > B'] }),
+      flow([step('A')], { wires: ['4f2c > A'] }),
     ],
     good: [
       flow([step("Dana's"), set('Read', "$('Dana\\'s').item.json")]),
@@ -93,6 +95,7 @@ const CASES = {
     bad: [flow([mail(), sql('Mark', 'UPDATE t SET sent_at = now()')])],
     good: [
       flow([sql('Claim', "UPDATE t SET state = 'sending'"), mail(), sql('Mark', "UPDATE t SET state = 'sent'")]),
+      flow([webhook(), mail(), sql('Mark', 'UPDATE t SET sent_at = now()')]),
       flow([mail(), sql('Note', 'UPDATE t SET consent = true')]),
     ],
   },
@@ -112,12 +115,21 @@ const CASES = {
     good: [
       condition('boolean', 'true', 'strict'),
       condition('number', 'lt', 'loose', 3),
+      condition('number', 'lt', 'loose', 2, '={{ $json.price * $json.count }}'),
       condition('boolean', 'true', 'loose', 2, '={{ $json.a > 1 }}'),
     ].map((one) => flow([one])),
   },
   'slow-webhook': {
-    bad: [flow([late(), agent(), respond('text', 'ok')]), flow([webhook({ responseMode: 'lastNode' }), agent()])],
-    good: [flow([late(), step('Check'), respond('text', 'ok'), agent()]), flow([webhook(), agent()])],
+    bad: [
+      flow([late(), agent(), respond('text', 'ok')]),
+      flow([webhook({ responseMode: 'lastNode' }), agent(), mail()]),
+    ],
+    good: [
+      flow([late(), agent(), respond('text', '={{ $json.output }}')]),
+      flow([webhook({ responseMode: 'lastNode' }), agent()]),
+      flow([late(), step('Check'), respond('text', 'ok'), agent()]),
+      flow([webhook(), agent()]),
+    ],
   },
   'stringified-response': {
     bad: [
@@ -149,8 +161,22 @@ const CASES = {
     good: [
       post('Call', URL_, header('Idempotency-Key', '={{ $json.id }}')),
       post('Call', `${URL_}/search`),
+      node('Store', 'awsS3', { operation: 'upload', fileName: 'report.csv' }),
       post('Call', URL_, { method: 'PUT' }),
     ].map((one) => flow([retrying(one)])),
+  },
+  'unprotected-rows': {
+    bad: [flow([webhook(), split(), post('Call', URL_)])],
+    good: [
+      flow([webhook(), post('Call', URL_)]),
+      flow([webhook(), split(), get('Call', URL_)]),
+      flow([webhook(), split(), branching(post('Call', URL_))]),
+      protectedFlow([webhook(), split(), post('Call', URL_)]),
+    ],
+  },
+  'stale-protection': {
+    bad: [protectedFlow([webhook({ responseMode: 'lastNode' }), split(), post('Call', URL_)])],
+    good: [protectedFlow([webhook(), split(), post('Call', URL_)])],
   },
   'http-in-code': {
     bad: [

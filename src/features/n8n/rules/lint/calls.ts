@@ -9,14 +9,21 @@ const ASKING_URL = /\b(?:search|query|graphql|scrape|embeddings?|lookup|token)\b
 
 const isHttp = (node: Node): boolean => kindOf(node) === 'httpRequest';
 
+/** An upload to a key or a path takes the place of what is there, unless the name is another each time. */
+function replacesFile(node: Node): boolean {
+  const isByName = ['awsS3', 's3', 'ftp'].includes(kindOf(node)) && textParameter(node, 'operation') === 'upload';
+  return isByName && !/\$now|Date|random|uuid/i.test(JSON.stringify(node.parameters));
+}
+
 export const CALL_RULES: LintRule[] = [
   {
     id: 'no-retry',
     level: 'warning',
     remedy: 'Switch on Retry On Fail in the node settings, or wire its error output.',
     check: eachNode(
-      (node, { nodes }) =>
+      (node, { nodes, protectedNames }) =>
         isHttp(node) &&
+        !protectedNames.has(node.name) &&
         (effectOf(node) === 'repeatable' || sendsIdempotencyKey(node)) &&
         node.retryOnFail !== true &&
         node.onError !== 'continueErrorOutput' &&
@@ -42,8 +49,9 @@ export const CALL_RULES: LintRule[] = [
     id: 'unsafe-retry',
     level: 'warning',
     remedy: 'Send an Idempotency-Key header, or switch off Retry On Fail and wire the error output.',
-    check: eachNode((node) => {
+    check: eachNode((node, { protectedNames }) => {
       if (node.retryOnFail !== true || effectOf(node) !== 'once' || callsModel(node)) return undefined;
+      if (protectedNames.has(node.name) || replacesFile(node)) return undefined;
       if (isHttp(node) && (sendsIdempotencyKey(node) || ASKING_URL.test(textParameter(node, 'url') ?? '')))
         return undefined;
       const what = isHttp(node) ? `This ${httpMethodOf(node)}` : 'What this node does';

@@ -1,8 +1,9 @@
 import { isObject, type Json, valueAt } from '../../../../domain/json/value.js';
-import { sendsMessage } from '../effects.js';
+import { effectOf, isTrigger, sendsMessage } from '../effects.js';
 import type { Graph } from '../graph.js';
-import { referencesOf, scriptsOf } from '../parameters.js';
-import { kindOf, type Node, parameter, textParameter } from '../workflow.js';
+import { referencesOf, scriptsOf, withoutStrings } from '../parameters.js';
+import { readsIn } from '../reads.js';
+import { codeOf, kindOf, type Node, parameter, textParameter } from '../workflow.js';
 import { eachNode, type Hit, type LintRule, quoted } from './rule.js';
 
 const STORES = [
@@ -34,6 +35,30 @@ function updatesRecord(node: Node): boolean {
 function marksAsSent(node: Node): boolean {
   const written = JSON.stringify(node.parameters, (key, value) => (key === 'schema' ? undefined : value));
   return updatesRecord(node) && SENT.test(`${node.name} ${written.replace(/([a-z])([A-Z])/g, '$1 $2')}`);
+}
+
+/** A webhook brings its record once. It is a run that fetches the unmarked ones that sends again. */
+function getsRecordPushed(node: Node, graph: Graph): boolean {
+  const before = graph.before(node);
+  const triggers = before.filter(isTrigger);
+  const isPushed = triggers.length > 0 && triggers.every((one) => ['webhook', 'formTrigger'].includes(kindOf(one)));
+  return isPushed && !before.some((one) => STORES.includes(kindOf(one)) && effectOf(one) === 'repeatable');
+}
+
+/** Whether a Code, Set or Summarize node just before has worked the value out. */
+function isComputed(condition: Json, node: Node, graph: Graph): boolean {
+  const left = String(valueAt(condition, ['leftValue']));
+  const [read] = readsIn(left);
+  const makesNumber = (one: Node): boolean => {
+    const fields = parameter(one, 'assignments.assignments');
+    const isNumber = (field: Json): boolean =>
+      valueAt(field, ['name']) === read?.path.slice(1).join('.') && valueAt(field, ['type']) === 'number';
+    const field = read?.path.at(-1);
+    const isCoded = field !== undefined && (codeOf(one)?.includes(field) ?? false);
+    return isCoded || kindOf(one) === 'summarize' || (Array.isArray(fields) && fields.some(isNumber));
+  };
+  const makers = read?.node === undefined ? graph.previous(node) : [graph.node(read.node) ?? []].flat();
+  return /[\w)\]]\s*[-*/%]\s*[\w($]/.test(withoutStrings(left)) || (makers.length > 0 && makers.every(makesNumber));
 }
 
 function readersOfRow(insert: Node, graph: Graph, nodes: Node[]): Node[] {
@@ -98,6 +123,7 @@ export const DATA_FLOW_RULES: LintRule[] = [
     remedy: 'Mark the record, say as "sending", before the message goes out.',
     check: eachNode((node, { graph }) => {
       if (!sendsMessage(node) || graph.before(node, isLoop).some(updatesRecord)) return undefined;
+      if (getsRecordPushed(node, graph)) return undefined;
       const mark = graph.after(node, (later) => isLoop(later) || sendsMessage(later)).find(marksAsSent);
       return (
         mark &&
@@ -115,13 +141,18 @@ export const DATA_FLOW_RULES: LintRule[] = [
     id: 'loose-condition',
     level: 'warning',
     remedy: 'Switch off "Convert types where required", and convert the value in the expression.',
-    check: eachNode((node) => {
+    check: eachNode((node, { graph }) => {
       const conditions = parameter(node, 'conditions.conditions');
       const switched = parameter(node, 'looseTypeValidation') ?? parameter(node, 'options.looseTypeValidation');
       const isLoose = switched === true || parameter(node, 'conditions.options.typeValidation') === 'loose';
       if (!['if', 'filter'].includes(kindOf(node)) || !isLoose || !Array.isArray(conditions)) return undefined;
       const version = Number(parameter(node, 'conditions.options.version') ?? 1);
-      const reading = conditions.map((condition) => looseReading(condition, version)).find(Boolean);
+      const reading = conditions
+        .filter(
+          (condition) => valueAt(condition, ['operator', 'type']) !== 'number' || !isComputed(condition, node, graph),
+        )
+        .map((condition) => looseReading(condition, version))
+        .find(Boolean);
       return reading && `Types are checked loosely, so ${reading}.`;
     }),
   },

@@ -1,7 +1,9 @@
+import { callsOf } from '../callers.js';
 import { effectOf, isTrigger } from '../effects.js';
+import { Graph } from '../graph.js';
 import { textsOf } from '../parameters.js';
 import { asPublished, errorWorkflowOf, hasErrorTrigger, kindOf, type Node, type Workflow } from '../workflow.js';
-import { eachNode, type LintRule, type Surroundings } from './rule.js';
+import { eachNode, type LintRule, type Subject, type Surroundings } from './rule.js';
 
 /** A person watches a manual run, and a sub-workflow's failure fails its caller. */
 const ATTENDED_TRIGGERS = ['manualTrigger', 'start', 'executeWorkflowTrigger', 'errorTrigger', 'evaluationTrigger'];
@@ -31,6 +33,22 @@ export function errorWorkflowFault(id: string, { workflows, complete }: Surround
   return hasErrorTrigger(asPublished(handler)) ? undefined : 'has no Error Trigger';
 }
 
+function isLookedAt(node: Node, graph: Graph): boolean {
+  return (
+    graph.next(node).some((next) => BRANCHING_KINDS.includes(kindOf(next))) ||
+    graph.after(node).some((later) => textsOf(later).some(({ text }) => /[.['"]error\b/.test(text)))
+  );
+}
+
+/** A sub-workflow's last node gives its error to the caller. One that is not at hand may well look at it. */
+function isLeftToCaller(node: Node, { workflow, graph, surroundings }: Subject): boolean {
+  if (graph.next(node).length > 0 || !graph.before(node).some((one) => kindOf(one) === 'executeWorkflowTrigger'))
+    return false;
+  return callsOf(workflow, [...surroundings.workflows.values()]).every(({ parent, call }) =>
+    isLookedAt(call, new Graph(parent)),
+  );
+}
+
 export const ERROR_HANDLING_RULES: LintRule[] = [
   {
     id: 'no-error-workflow',
@@ -55,12 +73,10 @@ export const ERROR_HANDLING_RULES: LintRule[] = [
     id: 'swallowed-error',
     level: 'warning',
     remedy: 'Set On Error to "Stop Workflow", wire an error output, or check `$json.error` in the next node.',
-    check: eachNode((node, { graph }) => {
+    check: eachNode((node, subject) => {
       const continues = node.onError === 'continueRegularOutput' || (node.continueOnFail === true && !node.onError);
       if (!continues || (effectOf(node) === 'local' && kindOf(node) !== 'code')) return undefined;
-      const isChecked =
-        graph.next(node).some((next) => BRANCHING_KINDS.includes(kindOf(next))) ||
-        graph.after(node).some((later) => textsOf(later).some(({ text }) => /[.['"]error\b/.test(text)));
+      const isChecked = isLookedAt(node, subject.graph) || isLeftToCaller(node, subject);
       return !isChecked && 'It continues after an error that no later node looks at, so the run ends as a success.';
     }),
   },

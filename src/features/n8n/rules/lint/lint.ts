@@ -1,8 +1,11 @@
 import { Graph } from '../graph.js';
+import { isCompanion } from '../protect/companion.js';
+import { protectedIn, withoutProtection } from '../protect/wiring.js';
 import { kindOf, type Node, type Workflow } from '../workflow.js';
 import { CALL_RULES } from './calls.js';
 import { DATA_FLOW_RULES } from './data-flow.js';
 import { ERROR_HANDLING_RULES } from './error-handling.js';
+import { PROTECTION_RULES } from './protection.js';
 import { REFERENCE_RULES } from './references.js';
 import type { LintLevel, LintRule, Surroundings } from './rule.js';
 import { SECRET_RULES } from './secrets.js';
@@ -15,6 +18,7 @@ export const LINT_RULES: readonly LintRule[] = [
   ...DATA_FLOW_RULES,
   ...WEBHOOK_RULES,
   ...CALL_RULES,
+  ...PROTECTION_RULES,
 ];
 
 export interface Finding {
@@ -29,9 +33,12 @@ export interface Finding {
 const ALONE: Surroundings = { workflows: new Map(), complete: false };
 
 /** Errors first. */
-export function lintWorkflow(workflow: Workflow, surroundings: Surroundings = ALONE): Finding[] {
+export function lintWorkflow(given: Workflow, surroundings: Surroundings = ALONE): Finding[] {
+  if (isCompanion(given)) return [];
+  const workflow = withoutProtection(given);
+  const protectedNames = new Set(protectedIn(given).keys());
   const nodes = workflow.nodes.filter((node) => !node.disabled && kindOf(node) !== 'stickyNote');
-  const subject = { workflow, graph: new Graph(workflow), nodes, surroundings };
+  const subject = { workflow, graph: new Graph(workflow), nodes, protectedNames, surroundings };
   const findings = LINT_RULES.flatMap(({ id, level, remedy, check }) =>
     check(subject)
       .filter(({ node }) => !node || !isWaived(node, id))

@@ -11,10 +11,12 @@ export interface Surroundings {
 }
 
 export interface Subject {
+  /** As it is without what `protect` has added. */
   workflow: Workflow;
   graph: Graph;
   /** Less the disabled ones and the sticky notes. */
   nodes: Node[];
+  protectedNames: ReadonlySet<string>;
   surroundings: Surroundings;
 }
 

@@ -1,5 +1,7 @@
-import { callsModel } from '../effects.js';
+import { callsModel, effectOf } from '../effects.js';
+import type { Graph } from '../graph.js';
 import { splitExpressions } from '../parameters.js';
+import { readsOf } from '../reads.js';
 import { kindOf, type Node, textParameter } from '../workflow.js';
 import { eachNode, type LintRule } from './rule.js';
 
@@ -36,6 +38,16 @@ function stringifyFault(node: Node): { level: 'error' | 'warning'; message: stri
     : undefined;
 }
 
+/** A caller that wants the model's answer has to wait for it. */
+function isTheReply(model: Node, graph: Graph, mode: string): boolean {
+  const after = graph.after(model, responds);
+  if (mode === 'lastNode') return after.every((node) => effectOf(node) === 'local' || callsModel(node));
+  const isFixed = (node: Node): boolean =>
+    ['text', 'json', 'noData', 'redirect'].includes(textParameter(node, 'respondWith') ?? '') &&
+    readsOf(node).length === 0;
+  return !after.filter(responds).every(isFixed);
+}
+
 export const WEBHOOK_RULES: LintRule[] = [
   {
     id: 'slow-webhook',
@@ -52,6 +64,7 @@ export const WEBHOOK_RULES: LintRule[] = [
         );
       return (
         model &&
+        !isTheReply(model, graph, mode) &&
         `It answers only after the model call "${model.name}". A caller that gives up and sends again starts a second run.`
       );
     }),

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, inject } from 'vitest';
+import { inject } from 'vitest';
 import { all, N8nApi } from '../../../../../src/features/n8n/api/api.js';
 import { executionsAfter } from '../../../../../src/features/n8n/api/inspect.js';
 import { n8nSchema } from '../../../../../src/features/n8n/config.js';
 import { json, serve } from '../../../../services/loopback.js';
+import { until } from '../../../../support/until.js';
 import { flow } from '../../rules/build.js';
 import { createKey } from './server.js';
 
@@ -19,8 +20,8 @@ export async function save(nodes, options = {}, on = api) {
 }
 
 /** Publishes a workflow and gives the means to call its webhook. */
-export async function deploy(nodes, options = {}, on = api) {
-  const workflow = await save(nodes, options, on);
+export async function deploy(nodes, options = {}, on = api, prepare = async (saved) => saved) {
+  const workflow = await prepare(await save(nodes, options, on));
   await on.publish(workflow.id, workflow.versionId);
   const hook = nodes.find(({ name }) => name === 'Webhook');
   const isDynamic = hook?.parameters.path.includes(':');
@@ -51,7 +52,7 @@ export async function deploy(nodes, options = {}, on = api) {
 
 export async function stopped(workflowId: string, afterId = '0', on = api) {
   const next = async () => (await executionsAfter(on, workflowId, afterId))[0];
-  await expect.poll(async () => (await next())?.status ?? 'new').toMatch(/success|error|waiting|crashed/);
+  await until(next, (execution) => /success|error|waiting|crashed/.test(execution?.status ?? ''));
   return on.execution((await next()).id);
 }
 
