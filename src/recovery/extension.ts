@@ -84,7 +84,7 @@ export interface Questions {
   /** Returns the question's id. Throws a Refusal where it cannot be asked. */
   ask(deps: Deps, conversation: { subjectId: string; askedBy: string }, text: string): Promise<string>;
   /** With no `text` while it is being answered. Nothing once it has been removed. */
-  answerTo(db: Db, id: string): Promise<{ text?: string } | undefined>;
+  answerTo(db: Db, id: string, maxChars: number): Promise<{ text?: string } | undefined>;
 }
 
 export interface Notice {

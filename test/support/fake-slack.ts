@@ -1,4 +1,6 @@
 import { createHmac, randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { WebSocketServer } from 'ws';
 import { z } from 'zod';
 import { jsonIn, sendJson, startStandIn } from './loopback-server.js';
 
@@ -54,7 +56,21 @@ export async function startFakeSlack() {
   const whispers: string[] = [];
   const pressed = new Map<string, number>();
 
+  const appToken = `xapp-${randomUUID()}`;
+  const sockets = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  await once(sockets, 'listening');
+  const acknowledged: string[] = [];
+  sockets.on('connection', (socket) => {
+    socket.on('message', (frame) => acknowledged.push(JSON.parse(String(frame)).envelope_id));
+    socket.send(JSON.stringify({ type: 'hello' }));
+  });
+
   const server = await startStandIn((call, response) => {
+    if (call.path === '/api/apps.connections.open') {
+      const isApp = call.method === 'POST' && call.headers.authorization === `Bearer ${appToken}`;
+      const url = `ws://127.0.0.1:${sockets.address().port}/link?ticket=${randomUUID()}`;
+      return sendJson(response, 200, isApp ? { ok: true, url } : { ok: false, error: 'not_allowed_token_type' });
+    }
     const body = call.headers['content-type']?.startsWith('application/json') ? jsonIn(call) : undefined;
     const isValid = call.method === 'POST' && messageSchema.safeParse(body).success;
     if (call.path === '/api/chat.postMessage') {
@@ -73,12 +89,13 @@ export async function startFakeSlack() {
     return response.end('ok');
   });
 
-  /** A request as Slack signs it for the app's interactivity URL. */
-  function signed(payload: unknown, at = Date.now()) {
-    const body = Buffer.from(new URLSearchParams({ payload: JSON.stringify(payload) }).toString());
+  /** A request as Slack signs it for the app's URL: a press as a form, and an event as JSON. */
+  function signed(payload: unknown, at = Date.now(), isEvent = false) {
+    const json = JSON.stringify(payload);
+    const body = Buffer.from(isEvent ? json : new URLSearchParams({ payload: json }).toString());
     const timestamp = String(Math.floor(at / 1000));
     const headers = {
-      'content-type': 'application/x-www-form-urlencoded',
+      'content-type': isEvent ? 'application/json' : 'application/x-www-form-urlencoded',
       'x-slack-request-timestamp': timestamp,
       'x-slack-signature': `v0=${createHmac('sha256', signingSecret).update(`v0:${timestamp}:${body}`).digest('hex')}`,
     };
@@ -99,6 +116,32 @@ export async function startFakeSlack() {
     return signed({ type: 'block_actions', user, ...place, message, actions: [action] }, at);
   }
 
+  /** Sends a frame over Socket Mode, and returns the id that acknowledges it. */
+  function push(type: string, payload?: unknown) {
+    const id = randomUUID();
+    [...sockets.clients].at(-1)?.send(JSON.stringify({ type, payload, envelope_id: payload && id }));
+    return id;
+  }
+
+  function close() {
+    for (const socket of sockets.clients) socket.terminate();
+    sockets.close();
+    return server.close();
+  }
+
+  const socketMode = { appToken, sockets: sockets.clients, acknowledged, push };
   const addresses = { hookUrl: server.url + hookPath, apiUrl: `${server.url}/api` };
-  return { ...server, ...addresses, token, signingSecret, channel, messages, whispers, press, signed };
+  return {
+    ...server,
+    ...addresses,
+    ...socketMode,
+    close,
+    token,
+    signingSecret,
+    channel,
+    messages,
+    whispers,
+    press,
+    signed,
+  };
 }

@@ -16,6 +16,7 @@ interface Message {
   text: string;
   entities: { type: string; offset: number; length: number }[];
   reply_markup?: { inline_keyboard: Key[][] };
+  reply_to_message?: { message_id: number };
 }
 
 const TAGS: Record<string, string> = { b: 'bold', i: 'italic', code: 'code', pre: 'pre' };
@@ -59,7 +60,8 @@ export async function startFakeTelegram() {
   const messages: Message[] = [];
   const answers: { callback_query_id: string; text: string; show_alert: boolean }[] = [];
   const unanswered = new Set<string>();
-  let updates: { update_id: number; callback_query: unknown }[] = [];
+  let updates: { update_id: number; callback_query?: unknown; message?: unknown }[] = [];
+  let allowed: string[] = [];
   let nextUpdate = 1;
   let poller: ServerResponse | undefined;
 
@@ -72,7 +74,8 @@ export async function startFakeTelegram() {
     poller = undefined;
   }
 
-  function poll({ offset = 0, timeout = 0 }, response: ServerResponse) {
+  function poll({ offset = 0, timeout = 0, allowed_updates = allowed }, response: ServerResponse) {
+    allowed = allowed_updates;
     if (poller) refuse(poller, 409, 'Conflict: terminated by other getUpdates request');
     updates = updates.filter(({ update_id }) => update_id >= offset);
     poller = response;
@@ -94,6 +97,7 @@ export async function startFakeTelegram() {
         message_id: messages.length + 1,
         message_thread_id: body.message_thread_id,
         chat,
+        reply_to_message: body.reply_parameters && { message_id: body.reply_parameters.message_id },
         ...contentOf(body),
       });
       return messages.at(-1);
@@ -138,5 +142,13 @@ export async function startFakeTelegram() {
     return id;
   }
 
-  return { ...server, token, chatId: chat.id, messages, answers, press, isPolled: () => poller !== undefined };
+  /** A user replies to a message. Telegram drops what the bot has not asked for, and may deliver the rest twice. */
+  function reply(to: Message, userId: number, text: string) {
+    const message = { message_id: 1000 + nextUpdate, from: { id: userId }, chat, text, reply_to_message: to };
+    if (allowed.includes('message')) updates.push(...[1, 2].map(() => ({ update_id: nextUpdate++, message })));
+    feedPoller();
+    return message.message_id;
+  }
+
+  return { ...server, token, chatId: chat.id, messages, answers, press, reply, isPolled: () => poller !== undefined };
 }

@@ -3,13 +3,16 @@ import { actor, nameOf } from '../../clients/http/actor.js';
 import { bodyBytes, paging, time } from '../../clients/http/input.js';
 import { type Route, route } from '../../clients/http/route.js';
 import { positiveDuration } from '../../config/fields.js';
+import { tryParseJson } from '../../domain/json/text.js';
+import { valueAt } from '../../domain/json/value.js';
 import { type Deps, Refusal } from '../../recovery/deps.js';
 import { mute, unmute } from './alerting/mutes.js';
 import { pressListener } from './alerting/press.js';
+import { chatListener } from './alerting/questions.js';
 import { tryChannels } from './alerting/try-channels.js';
 import { viewAlerts } from './alerting/view.js';
-import type { ChannelOf } from './channels/index.js';
-import { receiveSlackPress, type SlackRequest } from './channels/slack-presses.js';
+import { receiveSlackPress, type SlackRequest, signatureFault, slackApps } from './channels/slack-presses.js';
+import { slackReplyIn } from './channels/slack-replies.js';
 
 const scope = {
   source: z.string().trim().min(1, 'must not be empty').max(200).optional(),
@@ -69,31 +72,41 @@ export const alertRoutes: Route[] = [
   route({
     method: 'POST',
     path: '/v1/alerts/slack',
-    summary: "The Slack app's interactivity URL. Slack's signature stands in for a token",
+    summary: "The Slack app's URL for interactivity and events. Slack's signature stands in for a token",
     role: 'anyone',
     maxBytes: 256 * 1024,
     async handle({ deps, request, reply }) {
-      takeSlackRequest(deps, { headers: request.headers, body: bodyBytes(request) });
-      await reply.send();
+      const signed = { headers: request.headers, body: bodyBytes(request) };
+      const isEvent = request.headers['content-type']?.startsWith('application/json');
+      await reply.send(isEvent ? await takeSlackEvent(deps, signed) : takeSlackPress(deps, signed));
     },
   }),
 ];
 
 /** Slack wants its reply at once. The decision goes on behind it, and is answered in the chat. */
-function takeSlackRequest(deps: Deps, request: SlackRequest): void {
-  // The channels of one app share its secret and this URL.
-  const apps = new Map<string, ChannelOf<'slack'>>();
-  for (const channel of deps.config.alerts.channels.values()) {
-    if (channel.type !== 'slack' || !channel.signingSecret) continue;
-    const users = new Map([...(apps.get(channel.signingSecret)?.users ?? []), ...channel.users]);
-    apps.set(channel.signingSecret, { ...channel, users });
-  }
+function takeSlackPress(deps: Deps, request: SlackRequest): void {
   const reasons = new Set<string>();
-  for (const app of apps.values()) {
+  for (const app of slackApps(deps.config.alerts.channels.values(), 'signingSecret')) {
     const receipt = receiveSlackPress(app, request, pressListener(deps));
     if (receipt.status === 200) return;
     if (receipt.status === 400) throw new Refusal(400, receipt.reason);
     reasons.add(receipt.reason);
   }
-  throw new Refusal(401, [...reasons].join(' ') || 'No Slack channel in the config has a signingSecret.');
+  throw unsigned(reasons);
+}
+
+/** A question is committed before Slack is answered, which sends it again otherwise. */
+async function takeSlackEvent(deps: Deps, request: SlackRequest): Promise<object | undefined> {
+  const apps = slackApps(deps.config.alerts.channels.values(), 'signingSecret');
+  const faults = apps.map(({ signingSecret }) => signatureFault(signingSecret, request, Date.now()));
+  if (!faults.includes(undefined)) throw unsigned(new Set(faults));
+  const payload = tryParseJson(request.body.toString());
+  if (valueAt(payload, ['type']) === 'url_verification') return { challenge: valueAt(payload, ['challenge']) };
+  const message = slackReplyIn(payload);
+  if (message) await chatListener(deps).hear?.(message);
+  return undefined;
+}
+
+function unsigned(reasons: Set<string | undefined>): Refusal {
+  return new Refusal(401, [...reasons].join(' ') || 'No Slack channel in the config has a signingSecret.');
 }

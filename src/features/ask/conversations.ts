@@ -28,9 +28,9 @@ export const askExtension: Extension = {
   erase: eraseConversations,
   questions: {
     ask: async (deps, conversation, text) => (await askQuestion(deps, conversation, text)).id,
-    async answerTo(db, id) {
+    async answerTo(db, id, maxChars) {
       const question = await findQuestion(db, id);
-      return question && { text: question.answer && answerText(question.answer) };
+      return question && { text: question.answer && answerText(question.answer, maxChars) };
     },
   },
 };

@@ -59,14 +59,15 @@ export async function answerNext(
     const answer = question.tries > MOST_TRIES ? GIVEN_UP : await answerTo(deps, catalog, question, signal);
     await throughOutage(() => storeAnswer(db, question, answer, now()), signal);
   };
-  const report = (error: unknown): void => {
-    if (!signal.aborted)
-      log.warn({ question: question.id, error: loggable(deps, error) }, 'A question was not answered');
+  const giveUp = async (error: unknown): Promise<void> => {
+    // After a stop or a reload, the next worker need not wait for the hold to run out.
+    if (signal.aborted) return holdQuestion(db, question, now()).catch(() => {});
+    log.warn({ question: question.id, error: loggable(deps, error) }, 'A question was not answered');
   };
   return {
     done: work()
-      .catch(report)
-      .finally(() => clearInterval(renewal)),
+      .finally(() => clearInterval(renewal))
+      .catch(giveUp),
   };
 }
 

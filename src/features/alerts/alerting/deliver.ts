@@ -6,6 +6,7 @@ import type { Channel } from '../channels/index.js';
 import { channelType, sendAlert } from '../channels/index.js';
 import { brokenChannelOf } from '../rules/health.js';
 import type { Alert } from '../rules/message.js';
+import { addChatMessage } from '../store/chat.js';
 import {
   claimDelivery,
   type Delivery,
@@ -63,6 +64,7 @@ function record(
     if (result.outcome === 'sent') {
       await freeChannelAt(tx, name, now() + gapMs);
       await recordTry(tx, deliveryId, { state: 'sent', dueAt: now(), problem: result.warning });
+      if (result.address) await addChatMessage(tx, { channel: name, address: result.address }, matter);
       return recordChannelWorks(tx, name, now());
     }
     const again = result.outcome === 'retry' && now() - at < GIVE_UP_AFTER_MS;

@@ -60,6 +60,6 @@ async function decideShown(deps: Deps, { action, ref, userId, via }: Press): Pro
 }
 
 /** The ledger inside one transaction, so that the batch and the record of who has decided are committed together. */
-function within(deps: Deps, db: Db): Deps {
+export function within(deps: Deps, db: Db): Deps {
   return { ...deps, db: { ...deps.db, ...db, transaction: (work) => work(db) } };
 }

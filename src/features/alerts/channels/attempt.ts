@@ -6,7 +6,8 @@ import type { Exchange, HttpRequest } from '../../../services/http/send.js';
 
 /** How one attempt ended. After `retry` the message may have arrived all the same, as when a reply was lost. */
 export type SendResult =
-  | { outcome: 'sent'; warning?: string }
+  /** `address` names the message in a chat where people can reply to it. */
+  | { outcome: 'sent'; warning?: string; address?: string }
   | { outcome: 'retry'; reason: string; retryAfterMs: number | null }
   | { outcome: 'failed'; reason: string };
 

@@ -39,6 +39,15 @@ export function slackMessage(alert: Alert, withButtons: boolean): SlackMessage {
   return { ...notice(headline(alert)), blocks };
 }
 
+/** In sections that end at a line where they can, and that leave room for escaping. */
+export function slackReply(text: string): SlackMessage {
+  const pieces = text.match(/.{1,2000}(?:\n|$)|.{1,2000}/gsu) ?? [];
+  return {
+    ...notice('An answer from Reprise'),
+    blocks: pieces.map((piece) => ({ type: 'section', text: plain(piece) })),
+  };
+}
+
 /** A posted message with its buttons replaced by what was decided. */
 export function settledMessage(blocks: readonly Block[], outcome: string): SlackMessage {
   const kept = blocks.filter((block) => block.block_id !== DECISIONS);

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { tryParseJson } from '../../../domain/json/text.js';
 import { send } from '../../../services/http/send.js';
 import { jsonPost, SEND_TIMEOUT_MS } from './attempt.js';
-import type { ChannelOf } from './index.js';
+import type { Channel, ChannelOf } from './index.js';
 import { answerTo, type PressListener } from './press.js';
 import { slackResult } from './slack.js';
 import { notice, settledMessage } from './slack-blocks.js';
@@ -40,12 +40,38 @@ export function receiveSlackPress(
   const fault = signatureFault(channel.signingSecret, request, now);
   if (fault) return { status: 401, reason: fault };
   const payload = tryParseJson(new URLSearchParams(request.body.toString()).get('payload') ?? '');
-  const press = pressSchema.safeParse(payload);
-  if (!press.success) return { status: 400, reason: 'The form has no payload with a press of a button.' };
-  return { status: 200, finished: settle(channel, press.data, listener) };
+  const finished = settleSlackPress(channel, payload, listener);
+  return finished
+    ? { status: 200, finished }
+    : { status: 400, reason: 'The form has no payload with a press of a button.' };
 }
 
-function signatureFault(secret: string | undefined, { headers, body }: SlackRequest, now: number): string | undefined {
+/** For a payload that is known to be Slack's. Nothing where it is no press. */
+export function settleSlackPress(
+  channel: ChannelOf<'slack'>,
+  payload: unknown,
+  listener: PressListener,
+): Promise<void> | undefined {
+  const press = pressSchema.safeParse(payload).data;
+  return press && settle(channel, press, listener);
+}
+
+/** The channels of one app share its credential. Each app is one of its channels, with the users of all. */
+export function slackApps(channels: Iterable<Channel>, credential: 'signingSecret' | 'appToken'): ChannelOf<'slack'>[] {
+  const apps = new Map<string, ChannelOf<'slack'>>();
+  for (const channel of channels) {
+    if (channel.type !== 'slack' || !channel[credential]) continue;
+    const users = new Map([...(apps.get(channel[credential])?.users ?? []), ...channel.users]);
+    apps.set(channel[credential], { ...channel, users });
+  }
+  return [...apps.values()];
+}
+
+export function signatureFault(
+  secret: string | undefined,
+  { headers, body }: SlackRequest,
+  now: number,
+): string | undefined {
   if (!secret) return 'This channel has no signingSecret.';
   const timestamp = String(headers['x-slack-request-timestamp']);
   const given = Buffer.from(String(headers['x-slack-signature']));

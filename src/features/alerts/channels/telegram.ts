@@ -8,6 +8,7 @@ import { type Alert, BUTTON_LABELS, buttonData, headline } from '../rules/messag
 import type { SendResult } from './attempt.js';
 import { jsonPost, refusalOf, send, type Unsent, unsent } from './attempt.js';
 import { baseUrl, type ChannelType, chatUsers, filledText, secretsOf } from './channel-type.js';
+import { addressOf, type ChatPlace } from './chat.js';
 import { MAX_ANSWER_CHARS } from './press.js';
 import { escapeMarkup } from './text.js';
 
@@ -38,6 +39,7 @@ export const telegram: ChannelType<TelegramChannel> = {
   isPager: false,
   secrets: ({ token }) => [token, token.split(':')[1]],
   send: sendToTelegram,
+  reply: replyInTelegram,
 };
 
 /** Telegram counts what is shown, not the markup. A press later adds its answer to the same message. */
@@ -56,16 +58,39 @@ async function sendToTelegram(channel: TelegramChannel, alert: Alert, timeoutMs:
   // Telegram refuses the whole message over a button that leads to a name such as `localhost`.
   const isButton = alert.link !== undefined && new URL(alert.link).hostname.includes('.');
   const details = isButton ? [{ text: 'Details', url: alert.link }] : [];
-  const request = botRequest(channel, 'sendMessage', {
+  return post(channel, timeoutMs, {
     chat_id: channel.chatId,
     message_thread_id: channel.threadId,
     text: htmlOf(alert, isButton ? undefined : alert.link),
-    parse_mode: 'HTML',
-    link_preview_options: { is_disabled: true },
     reply_markup: { inline_keyboard: [decisions, details].filter((row) => row.length > 0) },
   });
-  const result = botResult(channel, await send(request, timeoutMs));
-  return result.outcome === 'sent' ? { outcome: 'sent' } : result;
+}
+
+function replyInTelegram(
+  channel: TelegramChannel,
+  to: ChatPlace,
+  text: string,
+  timeoutMs: number,
+): Promise<SendResult> {
+  return post(channel, timeoutMs, {
+    chat_id: to.chat,
+    message_thread_id: channel.threadId,
+    text: text
+      .split('\n\n')
+      .map((paragraph) => inert(paragraph))
+      .join('\n\n'),
+    reply_parameters: { message_id: Number(to.message), allow_sending_without_reply: true },
+  });
+}
+
+async function post(channel: TelegramChannel, timeoutMs: number, message: object): Promise<SendResult> {
+  const parameters = { ...message, parse_mode: 'HTML', link_preview_options: { is_disabled: true } };
+  const sent = botResult(channel, await send(botRequest(channel, 'sendMessage', parameters), timeoutMs));
+  if (sent.outcome !== 'sent') return sent;
+  return {
+    outcome: 'sent',
+    address: addressOf(valueAt(sent.result, ['chat', 'id']), valueAt(sent.result, ['message_id'])),
+  };
 }
 
 function htmlOf(alert: Alert, link: string | undefined): string {

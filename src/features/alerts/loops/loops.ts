@@ -7,10 +7,11 @@ import { loop } from '../../../workers/loop.js';
 import { deliverNext } from '../alerting/deliver.js';
 import { reviewHealth } from '../alerting/health.js';
 import { reviewIncidents } from '../alerting/incidents.js';
+import { sendAnswers } from '../alerting/questions.js';
 import { channelsWithMail } from '../store/deliveries.js';
 import { forgetAlerts } from '../store/messages.js';
+import { listenToChats } from './chats.js';
 import { LedgerWatch } from './ledger-watch.js';
-import { listenToTelegram } from './telegram.js';
 
 const REVIEW_MS = 500;
 const BUSY_MS = 20;
@@ -65,7 +66,13 @@ export async function runAlerts(deps: Deps, signal: AbortSignal): Promise<void> 
         return DELIVERY_MS;
       }),
     ),
-    listenToTelegram(deps, signal),
+    loop(
+      deps,
+      'sending of answers to chats',
+      signal,
+      whenWanted(async () => (await exclusively(db, 'chat answers', () => sendAnswers(deps))) || REVIEW_MS),
+    ),
+    listenToChats(deps, signal),
   ]);
   await Promise.all(sending.values());
 }

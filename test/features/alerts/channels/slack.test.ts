@@ -22,7 +22,7 @@ async function setUp(changes = {}) {
 describe('a message', () => {
   it('shows the alert, its link and its buttons', async () => {
     const { channel, shown } = await setUp();
-    expect(await sendAlert(channel, ALERT)).toEqual(SENT);
+    expect(await sendAlert(channel, ALERT)).toMatchObject(SENT);
     for (const part of ['[high] Orders are refused', ALERT.text, 'Items\\n1000', 'a=1&amp;b=2|Details>', 'Approve'])
       expect(shown()).toContain(part);
   });

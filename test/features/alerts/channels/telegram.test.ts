@@ -50,7 +50,7 @@ describe('a message', () => {
 
   it('writes out a link that cannot be a button', async () => {
     const { telegram, channel, keys } = await setUp({ users: {} });
-    expect(await sendAlert(channel, { ...ALERT, link: 'http://localhost:8700/x' })).toEqual(SENT);
+    expect(await sendAlert(channel, { ...ALERT, link: 'http://localhost:8700/x' })).toMatchObject(SENT);
     expect(telegram.messages[0]?.text).toContain('Details: http://localhost:8700/x');
     expect(keys()).toEqual([]);
   });
