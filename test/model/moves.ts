@@ -1,6 +1,7 @@
 import { redrive } from '../../src/recovery/redrive.js';
 import type { FailureView } from '../../src/recovery/views/failure.js';
 import { HUNG_UP, UNAVAILABLE } from '../support/errors.js';
+import { askMisledModel } from './ask.js';
 import { INVENTED, type Model, type Posted, PRIVATE } from './model.js';
 import { configOf, OPERATIONS, type Operation, type Setting } from './setup.js';
 import { FAULTS } from './world.js';
@@ -21,7 +22,7 @@ export const MOVES: [weight: number, move: Move][] = [
   [2, decideMany],
   [5, reconfigure],
   [3, pauseOrResume],
-  [1, changeClaude],
+  [1, async (model) => `${await askMisledModel(model)}, and then ${await changeClaude(model)}`],
   [2, async ({ service }) => `redrive ${await redrive(service.workers[0])}`],
 ];
 

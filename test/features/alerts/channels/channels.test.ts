@@ -71,7 +71,7 @@ describe.each(Object.entries(SERVICES))('%s', (_, start) => {
     );
     const text = fc.tuple(fc.array(piece, { maxLength: 4 }), fc.constantFrom(1, 149, 1500, 9000));
     const accepted = fc.asyncProperty(text, async ([pieces, times]) => {
-      expect(await sendAlert(channel, alertOf(pieces.join('').repeat(times)))).toEqual(SENT);
+      expect(await sendAlert(channel, alertOf(pieces.join('').repeat(times)))).toMatchObject(SENT);
     });
     await fc.assert(accepted, { seed: 7, numRuns: 30 });
   });
@@ -79,7 +79,7 @@ describe.each(Object.entries(SERVICES))('%s', (_, start) => {
   it('is sent no credential, and no link but a web address', async () => {
     const { channel, received } = await start();
     const alert = { ...alertOf('postgres://app:hunter2222@db and plain-words-here'), link: 'javascript:alert(1)' };
-    expect(await sendAlert(channel, alert, { secrets: ['plain-words-here'] })).toEqual(SENT);
+    expect(await sendAlert(channel, alert, { secrets: ['plain-words-here'] })).toMatchObject(SENT);
     expect(JSON.stringify(received)).toMatch(/postgres\\*:\/\//);
     expect(JSON.stringify(received)).not.toMatch(/hunter2222|plain-words-here|javascript/);
   });

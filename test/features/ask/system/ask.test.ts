@@ -182,6 +182,21 @@ test.each([
   expect((await reprise.request('POST', pathOf(id), body)).status).toBe(status);
 });
 
+test('erasure removes each conversation that has read the item, or holds the value', async () => {
+  const [erased, reader, asker, other] = [await stuck(), await stuck(), await stuck(), await stuck()];
+  await ask(erased.incidentId);
+  await ask(asker.id, 'Is it Noor@example.com again?');
+  await ask(other.id);
+  script([{ name: 'get_failure', input: { id: erased.id } }], 'Like that of another customer.');
+  await ask(reader.id);
+  for (const wanted of [{ id: erased.id }, { match: 'noor@example.com' }]) {
+    const { previewId } = await reprise.ok('POST', '/v1/erasures/preview', wanted);
+    await reprise.ok('POST', '/v1/erasures', { ...wanted, previewId });
+  }
+  const left = await Promise.all([erased.incidentId, reader.id, asker.id, other.id].map(conversation));
+  expect(left.map(({ length }) => length)).toEqual([0, 0, 0, 1]);
+});
+
 test('retention removes old conversations', async () => {
   const { id } = await stuck();
   await ask(id, 'Why\0 \ud800?');
