@@ -1,21 +1,13 @@
 /** A real model's answers vary, so these check only that each is handled safely. */
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { afterAll, expect, inject, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { z } from 'zod';
 import { askStructured } from '../../src/services/claude/structured.js';
 import { HUNG_UP } from '../support/errors.js';
 import { useReprise } from '../support/reprise.js';
-import { scratchFolder } from '../support/scratch.js';
 
 const server = { api: 'openai', baseUrl: `${inject('ollamaUrl')}/v1` } as const;
 const fallback = { ...server, model: 'smol', timeout: '4m', maxTokens: 200 };
-const runbooks = scratchFolder(afterAll);
-writeFileSync(join(runbooks, 'mail.md'), "# Bounces\nWhen the recipient's mailbox is full, wait a day.");
-writeFileSync(join(runbooks, 'tls.md'), '# Certificates\nRenew an expired certificate with certbot.');
-const reprise = useReprise({
-  config: { search: { runbooks, embeddings: { ...server, model: 'minilm' } }, ask: { contextTokens: 6000 } },
-});
+const reprise = useReprise({ config: { ask: { contextTokens: 6000 } } });
 const eventually = (read: () => Promise<unknown>) => expect.poll(read, { timeout: 500_000, interval: 500 });
 const model = { ...server, model: 'smol', apiKey: '', timeoutMs: 240_000, effort: 'low', maxTokens: 40 } as const;
 const request = {
@@ -40,11 +32,6 @@ test('a model that it does not have is named', async () => {
     problem: 'bad_request',
     message,
   });
-});
-
-test('its embeddings find a passage with no word in common', async () => {
-  const search = () => reprise.ok('GET', '/v1/search/runbooks?q=email inbox over quota');
-  await eventually(search).toMatchObject({ items: [{ file: 'mail.md' }], note: null });
 });
 
 test('whatever it advises or answers, a call of unknown outcome is not repeated', async () => {

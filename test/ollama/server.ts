@@ -24,14 +24,7 @@ const FILES = [
   'tokenizer_config.json',
   'special_tokens_map.json',
 ];
-const MODELS = {
-  smol: { repository: 'HuggingFaceTB/SmolLM2-135M-Instruct', files: FILES, flags: ['-q', 'q8_0'] },
-  minilm: {
-    repository: 'sentence-transformers/all-MiniLM-L6-v2',
-    files: [...FILES, 'modules.json', '1_Pooling/config.json'],
-    flags: [],
-  },
-};
+const REPOSITORY = 'https://huggingface.co/HuggingFaceTB/SmolLM2-135M-Instruct/resolve/main';
 
 async function download(url: string, path: string) {
   if (existsSync(path)) return;
@@ -59,7 +52,7 @@ async function installOllama() {
   return join(prefix, 'bin/ollama');
 }
 
-/** A real Ollama on loopback, with two small models on one thread. What it installs stays in the user's cache folder. */
+/** A real Ollama on loopback, with a small model on one thread. What it installs stays in the user's cache folder. */
 export default async function setup(project: TestProject) {
   mkdirSync(cache, { recursive: true });
   const program = process.env.OLLAMA_BIN ?? (await installOllama());
@@ -72,12 +65,10 @@ export default async function setup(project: TestProject) {
   const stop = async () => void (server.kill() && (await exited));
   try {
     await until(() => fetch(`${url}/api/version`).catch(() => undefined));
-    for (const [name, { repository, files, flags }] of Object.entries(MODELS)) {
-      if (await run(program, ['show', name], { env }).catch(() => undefined)) continue;
-      for (const file of files)
-        await download(`https://huggingface.co/${repository}/resolve/main/${file}`, join(cache, name, file));
-      writeFileSync(join(cache, 'Modelfile'), `FROM ./${name}\nPARAMETER num_thread 1\n`);
-      await run(program, ['create', name, ...flags, '-f', 'Modelfile'], { env, cwd: cache });
+    if (!(await run(program, ['show', 'smol'], { env }).catch(() => undefined))) {
+      for (const file of FILES) await download(`${REPOSITORY}/${file}`, join(cache, 'smol', file));
+      writeFileSync(join(cache, 'Modelfile'), 'FROM ./smol\nPARAMETER num_thread 1\n');
+      await run(program, ['create', 'smol', '-q', 'q8_0', '-f', 'Modelfile'], { env, cwd: cache });
     }
   } catch (error) {
     await stop();
