@@ -17,7 +17,9 @@ describe.runIf(hasChromium())("an incident's page", () => {
   const { visit, faults } = useBrowser(reprise);
 
   test('shows the runbook that fits, and answers a viewer in plain text with links to the sources', async () => {
-    const { id, incidentId } = await reprise.settled(await reprise.target().fail({ status: 403, message: 'Forbidden' }));
+    const { id, incidentId } = await reprise.settled(
+      await reprise.target().fail({ status: 403, message: 'Forbidden' }),
+    );
     openai.reply(`<img src=x> The key is wrong [${id}].`);
     const page = await visit(`incidents/${incidentId}`, { token: TOKENS.viewer });
     await page.getByRole('region', { name: 'From the runbooks' }).getByText('Ask sales').waitFor();
