@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { parseEnv } from 'node:util';
 import { decodeText } from '../domain/intake/decode.js';
 
 export type Variables = Record<string, string | undefined>;
@@ -31,11 +30,23 @@ export function readEnvFile(config: string = process.env.REPRISE_CONFIG?.trim() 
   // A Python environment often has this name.
   if (!existsSync(config) || !existsSync(path) || !statSync(path).isFile()) return {};
   try {
-    const { DATABASE_URL, ...rest } = parseEnv(decodeText(readFileSync(path)).replace(/\r\n?/g, '\n')) as Variables;
+    const { DATABASE_URL, ...rest } = parseEnv(decodeText(readFileSync(path)));
     // An application's own database must not take the place of an embedded ledger that has open items.
     const folder = resolve(process.env.REPRISE_DATA_DIR || rest.REPRISE_DATA_DIR || '.reprise');
     return existsSync(join(folder, 'postgres')) ? rest : { ...rest, DATABASE_URL };
   } catch (error) {
     throw new Error(`${path} cannot be read: ${(error as Error).message}`);
   }
+}
+
+const SETTING =
+  /^[ \t]*(?:export[ \t]+)?(\w+)[ \t]*=[ \t]*(?:"((?:\\.|[^"\\])*)"|'([^']*)'|((?!(?<=[ \t])#).*?|))(?:[ \t]*(?<=[ \t])#.*|[ \t]*)$/gm;
+
+/** Not Node's own, which joins a line of spaces to the next name, and cuts an unquoted password at a `#`. */
+function parseEnv(text: string): Variables {
+  const unescaped = (value: string): string => value.replace(/\\(["\\n])/g, (_, mark) => (mark === 'n' ? '\n' : mark));
+  const settings = [...text.replace(/\r\n?/g, '\n').matchAll(SETTING)];
+  return Object.fromEntries(
+    settings.map(([, name, double, single, bare]) => [name, single ?? bare ?? unescaped(double ?? '')]),
+  );
 }

@@ -23,6 +23,12 @@ test.each([ENV, `\ufeff${ENV}`, ENV.replaceAll('\n', ''), Buffer.from(`\ufeff${E
   },
 );
 
+test('a stray line of a .env spoils no other, and a # ends a value only after a space', () => {
+  const text = '  \nA=p#w # old\nstray\n  # B=1\nC = \'x\ny\' # two lines\nD="a\\"b\\n"\nE= # none\n';
+  const read = readEnvFile(configIn({ 'reprise.yaml': '', '.env': text }));
+  expect(read).toEqual({ A: 'p#w', C: 'x\ny', D: 'a"b\n', E: '' });
+});
+
 test('the environment wins over .env, unless it is empty there', () => {
   vi.stubEnv('CRM_KEY', 'given').stubEnv('SHOP_KEY', '');
   expect(variables({ CRM_KEY: 'file', SHOP_KEY: 'file' })).toMatchObject({ CRM_KEY: 'given', SHOP_KEY: 'file' });

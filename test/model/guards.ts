@@ -10,6 +10,7 @@ const GUARDS: [promise: number, file: string, name: string, statement: string][]
   [2, 'domain/recovery/doubt.ts', 'isAt', 'return true;'],
   [2, 'recovery/combined/member.ts', 'callToRepeat', 'return undefined;'],
   [2, 'recovery/calls/deadline.ts', 'timeLeft', 'deadline = Infinity;'],
+  [2, 'domain/recovery/standing.ts', 'mayPassAgain', 'return true;'],
   [2, 'domain/recovery/decision.ts', 'objection', 'version = undefined;'],
   [
     3,

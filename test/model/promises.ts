@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import sql from 'sql-template-tag';
 import { INVENTED, type Model, type Posted, PRIVATE } from './model.js';
+import { overreachingApprovals } from './operator.js';
 import { type Operation, PAY_LIMIT } from './setup.js';
 import { CREDENTIAL } from './world.js';
 
@@ -20,7 +21,7 @@ export async function brokenPromises(model: Model, atEnd = false): Promise<strin
   const ledger = new Map(rows.map((row) => [row.id, row]));
   const checks = [
     neverStuck(model, ledger, atEnd),
-    neverTwice(model),
+    [...(await overreachingApprovals(model)), ...neverTwice(model)],
     nothingInvented(model),
     paceKept(model),
     await claudeOnlyAdvises(model),
