@@ -265,4 +265,20 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
     expect((await arrive('For the last time')).status).toBe('awaiting_approval');
     await page.close();
   });
+
+  test('that people keep making is suggested on the overview', async () => {
+    const crm = reprise.target({}, { mode: 'approve' });
+    for (let times = 0; times < 3; times++) {
+      const { id } = await reprise.settled(await crm.fail(UNAVAILABLE));
+      await reprise.decide(id, 'approve');
+    }
+    const page = await visit('');
+    await press(card(page, 'Decide it once?'), 'Always approve…');
+    await page.getByLabel('For so long').fill('30d');
+    await confirm(page, 'Always approve');
+    await card(page, 'Decide it once?').waitFor({ state: 'detached' });
+    expect((await reprise.settled(await crm.fail(UNAVAILABLE))).status).toBe('recovered');
+    await sees(card(page, 'Needed a person'), /\d+ of \d+ items this week/);
+    await page.close();
+  });
 });

@@ -10,6 +10,8 @@ export interface Attention {
   workers: number;
   /** Targets that take no calls, while items wait for them. */
   stalledTargets: { target: string; reason: string; items: number }[];
+  /** Targets that take no calls for some of their tenants only. */
+  heldTenants: { target: string; tenants: number }[];
   incidents: IncidentSummary[];
   totalIncidents: number;
 }
@@ -22,6 +24,7 @@ export async function viewAttention(deps: Deps, limit: number): Promise<Attentio
     worstIncidents(db, limit),
   ]);
   const reasons = new Map(targets.map((target) => [target.name, obstacleAt(target)]));
+  const heldForSome = targets.filter(({ name, tenantsHeld }) => tenantsHeld && !reasons.get(name));
   const shut = [...reasons.keys()].filter((name) => reasons.get(name));
   const waiting = shut.length > 0 ? await countWaitingFor(db, shut) : [];
   return {
@@ -29,6 +32,7 @@ export async function viewAttention(deps: Deps, limit: number): Promise<Attentio
     stalledTargets: waiting
       .map(({ target, items }) => ({ target, reason: reasons.get(target) as string, items }))
       .sort((a, b) => b.items - a.items),
+    heldTenants: heldForSome.map(({ name, tenantsHeld = 0 }) => ({ target: name, tenants: tenantsHeld })),
     incidents: await summariesOf(db, worst),
     totalIncidents: worst[0]?.total ?? 0,
   };

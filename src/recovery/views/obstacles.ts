@@ -4,8 +4,12 @@ import { countLiveWorkers } from '../../store/workers.js';
 import type { Deps } from '../deps.js';
 import { type TargetView, viewTargets } from '../targets.js';
 
+const MOST_LANES = 5;
+
 /** Why no call goes to a target at this moment. */
-export function obstacleAt({ name, paused, breaker, throttledUntil, credential }: TargetView): string | undefined {
+export function obstacleAt(target: TargetView): string | undefined {
+  const { tenant, paused, breaker, throttledUntil, credential } = target;
+  const name = tenant === undefined ? target.name : `${target.name}, for the tenant ${tenant},`;
   const minute = (time: string): string => `${time.slice(0, 16).replace('T', ' ')} UTC`;
   if (paused) {
     const end = paused.until ? ` until ${minute(paused.until)}` : '';
@@ -21,7 +25,11 @@ export function obstacleAt({ name, paused, breaker, throttledUntil, credential }
 /** Why work that is bound for these targets cannot go on. */
 export async function obstacleIn(deps: Deps, lanes: readonly string[]): Promise<string | null> {
   if ((await countLiveWorkers(deps.db)) === 0) return NO_WORKER;
-  const names = lanes.map((lane) => splitTenant(lane).name);
-  const targets = lanes.length > 0 ? await viewTargets(deps) : [];
-  return targets.flatMap((target) => (names.includes(target.name) && obstacleAt(target)) || []).join(' ') || null;
+  const reasons = new Set<string>();
+  for (const { name, tenant } of lanes.slice(0, MOST_LANES).map(splitTenant)) {
+    const target = (await viewTargets(deps, tenant)).find((each) => each.name === name);
+    const reason = target && obstacleAt(target);
+    if (reason) reasons.add(reason);
+  }
+  return [...reasons].join(' ') || null;
 }

@@ -82,6 +82,7 @@ export const incidentsReply = pageOf(summary);
 export const attentionReply = z.object({
   workers: count,
   stalledTargets: z.array(z.object({ target: text, reason: text, items: count })),
+  heldTenants: z.array(z.object({ target: text, tenants: count })),
   incidents: z.array(summary).describe('The gravest first, then those with a call in doubt, then the largest'),
   totalIncidents: count,
 }) satisfies z.ZodType<Attention>;

@@ -121,6 +121,7 @@ function About({ item }: { item: FailureView }): Markup {
   const facts = {
     Source: <a href={link('failures', { source })}>{source}</a>,
     Target: fallback ? `${fallback}, in place of ${target}` : (item.saga && item.nextTarget) || target,
+    Tenant: item.tenant && <a href={link('failures', { tenant: item.tenant })}>{item.tenant}</a>,
     Category: category && `${heading(category)}, ${severity} severity`,
     Incident: incidentId && <a href={link(`incidents/${incidentId}`)}>{incidentId}</a>,
     Received: <Time at={item.receivedAt} />,

@@ -71,8 +71,8 @@ function Worst({
   targets: TargetView[];
   deadLetters?: number;
 }): Markup {
-  const { workers, stalledTargets, incidents, totalIncidents } = attention;
-  const isStalled = workers === 0 || stalledTargets.length > 0;
+  const { workers, stalledTargets, heldTenants, incidents, totalIncidents } = attention;
+  const isStalled = workers === 0 || stalledTargets.length + heldTenants.length > 0;
   const rest = totalIncidents - incidents.length;
   return (
     <Card
@@ -98,6 +98,12 @@ function Worst({
           </div>
         );
       })}
+      {heldTenants.map(({ target, tenants }) => (
+        <p class="notice warn">
+          <a href={link('failures', { target })}>{target}</a> takes no calls for {counted(tenants, 'tenant')}:
+          throttled, paused or failing.
+        </p>
+      ))}
       {totalIncidents > 0 && <IncidentRows items={incidents} />}
       {totalIncidents === 0 && !isStalled && (
         <p class="empty">

@@ -21,7 +21,7 @@ const CATEGORIES: Record<Category, string> = {
   unknown: 'Unknown',
 };
 const STATUSES = Object.fromEntries(Object.keys(STATUS_TONES).map((status) => [status, heading(status)]));
-const FILTERS = ['q', 'status', 'category', 'source', 'target', 'assignee', 'incident', 'since', 'until'];
+const FILTERS = ['q', 'status', 'category', 'source', 'target', 'assignee', 'incident', 'tenant', 'since', 'until'];
 
 /** The part of an address that the API takes as a filter. */
 export function filterOf(query: Query): Query {
@@ -79,6 +79,7 @@ export function Filters({
       {(q || inUse > 0) && (
         <p class="quiet">
           {query.incident && `In the incident ${query.incident}. `}
+          {query.tenant && `For the tenant ${query.tenant}. `}
           <a href={relink(none)}>Clear the filters</a>
         </p>
       )}
