@@ -123,4 +123,31 @@ describe.runIf(hasChromium())('what the dashboard says', () => {
     expect(Number(box?.x) + Number(box?.width)).toBeLessThan(360);
     await page.close();
   });
+
+  test('offers the sources, keeps a half-typed date, and goes back to the same row', async () => {
+    const crm = reprise.target();
+    await arrive(crm, FORBIDDEN, 14);
+    const page = await visit('failures?since=2020-03-15T10:00:00.000Z', {
+      viewport: { width: 1100, height: 500 },
+      locale: 'en-US',
+    });
+    await page.getByLabel(/^Source/).selectOption(crm.name);
+    await sees(page, '14 items');
+    await page.getByLabel('Since').focus();
+    await page.keyboard.type('0401');
+    await page.waitForURL(/since=2020-04-01/);
+
+    const row = page.locator('a.row').last();
+    await row.scrollIntoViewIfNeeded();
+    const place = await page.evaluate('scrollY');
+    await row.click();
+    await sees(page, 'Needs a decision');
+    await page.goBack();
+    await sees(page, '14 items');
+    expect([await page.evaluate('scrollY'), await page.locator('li:last-child > a.row:focus').count()]).toEqual([
+      place,
+      1,
+    ]);
+    await page.close();
+  });
 });

@@ -117,7 +117,7 @@ function Previewed({ preview: { steps, receipt, effects }, fitting }: { preview:
       )}
       <p>
         {fitting > 0
-          ? 'One item is sent first. The others follow only if the target accepts it.'
+          ? 'Steps that are new are tried on one item first. The others follow only if the target accepts it.'
           : 'The steps fit no item that is waiting. Go back and change them.'}
       </p>
       <SelectionEffects receipt={receipt} asked={{ decision: 'retry', steps }} first={effects} />

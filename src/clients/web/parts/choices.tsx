@@ -175,7 +175,7 @@ export function ChoiceButtons({
       {choices.map((choice, index) => (
         <button
           key={choice}
-          class={index === 0 && choice !== 'dismiss' ? 'primary' : ''}
+          class={index === 0 && choice !== 'dismiss' && choice !== 'retry' ? 'primary' : ''}
           aria-keyshortcuts={CHOICES[choice].key}
           onClick={() => onChoose(choice)}
         >
