@@ -19,10 +19,13 @@ const GUARDS: [promise: number, file: string, name: string, statement: string][]
     `offer = { ...offer, payload: offer.payload.replace('"seats":2', '"seats":3') };`,
   ],
   [4, 'domain/pace/gate.ts', 'carryOver', 'return;'],
+  [4, 'store/gates.ts', 'isTargetPaused', 'return false;'],
   [4, 'domain/pace/windows.ts', 'windowsFreeAt', 'return 0;'],
   [5, 'domain/repair/guard.ts', 'judgeRepair', "author = 'operator';"],
   [6, 'domain/mask/mask.ts', 'maskError', 'return error;'],
   [7, 'recovery/calls/senders-key.ts', 'claimSendersKey', 'return false;'],
+  [7, 'recovery/secrets/resolve.ts', 'resolveSecrets', 'tenant = undefined;'],
+  [7, 'domain/recovery/entity.ts', 'entityOf', 'tenant = undefined;'],
   [7, 'recovery/calls/freshness.ts', 'isFresh', 'return true;'],
   [7, 'domain/reply/read.ts', 'readReply', "return { kind: 'delivered' };"],
 ];

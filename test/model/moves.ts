@@ -2,8 +2,11 @@ import { redrive } from '../../src/recovery/redrive.js';
 import type { FailureView } from '../../src/recovery/views/failure.js';
 import { HUNG_UP, UNAVAILABLE } from '../support/errors.js';
 import { askMisledModel } from './ask.js';
+import { disturbListener } from './listener.js';
 import { INVENTED, type Model, type Posted, PRIVATE } from './model.js';
+import { approveAlways, reload, revokeApproval } from './operator.js';
 import { configOf, OPERATIONS, type Operation, type Setting } from './setup.js';
+import { changeSecret, TENANTS } from './tenants.js';
 import { FAULTS } from './world.js';
 
 /** Says what it did, for the trace of a failure. A new way in or out of Reprise joins the test as a move here. */
@@ -11,6 +14,7 @@ type Move = (model: Model) => Promise<string | undefined>;
 
 export const MOVES: [weight: number, move: Move][] = [
   [7, post],
+  [2, postFile],
   [36, work],
   [5, freeze],
   [3, thaw],
@@ -20,9 +24,14 @@ export const MOVES: [weight: number, move: Move][] = [
   [9, decide],
   [2, decideAgain],
   [2, decideMany],
+  [3, approveAlways],
+  [1, revokeApproval],
   [5, reconfigure],
+  [1, reload],
   [3, pauseOrResume],
   [1, async (model) => `${await askMisledModel(model)}, and then ${await changeClaude(model)}`],
+  [2, changeSecret],
+  [4, disturbListener],
   [2, async ({ service }) => `redrive ${await redrive(service.workers[0])}`],
 ];
 
@@ -45,10 +54,12 @@ async function post({ service, world, settings, posted, random }: Model) {
   }[kind] as { source: string; operation: Operation; payload: object; more?: object };
   const body = { ref, email: PRIVATE, ...payload };
   const ending = random.pick(['refused', 'refused', 'lost before', 'lost after']);
-  // Two sources may choose the same key. Neither sender has got a call through under it.
+  // Two sources or tenants may choose the same key. Neither sender has got a call through under it.
   const key = ending === 'refused' && kind === 'payment' ? `shared-${posted.length >> 3}` : `key-${ref}`;
+  const tenant = random.pick([undefined, 'acme', ...TENANTS]);
   const report = {
     source,
+    tenant,
     payload: body,
     idempotencyKey: key,
     ...more,
@@ -56,11 +67,31 @@ async function post({ service, world, settings, posted, random }: Model) {
   };
   const reply = await service.request('POST', '/v1/failures', report);
   if (reply.status !== 202) return undefined;
+  world.tenants.set(ref, tenant);
   const { site, honours } = settings[operation];
   if (ending === 'lost after' && !('seats' in body))
     world.perform(site, operation, body, honours && `${honours} ${key}`);
   posted.push({ id: reply.body.id, ref, kind, payloads: [body], risksAccepted: 0 });
-  return `post ${ref}, ${kind}, ${ending}, as ${reply.body.id}`;
+  return `post ${ref} of ${tenant}, ${kind}, ${ending}, as ${reply.body.id}`;
+}
+
+/** A payment as a row or a dead letter, whose own call carried no key. Each is posted twice. */
+async function postFile({ service, world, settings, posted, random }: Model) {
+  const body = { ref: `r${posted.length + 1}`, email: PRIVATE, amount: 5 };
+  const ending = random.pick(['refused', 'lost before', 'lost after']);
+  const error = ending === 'refused' ? '503 Service Unavailable' : HUNG_UP.message;
+  const [form, file] = random.pick([
+    ['row', `payload;error\n"${JSON.stringify(body).replaceAll('"', '""')}";${error}`],
+    ['dead letter', JSON.stringify({ Messages: [{ MessageId: body.ref, Body: JSON.stringify(body) }] })],
+  ]);
+  const path = `/v1/failures?source=billing&outcome=${ending === 'refused' ? 'not_performed' : 'unknown'}`;
+  const send = async () => (await service.request('POST', path, file)).body.results?.[0].id;
+  const id = await send();
+  if (!id) return undefined;
+  if (ending === 'lost after') world.perform(settings.pay.site, 'pay', body, undefined);
+  posted.push({ id, ref: body.ref, kind: 'payment', payloads: [body], risksAccepted: 0 });
+  await send();
+  return `post ${body.ref} as a ${form}, ${ending}, as ${id}`;
 }
 
 async function work({ service, random, posted }: Model) {

@@ -1,16 +1,15 @@
 import { seeded } from '../chaos/random.js';
 import { startFakeClaude } from '../support/fake-claude.js';
-import { disturbListener, Listener } from './listener.js';
+import { Listener } from './listener.js';
 import type { Model } from './model.js';
 import { changeClaude, MOVES } from './moves.js';
 import { brokenPromises } from './promises.js';
 import { SteppedService } from './service.js';
 import { configOf, OPERATIONS, type Settings, VARIABLES } from './setup.js';
+import { setSecrets } from './tenants.js';
 import { startWorld } from './world.js';
 
-const WEIGHTED = [...MOVES, [4, disturbListener] as const].flatMap(
-  ([weight, move]) => Array(weight).fill(move) as (typeof move)[],
-);
+const WEIGHTED = MOVES.flatMap(([weight, move]) => Array(weight).fill(move) as (typeof move)[]);
 
 /** Makes so many moves on an empty database, with every promise checked after each. It stops at the first that breaks. */
 export async function runModel(databaseUrl: string, seed: number, moves: number) {
@@ -39,6 +38,7 @@ export async function runModel(databaseUrl: string, seed: number, moves: number)
   try {
     const variables = { ...VARIABLES, ANTHROPIC_API_KEY: claude.apiKey, ANTHROPIC_BASE_URL: claude.url };
     await service.start(databaseUrl, configOf(world.url, settings), variables);
+    await setSecrets(model, [undefined, 'acme']);
     let broken: string[] = [];
     for (let made = 0; made < moves && broken.length === 0; made++) {
       const told = await random.pick(WEIGHTED)(model);
@@ -62,6 +62,7 @@ async function calmDown(model: Model) {
   for (const operation of paused)
     await service.ok('POST', `/v1/targets/${encodeURIComponent(settings[operation].name)}/resume`);
   paused.clear();
+  await setSecrets(model);
   for (let round = 0; round < 25; round++) {
     service.pass(130_000);
     await service.settle();

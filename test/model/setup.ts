@@ -31,7 +31,11 @@ export function configOf(url: string, settings: Settings) {
     const address = `${url}/${site}/${operation}`;
     const common = {
       url: address,
-      headers: { 'x-account': '${ACCOUNT_KEY}', ...(honours && { 'x-honours': honours }) },
+      headers: {
+        'x-account': '${ACCOUNT_KEY}',
+        'x-login': '{{secrets.login}}',
+        ...(honours && { 'x-honours': honours }),
+      },
       idempotency: honours ? 'key' : 'none',
       idempotencyHeader: honours,
       keyLifetime: `${KEY_LIFETIME_MS}ms`,
@@ -75,4 +79,4 @@ export function configOf(url: string, settings: Settings) {
   };
 }
 
-export const VARIABLES = { ACCOUNT_KEY: CREDENTIAL };
+export const VARIABLES = { REPRISE_SECRETS_KEY: 'k'.repeat(32), ACCOUNT_KEY: CREDENTIAL };

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { type Call, jsonIn, sendJson, startLoopback } from '../support/loopback-server.js';
+import { accountIn, accountOf } from './tenants.js';
 
 export const CREDENTIAL = 'Zq7-pw_51a9f3c2e8d74b60';
 export const KEY_LIFETIME_MS = 3_600_000;
@@ -35,6 +36,11 @@ export const FAULTS = {
   crashed: refusal(500, { message: 'Internal Server Error' }),
   declined: refusal(402, { message: 'Your card was declined.' }),
   puzzling: refusal(400, { message: 'The frobnicator declines' }),
+  badSecret: {
+    performs: false,
+    answer: (response, { headers }) =>
+      sendJson(response, 401, { message: `Nobody here is called ${headers['x-login']}` }),
+  },
   badCredential: refusal(401, { message: `Nobody here is called ${CREDENTIAL}` }),
   refusedIn200: refusal(200, { success: false, message: 'Too many requests' }),
   signInPage: { performs: false, answer: signInPage },
@@ -52,23 +58,28 @@ export const FAULTS = {
 /** The targets, at `/SITE/OPERATION`. Their count of effects is what every check trusts. */
 export async function startWorld(now: () => number) {
   const effects: Effect[] = [];
+  /** The tenant of each item, by its `ref`. Each account has its own keys and records. */
+  const tenants = new Map<string, string | undefined>();
+  const ownerOf = (body: Effect['body']) => accountOf(tenants.get(body.ref));
+  /** Requests about an item that came with the secret of another account. */
+  const strays: string[] = [];
   const calls: { operation: string; at: number; body: Effect['body']; sharesCall?: boolean }[] = [];
   const faults: { operation: string; fault: Fault }[] = [];
   const keys = new Map<string, { at: number; id: string; results?: Result[] }>();
 
   /** `key` is given only where the site honours it. A repeat under it gets the first answer, whatever it carries. */
   function perform(site: string, operation: string, body: unknown, key?: string) {
-    const kept = key ? keys.get(`${site} ${operation} ${key}`) : undefined;
+    const kept = key ? keys.get(`${site} ${operation} ${ownerOf(body)} ${key}`) : undefined;
     if (kept && now() < kept.at + KEY_LIFETIME_MS) return kept.id;
     const id = `${operation}_${effects.length + 1}`;
     effects.push({ site, operation, body, id });
-    if (key) keys.set(`${site} ${operation} ${key}`, { at: now(), id });
+    if (key) keys.set(`${site} ${operation} ${ownerOf(body)} ${key}`, { at: now(), id });
     return id;
   }
 
   /** One key covers the whole batch. */
   function performAll(site: string, operation: string, records: Effect['body'][], key?: string, refusesFirst = false) {
-    const kept = key ? keys.get(`${site} ${operation} ${key}`) : undefined;
+    const kept = key ? keys.get(`${site} ${operation} ${ownerOf(records[0])} ${key}`) : undefined;
     if (kept && now() < kept.at + KEY_LIFETIME_MS) return kept.results ?? [{ id: kept.id }];
     const results = records.map((record, place): Result => {
       const error = { code: 'rate_limited', message: 'Too many requests' };
@@ -78,12 +89,16 @@ export async function startWorld(now: () => number) {
       };
     });
     const id = results.find((result) => result.id)?.id;
-    if (key && id) keys.set(`${site} ${operation} ${key}`, { at: now(), id, results });
+    if (key && id) keys.set(`${site} ${operation} ${ownerOf(records[0])} ${key}`, { at: now(), id, results });
     return results;
   }
 
   const server = await startLoopback((call, response) => {
     const [, site, operation, verb, ref] = call.path.split('/');
+    const account = accountIn(call.headers['x-login']);
+    for (const about of verb === 'verify' ? [{ ref }] : (jsonIn(call).records ?? [jsonIn(call)]))
+      if (account !== undefined && account !== ownerOf(about))
+        strays.push(`${about.ref} went to the account ${account}`);
     if (verb === 'verify') {
       const found = effects.find((each) => each.site === site && each.operation === operation && each.body.ref === ref);
       return found ? sendJson(response, 200, { id: found.id }) : sendJson(response, 404, { message: 'Not found' });
@@ -113,6 +128,9 @@ export async function startWorld(now: () => number) {
   return {
     ...server,
     effects,
+    tenants,
+    ownerOf,
+    strays,
     calls,
     faults,
     perform,
