@@ -63,7 +63,7 @@ export function createActivities(deps: Deps): Activities {
     cancel: inLedger(cancel),
     takeDecision: (run, signal) => guardedStep(deps, run, () => takeDecision(deps, run, signal)),
     repair: beforeCall(repair),
-    resume: beforeCall(resume),
+    resume: ({ id, generation, turn }) => beforeCall((txn) => resume(txn, turn))({ id, generation }),
     expire: inLedger(expireProposal),
     analyse: outside(analyse),
     refresh: outside(refresh),

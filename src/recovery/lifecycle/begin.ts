@@ -20,8 +20,12 @@ export async function begin(txn: ItemTransaction): Promise<void> {
   await advance(txn);
 }
 
-/** Ends a hold, so that the step behind it looks afresh at whether it may go. */
-export async function resume(txn: ItemTransaction): Promise<void> {
+/**
+ * Ends a hold, so that the step behind it looks afresh at whether it may go. It does so too where the item has changed
+ * since `turn` and is still held, as the wake-up has been spent and no other will come.
+ */
+export async function resume(txn: ItemTransaction, turn: number): Promise<void> {
+  if (txn.item.turn !== turn && !txn.progress.hold) return;
   if (txn.progress.next.kind === 'analyse') await advance(txn);
   else if (txn.progress.hold) txn.setHold(undefined);
 }
