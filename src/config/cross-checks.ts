@@ -2,11 +2,9 @@ import { compileSchema } from '../domain/repair/schema.js';
 import { templateProblem } from '../domain/template.js';
 import type { Config, ConfigFile } from './schema.js';
 import type { Target } from './target.js';
+import { type ConfigProblem, checkTexts } from './target-checks.js';
 
-export interface ConfigProblem {
-  path: PropertyKey[];
-  message: string;
-}
+export type { ConfigProblem };
 
 /** What the schema cannot see: names that refer to nothing, loops, broken templates and broken JSON Schemas. */
 export function* crossCheck(config: Config): Generator<ConfigProblem> {
@@ -79,13 +77,4 @@ function* checkRequest(request: Pick<Target, 'url' | 'headers' | 'body'>, base: 
   }
   yield* checkTexts(request.headers, [...base, 'headers']);
   yield* checkTexts(request.body, [...base, 'body']);
-}
-
-function* checkTexts(value: unknown, path: PropertyKey[]): Generator<ConfigProblem> {
-  if (typeof value === 'string') {
-    const message = templateProblem(value, 'text');
-    if (message) yield { path, message };
-  } else if (typeof value === 'object' && value !== null) {
-    for (const [key, member] of Object.entries(value)) yield* checkTexts(member, [...path, key]);
-  }
 }

@@ -1,9 +1,13 @@
 import { isObject } from '../domain/json/value.js';
 import { hasOptional, placeholdersIn, templateProblem } from '../domain/template.js';
 import { type Hmac, SIGNED_PARTS } from './credentials.js';
-import type { ConfigProblem } from './cross-checks.js';
 import type { ConfigFile } from './schema.js';
 import type { Target } from './target.js';
+
+export interface ConfigProblem {
+  path: PropertyKey[];
+  message: string;
+}
 
 /** Settings of a target's body and credentials that cannot hold together. */
 export function* checkTargets({ targets }: ConfigFile): Generator<ConfigProblem> {
@@ -53,7 +57,7 @@ function* checkHeaderNames(headers: Record<string, string>, path: PropertyKey[])
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) yield { path: [...path, name], message: 'is not a header name' };
 }
 
-function* checkTexts(value: unknown, path: PropertyKey[], roots?: readonly string[]): Generator<ConfigProblem> {
+export function* checkTexts(value: unknown, path: PropertyKey[], roots?: readonly string[]): Generator<ConfigProblem> {
   if (typeof value === 'string') {
     const message = templateProblem(value, 'text', roots);
     if (message) yield { path, message };

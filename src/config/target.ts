@@ -137,11 +137,15 @@ export const targetSchema = z
     return { ...given, idempotency, keyLifetime, concurrency, route, stated, transport };
   });
 
+export function handlerAddress(name: string): string {
+  return digest(['handler', name]).slice(0, 16);
+}
+
 /** A handler's name is its address. Its URL leads nowhere, and spares code that reads URLs a case of its own. */
 export function addressHandlers(targets: Map<string, Target>): Map<string, Target> {
   for (const [name, target] of targets) {
     if (!target.handler) continue;
-    target.route.address = digest(['handler', name]).slice(0, 16);
+    target.route.address = handlerAddress(name);
     target.url = `handler:${target.route.address}`;
   }
   return targets;

@@ -1,5 +1,6 @@
 import type { Config } from '../../config/schema.js';
 import { limitsFor } from '../../config/settings.js';
+import { handlerAddress } from '../../config/target.js';
 import { carryOver, type Gate, tenantsGate } from '../../domain/pace/gate.js';
 import type { Db } from '../../store/database.js';
 import { allGates, changeGate, readGate, tenantGates } from '../../store/gates.js';
@@ -37,7 +38,11 @@ async function adopt(db: Db, config: Config): Promise<Adoption> {
     return { name, gate: limitsFor(config, name, target).gate, address: target.route.address, adoptedAt: at };
   });
   for (const { name, gate } of current) {
-    const forms = formsOf(config, name, known);
+    // Only a handler that leaves as this one comes is taken to have been renamed.
+    const isLongGone = (each: KnownTarget): boolean => each.name !== name && each.adoptedAt !== known[0]?.adoptedAt;
+    const forms = formsOf(config, name, known).filter(
+      (each) => !(config.targets.get(name)?.handler && isLongGone(each)),
+    );
     const [latest] = forms;
     const isUnmoved = forms.some(
       (each) => each.name === name && each.gate === gate && each.adoptedAt === latest?.adoptedAt,
@@ -61,8 +66,13 @@ async function targetsInGates(db: Db): Promise<KnownTarget[]> {
   );
 }
 
-/** The same target in other configs: by its name, or by its address under a name that this config lacks. */
+/**
+ * The same target in other configs: by its name, or by its address under a name that this config lacks. A handler has no
+ * address but its name, so it may be any handler that has left.
+ */
 export function formsOf({ targets }: Config, name: string, known: readonly KnownTarget[]): KnownTarget[] {
-  const address = targets.get(name)?.route.address;
-  return known.filter((each) => each.name === name || (address && each.address === address && !targets.has(each.name)));
+  const target = targets.get(name);
+  const mayBeIt = (each: KnownTarget): boolean =>
+    target?.handler ? each.address === handlerAddress(each.name) : each.address === target?.route.address;
+  return known.filter((each) => each.name === name || (each.address && mayBeIt(each) && !targets.has(each.name)));
 }
