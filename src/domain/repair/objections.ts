@@ -1,4 +1,6 @@
-import { type Path, valueAt } from '../json/value.js';
+import type { FailureError } from '../failure.js';
+import { stringifyJson } from '../json/text.js';
+import { type Json, type Path, textOf, valueAt } from '../json/value.js';
 import type { RepairContext } from './context.js';
 import { sameJson } from './diff.js';
 import { differsInUnit, isOpposite, mayBeNoElement, mayDifferInShape } from './doubts.js';
@@ -58,8 +60,9 @@ export const OBJECTIONS: readonly Objection[] = [
   {
     verdict: 'propose',
     reason: 'may be allowed in that case, but the target does not list its choices',
-    applies: ({ step, faulted, path, context }) =>
+    applies: ({ step, faulted, path, before, context }) =>
       step.op === 'change_case' &&
+      !(step.to === 'lower' && isLabel(before, context.error)) &&
       faulted.at(path).some(({ kind }) => kind === 'choice') &&
       !(context.schema && keywordAt(context.schema, path, 'enum')),
   },
@@ -133,4 +136,9 @@ function isDoubtfulRename({ path, to, before, faulted, context: { schema } }: Ca
   const isSibling = toPattern(path.slice(0, -1)) === toPattern(to.slice(0, -1));
   if (bareName(from) === bareName(name)) return !isSibling && (path.length === to.length || faulted.hasNamesake(path));
   return !isRelatedName(from, name) && !(wants.length > 0 && faulted.covers(to));
+}
+
+/** Django shows the choice `lead` as the label "Lead", which is what people copy. In a code the case may mean something. */
+function isLabel(value: Json | undefined, error: FailureError | undefined): boolean {
+  return /^\p{Lu}\p{Ll}{3,}$/u.test(textOf(value)) && /not a valid choice/.test(stringifyJson(error ?? null));
 }

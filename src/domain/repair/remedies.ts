@@ -100,7 +100,7 @@ function typeSteps({ type, also = [] }: { type: ScalarType; also?: Kind[] }, pat
   return [{ op: 'unwrap', path }, ...asFlag, { op: 'convert', path, to: type }];
 }
 
-/** With nothing else amiss, the case is the likeliest fault. That is a guess, which the guard puts to a person. */
+/** With nothing else amiss, the case is the likeliest fault. Where that is a guess, the guard asks a person. */
 function choiceSteps(path: string, value: Json, tidy: ValueStep[]): ValueStep[] {
   if (typeof value !== 'string') return [{ op: 'unwrap', path }];
   return value === tidyText(value) ? [{ op: 'change_case', path, to: 'lower' }] : tidy;

@@ -8,10 +8,11 @@ function judged(error, payload) {
 }
 
 it.each([
-  { body: { status: ['"Paid" is not a valid choice.'] } },
-  { message: 'invalid input value for enum order_status: "Paid"' },
-])('proposes lower case where the choices are not listed: %j', (error) => {
-  expect(judged(error, { status: 'Paid' })).toMatchObject({ verdict: 'propose', payload: { status: 'paid' } });
+  ['apply', 'Paid', { body: { status: ['"Paid" is not a valid choice.'] } }],
+  ['propose', 'MB', { body: { status: ['"MB" is not a valid choice.'] } }],
+  ['propose', 'Paid', { message: 'invalid input value for enum order_status: "Paid"' }],
+])('is to %s lower case for %s where the choices are not listed: %j', (verdict, status, error) => {
+  expect(judged(error, { status })).toMatchObject({ verdict, payload: { status: status.toLowerCase() } });
 });
 
 it('asks before it wraps an address, which PHP calls an array as it is', () => {
