@@ -19,6 +19,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(size: Size): Promise<void> 
   incident: () => import('./incident.js'),
   backlog: () => import('./backlog.js'),
   n8n: () => import('./n8n.js'),
+  healing: () => import('./healing/main.js'),
   search: () => import('./search.js'),
   bounds: () => import('./bounds.js'),
   ledger: alone('ledger.ts'),

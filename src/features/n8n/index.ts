@@ -8,10 +8,7 @@ export const n8n: Feature = {
   explainProposal,
   load: {
     config: async () => (await import('./config.js')).n8nConfig,
-    recovery: async () => ({
-      ...(await import('./recovery/extension.js')).n8nExtension,
-      erase: (await import('./recovery/erase.js')).eraseFixes,
-    }),
+    recovery: async () => (await import('./recovery/extension.js')).n8nExtension,
     http: async () => (await import('./routes/index.js')).n8nHttp,
     worker: async () => (await import('./activities.js')).n8nWorker,
     checks: async () => (await import('./cli/doctor.js')).n8nChecks,

@@ -49,8 +49,9 @@ export async function backfill(deps: Deps, request: BackfillRequest): Promise<Ba
   const api = new N8nApi(n8n);
   const { workflow: workflowId, cursor = '0', dryRun = false } = request;
   if (workflowId !== undefined) await api.workflow(workflowId);
-  // Of an older failure, the item may have been resolved and removed.
-  const since = Math.max(request.since ?? 0, deps.now() - (retention?.resolved ?? Infinity));
+  // Of an older failure, the item may have been removed.
+  const keptMs = Math.min(retention?.resolved ?? Infinity, retention?.deadLetters ?? Infinity);
+  const since = Math.max(request.since ?? 0, deps.now() - keptMs);
   // A companion's execution is followed by the item whose row it runs.
   const companions = (await companionsOf(api).catch(ifNotAllowed)).map(({ id }) => id);
   const isNew = ({ id, workflowId }: Execution): boolean => isLater(id, cursor) && !companions.includes(workflowId);

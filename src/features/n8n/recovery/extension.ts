@@ -6,6 +6,7 @@ import type { N8nOrigin } from '../rules/origin.js';
 import { removeSpentFixes } from '../store/fixes.js';
 import { mergedInto } from '../store/items.js';
 import { viewItem } from '../views/item.js';
+import { eraseFixes } from './erase.js';
 import { askForFix, obstacleToFix } from './fix.js';
 import { commitReport, executionsIn } from './intake.js';
 import { n8nKind } from './kind.js';
@@ -40,6 +41,7 @@ export const n8nExtension: Extension = {
   searchNames: ({ n8n }) => [n8n?.workflowName, n8n?.node, n8n?.executionId],
   fixer: { obstacle: obstacleToFix, ask: askForFix },
   removeOld: removeSpentFixes,
+  erase: eraseFixes,
 };
 
 function maskOrigin(config: Config, origin: N8nOrigin): N8nOrigin {

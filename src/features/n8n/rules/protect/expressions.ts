@@ -83,6 +83,8 @@ export function reportExpression(site: Site, origin: Origin, feedsLoop = loopFed
   const depth = (name: string): number => graph.before(graph.node(name) ?? node).length;
   feeders.sort((a, b) => depth(b.from) - depth(a.from));
   const [only] = feeders;
+  // A write that has fewer results than rows has stopped part of the way. Its report names no row, and is refused.
+  const mayGiveNothing = effectOf(node) === 'repeatable' && identityOf(node, graph) === undefined;
   const inputs =
     kindOf(node) === 'httpRequest' || node.executeOnce || !only
       ? '[]'
@@ -99,6 +101,7 @@ export function reportExpression(site: Site, origin: Origin, feedsLoop = loopFed
   };
   const inputs = attempt(() => ${inputs}) || [];
   const isWhole = Boolean(failed) && failed.length === 1 && good.length === 0 && inputs.length > 0;
+  const hasGaps = ${mayGiveNothing ? 'false' : 'Boolean(failed) && good.length + failed.length < inputs.length'};
   return JSON.stringify({
     workflow: ${origin.workflow},
     execution: { id: $execution.id, mode: $execution.mode, since: ${origin.since} },
@@ -110,7 +113,7 @@ export function reportExpression(site: Site, origin: Origin, feedsLoop = loopFed
     body: ${sendsJson(node) ? "typeof sent.data === 'string' ? sent.data : undefined" : 'undefined'},
     key: (headers(sent.headers, /idempoten/i)[0] || [])[1],
     rows: isWhole && inputs.length > 1 ? inputs.map((item, index) => ({ index, from: ${literal(only?.from ?? '')}, item: plain(item) }))
-      : [{ ...own(), ...(isWhole && { index: 0 }) }],
+      : [hasGaps ? {} : { ...own(), ...(isWhole && { index: 0 }) }],
     goOn: ${feedsLoop ? '$itemIndex === 0 && (!failed || good.length === 0)' : 'false'},
   });`);
 }
