@@ -216,6 +216,55 @@ describe('results', () => {
   });
 });
 
+describe('results that repeat what was sent', () => {
+  const [two, one] = [
+    { n: 2, email: 'u2@x.com' },
+    { n: 1, email: 'u1@x.com', bad: 1 },
+  ];
+  const wrapped = [{ fields: two }, { fields: one }];
+  const pair = (first: object, second: object) => [
+    { ...INVALID, ...first },
+    { id: 'c_2', ...second },
+  ];
+  it.each([
+    ['in the same place', { fields: one }, { fields: two }, 'ok validation'],
+    ['under another name', { properties: one }, { properties: two }, 'ok validation'],
+    ['each in a place of its own', { input: [one] }, { record: { fields: two } }, 'ok validation'],
+    // An error beside a value that was not sent so may be partial work, in any reply.
+    ['at the top, in capitals', { Email: 'U1@X.COM' }, { Email: 'U2@X.COM' }, 'ok unknown'],
+    ['in only one', {}, { fields: two }, 'unknown unknown'],
+    ['renamed', { login: one.email }, { login: two.email }, 'unknown unknown'],
+    ['as small numbers', { fields: { n: 1 } }, { fields: { n: 2 } }, 'unknown unknown'],
+    ['as small numbers, renamed', { number: '1' }, { number: '2' }, 'unknown unknown'],
+    ['in a message', { error: { message: 'Invalid address: u1@x.com.' } }, {}, 'unknown unknown'],
+    ['at odds with each other', { n: 2, email: one.email }, { n: 1, email: two.email }, 'unknown unknown'],
+    ['in order', { fields: two }, { fields: one }, 'validation ok'],
+    [
+      "only by the chance of the service's numbers",
+      { error: { ...INVALID.error, line: 1 } },
+      { line: 2, version: 2 },
+      'validation ok',
+    ],
+  ])('%s', async (_, first, second, expected) => {
+    expect(await read(LIST, 200, { results: pair(first, second) }, wrapped)).toBe(expected);
+  });
+
+  it('are noticed where only some items differ', async () => {
+    const plans = ['basic', 'basic', 'gold'].map((plan) => ({ fields: { plan } }));
+    const results = [{ ...INVALID, ...plans[2] }, plans[0], plans[1]];
+    expect(await read(LIST, 200, { results }, plans)).toBe('unknown unknown unknown');
+  });
+
+  it('are not misled by a default, or by items that name each other', async () => {
+    const people = [
+      { email: 'a@x.com', partner: 'b@x.com', plan: 'basic' },
+      { email: 'b@x.com', partner: 'a@x.com', plan: 'gold' },
+    ];
+    const results = people.map((person) => ({ id: 'x', properties: { ...person, plan: 'basic' } }));
+    expect(await read(LIST, 200, { results }, people)).toBe('ok ok');
+  });
+});
+
 it.each([
   [{ batch: { size: 0 } }, 'from 1 to 500'],
   [{ batch: { size: 2, items: 'a..b' } }, 'dotted path'],

@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject, setMember, valueAt } from '../json/value.js';
+import { inEchoedOrder } from './order.js';
 
 /** Where a batch endpoint's reply keeps its lists. Paths are dotted. */
 export interface Layout {
@@ -79,44 +80,4 @@ function byOrder(entries: Json[], results: Json[]): Match[] {
   const ordered = inEchoedOrder(entries, results);
   if (!ordered) return doubt('The results are in another order than the items. Set batch.id to match them.');
   return ordered.map((result) => (result === null ? NO_RESULT : { result, isError: false }));
-}
-
-/**
- * Results that repeat a member which tells the entries apart show their own order. Nothing where they show that it is
- * another, and not which.
- */
-function inEchoedOrder(entries: Json[], results: Json[]): Json[] | undefined {
-  const echoes = Object.keys(isObject(entries[0]) ? entries[0] : {}).flatMap((name) => {
-    const places = new Map(entries.map((entry, index) => [nameOf(valueAt(entry, [name])), index]));
-    if (places.size < entries.length || places.has(undefined)) return [];
-    return { name, places: results.map((result) => places.get(nameOf(valueAt(result, [name])))) };
-  });
-  if (valueAt(entries[0], ['index']) === undefined) echoes.push({ name: 'index', places: statedPlaces(results) });
-  const moved = echoes.filter(({ places }) => places.some((place, index) => (place ?? index) !== index));
-  if (moved.length === 0) return results;
-  const isWhole = ({ places }: (typeof echoes)[number]): boolean =>
-    !places.includes(undefined) && new Set(places).size === entries.length;
-  // A service that numbers its records itself may come upon the request's numbers.
-  const guide = echoes.find((echo) => isWhole(echo) && !(echo.name === 'id' && hasNumberId(entries[0])));
-  const agrees = ({ places }: (typeof echoes)[number]): boolean =>
-    places.every((place, index) => place === undefined || place === guide?.places[index]);
-  if (!guide || !echoes.every(agrees)) return undefined;
-  return entries.map((_, index) => results[guide.places.indexOf(index)] as Json);
-}
-
-/** The places that results give as their `index`, counted from 0 or from 1. */
-function statedPlaces(results: Json[]): (number | undefined)[] {
-  const stated = results
-    .map((result) => valueAt(result, ['index']))
-    .map((at) => (typeof at === 'number' ? at : undefined));
-  const first =
-    (!stated.includes(0) && stated.every((at, index) => (at ?? index + 1) === index + 1)) ||
-    stated.includes(results.length)
-      ? 1
-      : 0;
-  return stated.map((at) => (at === undefined || results[at - first] === undefined ? undefined : at - first));
-}
-
-function hasNumberId(entry: Json | undefined): boolean {
-  return /^\d{1,6}$/.test(idIn(entry, 'id') ?? '');
 }
