@@ -3,6 +3,7 @@ import { startEffectsApi } from '../test/support/effects-api.js';
 import { until } from '../test/support/until.js';
 import { PATIENCE_MS, sampleFailure } from './support/flood.js';
 import { cpuByProgram } from './support/memory.js';
+import { postBacklog } from './support/post.js';
 import { against, rounded, type Size } from './support/report.js';
 import { withReprise } from './support/service.js';
 
@@ -26,7 +27,10 @@ export async function run({ items = 1000 }: Size): Promise<void> {
     const cpuSoFar = (): number => Object.values(cpuByProgram(pid)).reduce((sum, each) => sum + each, 0);
     const cpuBefore = cpuSoFar();
     const startedAt = Date.now();
-    await api.postAll(Array.from({ length: items }, () => sampleFailure('bulk')));
+    await postBacklog(
+      api,
+      Array.from({ length: items }, () => sampleFailure('bulk')),
+    );
     await until(
       () => target.effects.length,
       (count) => count >= items,
