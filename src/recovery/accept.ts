@@ -3,13 +3,14 @@ import { digest } from '../domain/digest.js';
 import type { Report } from '../domain/failure.js';
 import { DEFAULT_RUN, type Hints, readReport } from '../domain/intake/read-report.js';
 import { IntakeError } from '../domain/intake/refusals.js';
+import { isKeyOfRow } from '../domain/intake/row-identity.js';
 import { parseJson } from '../domain/json/text.js';
 import { canonical } from '../domain/json/value.js';
 import { tenantPart } from '../domain/tenant.js';
 import type { Status } from '../domain/words.js';
 import { storeInGroups } from '../store/arrival-groups.js';
 import type { Db } from '../store/database.js';
-import { type Arrival, heldKeys, type KeyHolder } from '../store/intake.js';
+import { type Arrival, findPayload, heldKeys, type KeyHolder } from '../store/intake.js';
 import { checkReport, refusalToTell, type Sender } from './authority.js';
 import { readBacklog } from './backlog.js';
 import { type Deps, Refusal } from './deps.js';
@@ -32,6 +33,8 @@ export interface Posted extends Arrival {
   refusalIfNew?: Refusal;
   /** Its key under the source's name as it was posted, where the config spells that differently. */
   literalKeyHash?: string;
+  /** Where it has an idempotency key as well. */
+  dedupeKey?: string;
 }
 
 const KEYLESS_WINDOW_MS = 5 * 60_000;
@@ -118,7 +121,7 @@ export async function commitArrivals(
     const duplicate = id !== arrival.item.id;
     const refusal = duplicate && (await refusalToTell(db, config, arrival.sender, id));
     if (refusal) return refusal;
-    if (payloadHash !== arrival.payloadHash) {
+    if (payloadHash !== arrival.payloadHash && !(await isSameRow(db, arrival, id))) {
       const message = `idempotencyKey already names ${id}, which has a different payload. Give a changed item a new key.`;
       return new Refusal(409, message, 'idempotencyKey');
     }
@@ -130,6 +133,12 @@ export async function commitArrivals(
   const answers: (Receipt | Refusal)[] = [];
   for (const arrival of arrivals) answers.push(isPosted(arrival) ? await answer(arrival) : arrival);
   return answers;
+}
+
+/** A row's payload is spelt one way in CSV and another in a workbook. */
+async function isSameRow(db: Db, { dedupeKey }: Posted, id: string): Promise<boolean> {
+  if (dedupeKey === undefined) return false;
+  return isKeyOfRow(dedupeKey, parseJson((await findPayload(db, id)) ?? 'null'));
 }
 
 /** Settles the few arrivals whose fate depends on a key that may be held already. The others cost no query. */
@@ -187,7 +196,7 @@ export function arrivalOf(
   const payloadHash = payload === undefined ? '' : digest(canonical(parseJson(payload)));
   const keyUnder = (name: string): string => digest(['key', name, idempotencyKey, ...whose]);
   const literalKeyHash = listed === source ? undefined : keyUnder(source);
-  return { ...arrival, keyHash: keyUnder(listed), literalKeyHash, payloadHash };
+  return { ...arrival, keyHash: keyUnder(listed), literalKeyHash, payloadHash, dedupeKey: report.dedupeKey };
 }
 
 function checkCallback({ callbacks }: Config, url: string | undefined): void {

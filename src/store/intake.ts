@@ -88,6 +88,10 @@ export function findRouting(db: Db, id: string): Promise<Pick<Item, 'source' | '
   return db.row(sql`select source, target, details from failures where id = ${id}`);
 }
 
+export async function findPayload(db: Db, id: string): Promise<string | null | undefined> {
+  return (await db.row<{ payload: string | null }>(sql`select payload from failures where id = ${id}`))?.payload;
+}
+
 /** Open items that do not wait for a decision. One that awaits approval with no proposal is parked on a credential. */
 export function countBacklogs(db: Db): Promise<{ source: string; items: number }[]> {
   return db.rows(sql`

@@ -48,6 +48,23 @@ test("a spreadsheet's rows are previewed, delivered once however often they come
   expect((await post(file, '&run=february')).body.results[0]).toMatchObject({ duplicate: false });
 });
 
+test('a row is delivered once, as it first came, after a spreadsheet has saved its file', async () => {
+  const { submit, post, run, crm } = await start();
+  const header = ['idempotencyKey', 'amount', 'error'];
+  await post(`${header}\n,12.50,${DOWN}\nk-1,7.00,${DOWN}\nk-2,8.00,${DOWN}`);
+  const rows = [
+    ['', 12.5, DOWN],
+    ['k-1', 7, DOWN],
+    ['k-2', 80, DOWN],
+    ['k-3', 9, DOWN],
+  ];
+  const { stderr } = await submit('saved.xlsx', workbook({ Failed: [header, ...rows] }), '--outcome', 'not_performed');
+  expect(stderr).toMatch(/line 4: idempotencyKey already names .*\n1 new, 2 known already, 1 refused/);
+  expect(stderr).toContain('--outcome had no effect on the 2 items known already');
+  await run();
+  expect(crm.effects.map(({ body }) => body.amount).sort()).toEqual(['12.50', '7.00', '8.00', 9]);
+});
+
 test('a long JSON file shows progress, says a cause once, and makes no second item an hour later', async () => {
   const { submit, service } = await start();
   const lines = Array.from({ length: 1001 }, (_, n) => `{"source":"a","error":"x","payload":${n < 999 ? 'NaN' : n}}`);

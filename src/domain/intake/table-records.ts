@@ -7,7 +7,10 @@ import { plainName, type Role, rolesOf } from './columns.js';
 import { looseTime } from './fields.js';
 import type { FileOptions, FileRecord } from './read-file.js';
 import { IntakeError } from './refusals.js';
+import { rowIdentity } from './row-identity.js';
 
+/** One for every format, since rows are duplicates only within a source. */
+const DEFAULT_SOURCE = 'table';
 /** Beside a `payload` column, these are the failure's fields. Without one they are data like any other. */
 const FIELDS = ['source', 'target', 'tenant', 'entityKey', 'correlationId', 'callbackUrl', 'expiresAt'];
 const SUCCEEDED = /^(?:success(?:ful)?|succeeded|ok|true|2\d\d)$/i;
@@ -46,7 +49,7 @@ export function* tableRecords(
         ...cells.map((cell, index) => roles[index]?.length === 0 && doubtOf(cell, columns[index] ?? '')),
       ];
       const text = stringifyJson({
-        source: options.source || layout.format,
+        source: options.source || DEFAULT_SOURCE,
         ...row.failure,
         outcome: row.failure.error === undefined ? (options.outcome ?? 'unknown') : undefined,
         dedupeKey: `${content}-${twin.count}`,
@@ -89,11 +92,8 @@ function readRow(
   if (filled.length === 0 && !hasSucceeded) return 'has no data to deliver';
   if (!failure.error && !hasSucceeded && filled.length === 1 && Object.keys(data).length > 2)
     return 'has one cell and no error, so it is taken for a note or a total';
-  if (!whole || hasSucceeded) {
-    // The same row is the same item in CSV and in xlsx, and in any order of columns.
-    const identity = canonical(Object.fromEntries(filled.map(([name, cell]) => [name, String(cell)])));
-    return { failure: { ...failure, payload: data }, identity, hasSucceeded };
-  }
+  if (!whole || hasSucceeded)
+    return { failure: { ...failure, payload: data }, identity: rowIdentity(data), hasSucceeded };
   if (whole.value === undefined) return `has no valid JSON in its column "${whole.name}"`;
   for (const [name, cell] of filled) {
     const field = FIELDS.find((each) => each.toLowerCase() === plainName(name));

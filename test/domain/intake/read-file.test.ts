@@ -14,7 +14,7 @@ it.each(['error', 'Error Message', 'sf__Error', 'Failure reason', 'Fehlermeldung
   async (name) => {
     expect(await read(`zip;source;${name}\n00123;Web;Too slow`)).toEqual([
       {
-        source: 'csv',
+        source: 'table',
         error: { message: 'Too slow' },
         payload: { zip: '00123', source: 'Web' },
         dedupeKey: expect.any(String),
@@ -52,6 +52,35 @@ it('names a row by its data, in any format, and asks about its twin', async () =
   expect(await read(workbook({ Sheet: sheet }))).toMatchObject([{ dedupeKey: first.dedupeKey }]);
   expect(twin.dedupeKey).not.toBe(first.dedupeKey);
   expect(twin.payloadDoubt).toContain('Line 3 of its file repeats line 2');
+});
+
+it.each([
+  ['12.50', 12.5, true],
+  ['100.00', 100, true],
+  ['-0,50', -0.5, true],
+  ['1,250.50', 1250.5, true],
+  ['1.250,50', 1250.5, true],
+  ['1,200', 1200, true],
+  ['TRUE', { xml: 't="b"><v>1</v>' }, true],
+  ['2030-01-05 10:30', '2030-01-05T10:30:00', true],
+  ['100', 1, false],
+  ['00123', 123, false],
+  ['012.50', 12.5, false],
+  ['9007199254740993', '9007199254740992', false],
+  ['0.10000000000000000001', 0.1, false],
+  ['$5', '€5', false],
+])('takes %j in CSV and %j in a workbook for the same: %s', async (text, cell, isSame) => {
+  const [row] = await read(`value;error\n${text};Down`);
+  const [saved] = await read(
+    workbook({
+      Sheet: [
+        ['value', 'error'],
+        [cell, 'Down'],
+      ],
+    }),
+  );
+  expect(row.dedupeKey === saved.dedupeKey).toBe(isSame);
+  expect(row).toMatchObject({ source: saved.source, payload: { value: text } });
 });
 
 it.each([

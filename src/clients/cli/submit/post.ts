@@ -3,7 +3,7 @@ import { DEFAULT_RUN } from '../../../domain/intake/read-report.js';
 import { MAX_BATCH_ITEMS, MAX_REQUEST_BYTES } from '../../../domain/intake/refusals.js';
 import type { Receipt } from '../../../recovery/accept.js';
 import { callApi } from '../api.js';
-import { printJson, printTable, say } from '../output.js';
+import { counted, printJson, printTable, say } from '../output.js';
 import { checked, type SubmitOptions, type Submitted, sayProblems } from './file.js';
 
 type Answer = Receipt | { error: { detail: string } };
@@ -52,7 +52,8 @@ async function post(chunk: FileRecord[], query: Record<string, string | undefine
   );
 }
 
-function report(file: string, batch: boolean, results: Result[], { json }: SubmitOptions): void {
+function report(file: string, batch: boolean, results: Result[], options: SubmitOptions): void {
+  const { json } = options;
   const accepted = results.filter((result) => 'id' in result);
   const refused = results.filter((result) => 'error' in result);
   if (json) printJson(batch ? { results } : results[0]);
@@ -68,6 +69,11 @@ function report(file: string, batch: boolean, results: Result[], { json }: Submi
   );
   const repeats = accepted.filter(({ duplicate }) => duplicate).length;
   if (batch && !json) say(`${accepted.length - repeats} new, ${repeats} known already, ${refused.length} refused.`);
+  const flag = (['outcome', 'error'] as const).find((name) => options[name] !== undefined);
+  if (flag && repeats > 0) {
+    const advice = 'To deliver one that waits for a person, use reprise approve or reprise retry.';
+    say(`--${flag} had no effect on the ${counted(repeats, 'item')} known already. ${advice}`);
+  }
 }
 
 function* chunks(records: Iterable<FileRecord>): Generator<FileRecord[]> {
