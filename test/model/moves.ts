@@ -2,6 +2,7 @@ import { redrive } from '../../src/recovery/redrive.js';
 import type { FailureView } from '../../src/recovery/views/failure.js';
 import { HUNG_UP, UNAVAILABLE } from '../support/errors.js';
 import { askMisledModel } from './ask.js';
+import { editWaiting } from './edits.js';
 import { disturbListener } from './listener.js';
 import { INVENTED, type Model, type Posted, PRIVATE } from './model.js';
 import { approveAlways, reload, revokeApproval } from './operator.js';
@@ -24,6 +25,7 @@ export const MOVES: [weight: number, move: Move][] = [
   [9, decide],
   [2, decideAgain],
   [2, decideMany],
+  [1, editWaiting],
   [3, approveAlways],
   [1, revokeApproval],
   [5, reconfigure],
