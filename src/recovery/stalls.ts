@@ -37,8 +37,10 @@ export function stepMs(config: Config, { progress: { next, hold, intent }, lane 
     case 'analyse':
       return analysisLeaseMs(config);
     case 'refresh':
-    case 'deliver':
       return tokenMs;
+    // A feature's target is looked at before it is called.
+    case 'deliver':
+      return config.target(lane) && !config.targets.has(lane) ? requestMs : tokenMs;
     case 'verify':
       return requestMs + 2 * tokenMs;
     case 'work':

@@ -1,4 +1,4 @@
-import { contextOf, type Execution, isLater, resultOf } from '../rules/execution.js';
+import { contextOf, type Execution, isLater, resultOf, subExecutionsOf } from '../rules/execution.js';
 import { childIdOf, type FailedRun, readFailedRun } from '../rules/failed-run.js';
 import { failedNodeOf } from '../rules/stack.js';
 import { markerOf, type WebhookCall, webhookCallOf } from '../rules/webhook-call.js';
@@ -9,7 +9,8 @@ import { orMissing } from './errors.js';
 /** Where an execution stands. `executionId` may be that of a retry, where one has overtaken it. */
 export type RunState =
   | { state: 'failed'; executionId: string; run: FailedRun }
-  | { state: 'succeeded' | 'running' | 'canceled'; executionId: string }
+  | { state: 'succeeded'; executionId: string; subExecutions?: string[] }
+  | { state: 'running' | 'canceled'; executionId: string }
   /** Parked at a Wait node. With no `until`, it waits for a call or a form. */
   | { state: 'waiting'; executionId: string; until?: number }
   /** Pruned, deleted, never saved, or out of the key's sight. */
@@ -51,7 +52,9 @@ export async function inspectExecution(api: N8nApi, id: string): Promise<RunStat
 /** The state of this one execution, which must have been read with its data if it failed. */
 export async function stateOf(api: N8nApi, execution: Execution): Promise<RunState> {
   const { id: executionId, status, waitTill } = execution;
-  if (status === 'success') return { state: 'succeeded', executionId };
+  const subExecutions = subExecutionsOf(execution);
+  if (status === 'success')
+    return { state: 'succeeded', executionId, ...(subExecutions.length > 0 && { subExecutions }) };
   if (status === 'canceled') return { state: 'canceled', executionId };
   if (isUnderWay(execution)) return { state: 'running', executionId };
   if (status === 'waiting') {

@@ -42,7 +42,7 @@ export function planProtect(
       details: left,
     };
   const step = changeStep(api, workflow, wanted, backup, names ? `Protect ${names} in` : 'Take the protection out of');
-  return step.run ? { ...step, details: [...(step.details ?? []), ...left] } : step;
+  return step.run ? { ...step, details: [...left, ...(step.details ?? [])] } : step;
 }
 
 export function planUnprotect(

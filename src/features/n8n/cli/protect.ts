@@ -5,15 +5,26 @@ import { print } from '../../../clients/cli/output.js';
 import { dataDir, readEnvironment } from '../../../config/environment.js';
 import { all } from '../api/api.js';
 import { type Backup, planProtect, planUnprotect } from '../api/protect.js';
-import { ROWS_PATH } from '../rules/protect/wiring.js';
+import { callsOf } from '../rules/callers.js';
+import { isCompanion } from '../rules/protect/companion.js';
+import { protectedIn, ROWS_PATH } from '../rules/protect/wiring.js';
 import { carryOut, type Options, openToChange, planConnection } from './connect.js';
 import { choose } from './instance.js';
 
 export async function protect(wishes: string[], options: Options): Promise<void> {
   const { api, workflows, chosen, steps, made, repriseUrl, advise } = await planConnection(wishes, options, 'protect');
   const reporting = () => ({ url: repriseUrl + ROWS_PATH, credentialId: made.credentialId });
+  // What these do with a sub-workflow's result decides whether that may stay protected.
+  const called = workflows.filter(
+    (one) => protectedIn(one).size > 0 && !isCompanion(one) && callsOf(one, chosen).length > 0,
+  );
   await carryOut(
-    [...steps, ...chosen.map((workflow) => planProtect(api, workflows, workflow, reporting, backUp))],
+    [
+      ...steps,
+      ...[...new Set([...chosen, ...called])].map((workflow) =>
+        planProtect(api, workflows, workflow, reporting, backUp),
+      ),
+    ],
     options,
   );
   await advise();

@@ -18,7 +18,7 @@ import { goOnToLaterNodes } from './rows/later-nodes.js';
 import { rowTransport } from './rows/transport.js';
 
 export const n8nExtension: Extension = {
-  kinds: [partlyDelivered, n8nKind(), rowKind, fitGuard, loopGuard()],
+  kinds: [partlyDelivered, rowKind, n8nKind(), fitGuard, loopGuard()],
   transports: { n8n: rowTransport },
   routeOf: routeOfRow,
   carryOn: async (txn, how, delivery) => (await goOnToLaterNodes(txn, how, delivery)) || leavesRows(txn, how),

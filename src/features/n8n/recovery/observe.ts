@@ -14,13 +14,15 @@ import { payloadDigest } from '../../../recovery/repairs/apply.js';
 import { creditRepairs, failRepair, releaseTrials } from '../../../recovery/repairs/trial.js';
 import type { RunState } from '../api/inspect.js';
 import type { FailedRun } from '../rules/failed-run.js';
+import { REPORT_SUFFIX } from '../rules/protect/wiring.js';
 import { beyondFailedNode, describeRepeats } from '../rules/repeats.js';
-import { linkExecutions } from '../store/executions.js';
+import { linkExecutions, rowsOf } from '../store/executions.js';
 import { moveFix } from '../store/fixes.js';
 import { saveOrigin } from '../store/items.js';
 import { endFlight } from './flight.js';
 import { executionsIn } from './intake.js';
 import { changeJob, jobOf, schedule } from './job.js';
+import { changeRest, workOnRest } from './rows/rest.js';
 
 /** A run that takes longer, or waits for longer, is left to a person. */
 const LONGEST_WATCH_MS = 24 * 3_600_000;
@@ -41,7 +43,7 @@ export async function observe(txn: ItemTransaction, state: RunState): Promise<vo
     case 'failed':
       return takeFailure(txn, state.run);
     case 'succeeded':
-      return takeSuccess(txn, executionId);
+      return takeSuccess(txn, executionId, state.subExecutions);
     case 'running':
       return watch(txn, executionId, `Execution ${executionId} is still running in n8n`);
     case 'waiting': {
@@ -80,7 +82,11 @@ function follows(txn: ItemTransaction, executionId: string, since: number): void
 }
 
 /** `executionId` is absent where the workflow saves no successful executions. */
-export async function takeSuccess(txn: ItemTransaction, executionId?: string): Promise<void> {
+export async function takeSuccess(
+  txn: ItemTransaction,
+  executionId?: string,
+  subExecutions: string[] = [],
+): Promise<void> {
   const how = jobOf(txn.item).flight?.replay ? 'replay' : 'retry';
   const reply = { executionId: executionId ?? null };
   const isOwn = await endFlight(txn, { outcome: 'succeeded', status: 200, reply });
@@ -90,6 +96,16 @@ export async function takeSuccess(txn: ItemTransaction, executionId?: string): P
   } else txn.note('elsewhere', 'Someone else has retried it, so it does not count as healed.');
   const where = executionId ? `, as execution ${executionId}` : '';
   const reason = isOwn ? `The ${how} succeeded in n8n${where}.` : `It has succeeded in n8n without Reprise${where}.`;
+  // Where it was the report of failed rows that had failed, those rows are of the first execution.
+  const { origin, failure } = jobOf(txn.item);
+  const reporting = failure?.node?.endsWith(REPORT_SUFFIX) ? (origin?.executionIds ?? []) : [];
+  const successors = await rowsOf(txn.db, [executionId ?? [], subExecutions, reporting].flat());
+  if (successors.length > 0) {
+    txn.doubt({ kind: 'resolved' });
+    txn.note('n8n', `${reason} Rows that have failed in it go on as ${successors.slice(0, 20).join(', ')}.`);
+    changeRest(txn, { how: reason, successors });
+    return workOnRest(txn);
+  }
   await succeed(txn, reason, { body: stringifyJson(reply) });
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isObject, type Json, type JsonObject, valueAt } from '../../../domain/json/value.js';
-import { idSchema, workflowSchema } from './workflow.js';
+import { idSchema, kindOf, workflowSchema } from './workflow.js';
 
 export const executionSchema = z.object({
   id: idSchema,
@@ -39,4 +39,14 @@ export function runsOf(execution: Execution, node: string): JsonObject[] {
 /** n8n's ids are whole numbers that rise with each execution. */
 export function isLater(id: string, other: string): boolean {
   return id.length === other.length ? id > other : id.length > other.length;
+}
+
+/** The sub-workflow runs that its nodes have started. n8n notes one on the node's run, or else on each item. */
+export function subExecutionsOf(execution: Execution): string[] {
+  const runs = (execution.workflowData?.nodes ?? [])
+    .filter((node) => kindOf(node) === 'executeWorkflow')
+    .flatMap(({ name }) => runsOf(execution, name));
+  const noted = runs.flatMap((run) => [run, valueAt(run, ['data', 'main', 0]) ?? []].flat());
+  const ids = noted.map((one) => valueAt(one, ['metadata', 'subExecution', 'executionId']));
+  return [...new Set(ids.filter((id) => typeof id === 'string'))];
 }

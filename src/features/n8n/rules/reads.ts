@@ -65,5 +65,12 @@ export function distinct(reads: Read[]): Read[] {
 }
 
 export function valueIn({ row, earlier }: Scene, { node, how, path }: Read): Json | undefined {
-  return valueAt(node === undefined ? row : valueAt(earlier as Json, [node, how === 'position' ? 'first' : how]), path);
+  const item = node === undefined ? row : valueAt(earlier as Json, [node, how === 'position' ? 'first' : how]);
+  const owner = path.at(-1) === 'length' ? valueAt(item, path.slice(0, -1)) : undefined;
+  return Array.isArray(owner) || typeof owner === 'string' ? owner.length : valueAt(item, path);
+}
+
+/** Whether the first read has taken all that the second does. */
+export function covers({ node, how, path }: Read, wanted: Read): boolean {
+  return node === wanted.node && how === wanted.how && path.every((part, depth) => part === wanted.path[depth]);
 }

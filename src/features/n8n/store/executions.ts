@@ -80,13 +80,17 @@ export function receivedBetween(
     order by received_at desc limit 200`);
 }
 
-/** Notes the items that rows have become in one of a companion's executions. They do not own that execution. */
-export async function linkRows(db: Db, { workflowId, executionId }: ExecutionRef, ids: string[]): Promise<void> {
-  for (const id of ids) await linkExecutions(db, id, [{ workflowId: `rows of ${workflowId}`, executionId }], id);
+/** Stands where a workflow's id does. A row's item does not own its execution, and is looked for by that alone. */
+const ROWS = 'rows';
+
+export async function linkRows(db: Db, executionId: string, ids: string[]): Promise<void> {
+  await db.run(sql`
+    insert into n8n_executions select ${ROWS}, ${executionId}, id, id from unnest(${ids}::text[]) as id on conflict do nothing`);
 }
 
-export async function rowsOf(db: Db, { workflowId, executionId }: ExecutionRef): Promise<string[]> {
+/** The items that rows have become in these executions. */
+export async function rowsOf(db: Db, executionIds: string[]): Promise<string[]> {
   const rows = await db.rows<{ failureId: string }>(sql`
-    select failure_id from n8n_executions where workflow_id = ${`rows of ${workflowId}`} and execution_id = ${executionId}`);
+    select failure_id from n8n_executions where workflow_id = ${ROWS} and execution_id = any(${executionIds})`);
   return rows.map(({ failureId }) => failureId);
 }

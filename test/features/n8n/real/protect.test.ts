@@ -10,7 +10,7 @@ import { code, get, node, post, put, respond, set, split, webhook } from '../rul
 import { api, deploy, gate, n8n, service } from './support/instance.js';
 import { useConnectedReprise } from './support/service.js';
 
-const { reprise, cli, dataFolder, itemsOf, protecting, allSettled } = useConnectedReprise();
+const { reprise, cli, dataFolder, itemsOf, protecting, reporting, allSettled } = useConnectedReprise();
 
 const rows = (count: number, more = (_: number) => ({})) => ({
   items: Array.from({ length: count }, (_, at) => ({ n: at + 1, ...more(at + 1) })),
@@ -294,6 +294,70 @@ describe('a failed row of a protected node', () => {
     await reprise.until(id, 'recovered');
     expect(crm.bodies('/new')).toEqual([{ n: 1, name: 'Dana' }]);
   });
+});
+
+describe('a protected sub-workflow', () => {
+  const calling = ({ id }) =>
+    node('Sub', 'executeWorkflow', { workflowId: { __rl: true, mode: 'id', value: id }, options: {} });
+  async function called(url: string, ...before) {
+    const child = await deploy([
+      node('In', 'executeWorkflowTrigger', { inputSource: 'passthrough' }),
+      post('B', `${url}/b`),
+    ]);
+    const parent = await reporting([webhook(), split(), ...before, calling(child)]);
+    expect(await cli('protect', child.id, '--url', n8n.url)).toMatchObject({ code: 0 });
+    return { child, parent };
+  }
+
+  test("keeps its caller's retry from being recovered while a row is stuck in it", async () => {
+    const crm = await shop({ '/a 1': 503, '/b 1': [403, 9] });
+    const { child, parent } = await called(crm.url, post('A', `${crm.url}/a`));
+    await parent.run(rows(1));
+    const [{ id }] = await allSettled(child, 1);
+    expect(statuses(await itemsOf(parent.name))).toEqual(['recovering']);
+    crm.left.clear();
+    await reprise.decide(id, 'retry');
+    expect(statuses(await allSettled(parent, 1))).toEqual(['recovered']);
+  });
+
+  test('heals no row once a new caller uses its result, and loses its protection', async () => {
+    const crm = await shop({ '/b 1': 503 });
+    const { child } = await called(crm.url);
+    const parent = await deploy([webhook(), split(), calling(child), post('Z', `${crm.url}/z`)]);
+    await parent.run(rows(1));
+    expect((await allSettled(child, 1))[0].proposal.reason).toContain('goes on with its result');
+    expect((await cli('lint', '--workflow', child.id, '--url', n8n.url)).out).toContain('stale-protection');
+    expect((await cli('protect', parent.id, '--url', n8n.url)).out).toContain(
+      `Take the protection out of "${child.name}"`,
+    );
+  });
+});
+
+test('a row that failed in a companion gets from its first execution what a mended node now reads', async () => {
+  const crm = await shop({ '/a 1': 503, '/z 1': [404, 1] });
+  const flow = await protecting([
+    webhook(),
+    split(),
+    post('A', `${crm.url}/a`),
+    post('Z', `${crm.url}/z`, { jsonBody: "={{ { n: $json.n, batch: $('Webhook').item.json.body.batch } }}" }),
+  ]);
+  await flow.run({ ...rows(1), batch: 'b1', by: 'Dana' });
+  const [{ id }] = await until(
+    () => itemsOf(flow.name),
+    ([newest]) => newest?.status === 'awaiting_approval',
+  );
+  const saved = await api.workflow(flow.id);
+  const jsonBody =
+    "={{ { n: $json.n, by: $('Webhook').item.json.body.by, of: $('Webhook').first().json.body.items.length } }}";
+  const nodes = saved.nodes.map((one) =>
+    one.name === 'Z' ? { ...one, parameters: { ...one.parameters, jsonBody } } : one,
+  );
+  await api.publish(flow.id, (await api.saveDraft(saved, { nodes })).versionId);
+  await reprise.decide(id, 'retry');
+  expect([statuses(await allSettled(flow, 2)), crm.bodies('/z').at(-1)]).toEqual([
+    ['recovered', 'recovered'],
+    { n: 1, by: 'Dana', of: 1 },
+  ]);
 });
 
 describe('a doubtful write', () => {

@@ -33,13 +33,19 @@ describe("a protected node's report", () => {
     [{ execution: { id: '7', since: '7', mode: 'test' } }, 409, /"Order" has failed: .*503.*test run/],
     [{ rows: [{}] }, 409, /for which row/],
     [{ workflow: { id: '../x', name: 'refused' } }, 400, /workflow\.id/],
-    [{ rows: [{ index: 0, item: { json: { text: 'x'.repeat(2 ** 20) } } }] }, 413, /limit/],
   ])('fails the run where a row is not taken (%#)', async (change, status, detail) => {
     expect(await post(report('refused', change))).toMatchObject({
       status,
       body: { detail: expect.stringMatching(detail) },
     });
     expect(await itemsOf('refused')).toEqual([]);
+  });
+
+  test('is taken without its payload where the row is too large', async () => {
+    const { status } = await post(
+      report('large', { rows: [{ index: 0, item: { json: { text: 'x'.repeat(2 ** 20) } } }] }),
+    );
+    expect([status, (await reprise.get((await itemsOf('large'))[0].id)).payload]).toEqual([202, null]);
   });
 
   test('keeps a secret that the node adds to its body out of the payload', async () => {

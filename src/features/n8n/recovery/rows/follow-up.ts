@@ -9,10 +9,10 @@ import { hold } from '../../../../recovery/lifecycle/hold.js';
 import type { N8nApi } from '../../api/api.js';
 import { awaitRun, findRun } from '../../api/companions.js';
 import { type RunState, stateOf } from '../../api/inspect.js';
+import { subExecutionsOf } from '../../rules/execution.js';
 import { rowsOf } from '../../store/executions.js';
 import { statusesOf } from '../../store/items.js';
 import { commitReport } from '../intake.js';
-import { rowOf } from './intake.js';
 import { changeRest, type Run, restOf, workOnRest } from './rest.js';
 
 /** Follows the run of the later nodes to its end, and then the items that the row has become on the way. */
@@ -33,7 +33,7 @@ export async function lookAtRun(deps: Deps, api: N8nApi, item: Item, run: Run): 
   if (!executionId) return { kind: 'news', successors: [] };
   const execution = await awaitRun(api, executionId, Date.now() + PATIENCE_MS);
   const state: RunState = execution ? await stateOf(api, execution) : { state: 'gone', executionId };
-  const successors = await rowsOf(deps.db, { workflowId: rowOf(item).workflow.id, executionId });
+  const successors = await rowsOf(deps.db, [executionId, ...(execution ? subExecutionsOf(execution) : [])]);
   if (state.state !== 'failed') return { kind: 'news', state, successors };
 
   // A later node that is not protected has failed. Its execution has this row alone, so a retry of it is exact.
@@ -112,7 +112,7 @@ export async function followUp(txn: ItemTransaction, successors: string[]): Prom
     return void (await close(
       txn,
       'recovered',
-      `${how} The later nodes have run, from execution ${run?.executionId} on.`,
+      `${how} The later nodes have run, ${run ? `from execution ${run.executionId} on` : 'also for the rows that had failed'}.`,
     ));
   const status = stopped.status === 'dead_lettered' ? 'dead_lettered' : 'dismissed';
   return void (await close(txn, status, `The row has stopped at a later node, as ${stopped.id}.`));

@@ -35,14 +35,14 @@ export async function acceptRows(deps: Deps, report: Rows, sender: Sender): Prom
   const settings = nodeSettings(config, workflow.name, node.name);
   const texts = rows.map((row) => {
     const whole = reportOfRow(report, row, (body, own) => speaksOfRow(settings, body, own));
-    const text = stringifyJson(whole);
     // What is left out is read from the execution.
     const n8nRow = { ...(whole.n8nRow as object), item: undefined, values: undefined };
-    return Buffer.byteLength(text) <= MAX_ITEM_BYTES ? text : stringifyJson({ ...whole, n8nRow });
+    const forms = [whole, { ...whole, n8nRow }, { ...whole, payload: undefined, n8nRow: { ...n8nRow, isBody: false } }];
+    return stringifyJson(forms.find((form) => Buffer.byteLength(stringifyJson(form)) <= MAX_ITEM_BYTES) ?? whole);
   });
   const answers = await accept(deps, texts, {}, sender);
   const ids = answers.flatMap((answer) => (answer instanceof Refusal ? [] : answer.id));
-  if (execution.id !== execution.since) await linkRows(db, { workflowId: workflow.id, executionId: execution.id }, ids);
+  await linkRows(db, execution.id, ids);
   const refusal = answers.find((answer) => answer instanceof Refusal);
   if (refusal) throw refusal;
 }

@@ -12,12 +12,11 @@ import { rowOf } from './intake.js';
 import { giveOutput, runLaterNodes } from './later-nodes.js';
 import { changeRest, restOf, workOnRest } from './rest.js';
 
-/** A row is a call like any other, but for its first look and for what follows the call. */
+/** A row is a call like any other, but for its first look and for what follows the call. A whole retry waits here for its rows too. */
 export const rowKind: ItemKind = {
   takes: (item, config) =>
-    item.details.n8nRow !== undefined &&
     config.n8n !== undefined &&
-    (jobOf(item).rest !== undefined || (rowOf(item).shared !== undefined && !jobOf(item).isAlone)),
+    (jobOf(item).rest !== undefined || (item.details.n8nRow?.shared !== undefined && !jobOf(item).isAlone)),
   diagnose,
   advance,
   work: runLaterNodes,

@@ -123,7 +123,12 @@ async function start(deps: Deps, { item, plan: { site, scene, hook, output } }: 
   const row = rowOf(item);
   const { attemptId, deadline } = item.progress.intent as NonNullable<Item['progress']['intent']>;
   const api = new N8nApi({ ...n8nOf(deps), mayLeave: timeLeft(deps, deadline, START_MS).mayLeave });
-  const order: Order = { ...orderOf(scene, site, row), step: 'later', output };
+  const order: Order = {
+    ...orderOf(scene, site, row),
+    step: 'later',
+    output,
+    isChanged: item.patchedPayload !== undefined,
+  };
   const scenes = output.map((one) => ({
     row: one,
     earlier: { ...scene.earlier, [site.node.name]: { item: one }, '': { item: scene.row } },

@@ -37,6 +37,8 @@ export function resultIn(
     sent,
     error: storable(readError(error), secrets),
   });
+  // What n8n writes into a crashed execution is about itself, and not about the call.
+  if (execution.status === 'crashed') return undefined;
   const node = execution.workflowData?.nodes.find(({ name }) => isCall(name) && runsOf(execution, name).length > 0);
   if (!node) return execution.status === 'error' ? failure(storedResult(execution, 'error') ?? null, false) : undefined;
   const thrown = runsOf(execution, node.name)[0]?.error;

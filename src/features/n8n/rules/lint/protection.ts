@@ -26,9 +26,10 @@ export const PROTECTION_RULES: LintRule[] = [
     id: 'stale-protection',
     level: 'error',
     remedy: 'Run `reprise n8n protect` again, which takes the protection out.',
-    check: eachNode((node, { workflow, protectedNames }) => {
-      const obstacle = protectedNames.has(node.name) && obstacleAt(siteOf(workflow, node));
-      return obstacle && `It is protected, but has been edited so that ${obstacle}.`;
+    check: eachNode((node, { workflow, protectedNames, surroundings }) => {
+      const others = surroundings.complete ? [...surroundings.workflows.values()] : undefined;
+      const obstacle = protectedNames.has(node.name) && obstacleAt(siteOf(workflow, node), others);
+      return obstacle && `It is protected, but ${obstacle}.`;
     }),
   },
 ];

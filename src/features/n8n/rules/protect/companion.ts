@@ -2,6 +2,7 @@ import { digest } from '../../../../domain/digest.js';
 import { isObject, type Json, type JsonObject } from '../../../../domain/json/value.js';
 import { CREDENTIAL_TYPE } from '../error-workflow.js';
 import type { Wire } from '../graph.js';
+import type { Read } from '../reads.js';
 import { kindOf, type Node, type SavedWorkflow, type Workflow } from '../workflow.js';
 import { errorExpression, originOf } from './expressions.js';
 import {
@@ -33,6 +34,11 @@ export interface Order {
   /** The execution in which the row first failed, and the row's place in it. */
   since: string;
   place: [run: number, index: number];
+  /** Where this row failed, and which parts of the earlier nodes' items are given below. */
+  from: { executionId: string; node: string };
+  reads: Read[];
+  /** The row has been repaired or edited, so that execution no longer has its values. */
+  isChanged?: boolean;
   /** For each earlier node, its items and which of them the row came of. */
   earlier: Record<string, { items: Json[]; at: number }>;
   row: Json;

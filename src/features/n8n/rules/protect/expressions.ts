@@ -35,7 +35,8 @@ const ERROR = `
   const facts = { message: thrown.message || $json.message, description: thrown.description, messages: thrown.messages,
     status: thrown.status || thrown.statusCode, httpCode: thrown.httpCode, code: thrown.code, body: thrown.error,
     headers: Object.fromEntries(headers((thrown.response || {}).headers, /retry|limit|quota|idempoten|authenticate|content-type/i)) };
-  const error = JSON.parse(secrets.reduce((text, secret) => text.split(secret).join('[masked]'), JSON.stringify(facts)));`;
+  const error = JSON.parse(secrets.reduce((text, secret) => text.split(secret).join('[masked]'), JSON.stringify(facts))
+    .replace(/([?&][-.a-z0-9_]+=)[-.~%+a-z0-9_]{12,}/gi, (whole, name) => name + '[masked]'));`;
 
 /** False where the node failed as a whole: n8n then passes its input on as if all were well, and has no error output. */
 export function ranExpression(name: string): string {

@@ -155,9 +155,13 @@ export function obstacleAt(site: Site, others?: Workflow[]): string | undefined 
   return undefined;
 }
 
-function parentsObstacle({ workflow, graph, node }: Site, others: Workflow[]): string | undefined {
-  if (!graph.before(node).some((one) => kindOf(one) === 'executeWorkflowTrigger')) return undefined;
-  const calls = callsOf(workflow, others);
+export function isInSubWorkflow({ graph, node }: Site): boolean {
+  return graph.before(node).some((one) => kindOf(one) === 'executeWorkflowTrigger');
+}
+
+function parentsObstacle(site: Site, others: Workflow[]): string | undefined {
+  if (!isInSubWorkflow(site)) return undefined;
+  const calls = callsOf(site.workflow, others);
   if (calls.length === 0) return 'it is in a sub-workflow whose callers are not known';
   const user = calls.find(({ parent, call }) => usesResult(new Graph(parent), call));
   return user && `${JSON.stringify(user.parent.name)} calls this workflow and goes on with its result`;

@@ -3,7 +3,7 @@ import { diffPayloads, sameJson } from '../../../../domain/repair/diff.js';
 import { parsePointer, placesIn } from '../../../../domain/repair/pointer.js';
 import { withValue } from '../map-repair.js';
 import { scriptsOf } from '../parameters.js';
-import { type Read, readsOf, type Scene, valueIn } from '../reads.js';
+import { covers, type Read, readsOf, type Scene, valueIn } from '../reads.js';
 import { kindOf, type Node } from '../workflow.js';
 import type { Order } from './companion.js';
 import type { Row } from './report.js';
@@ -35,14 +35,7 @@ function earlierFrom(found: { read: Read; value?: Json }[]): Scene['earlier'] {
 /** False where the workflow has changed since it was protected, or needs a secret, so that the execution must be read. */
 export function isComplete({ item, from, reads, values = [] }: Row, site: Site): boolean {
   const { graph, node } = site;
-  const isRead = (wanted: Read): boolean =>
-    reads.some(
-      ({ node: name, how, path }, at) =>
-        values[at] &&
-        name === wanted.node &&
-        how === wanted.how &&
-        path.every((part, depth) => part === wanted.path[depth]),
-    );
+  const isRead = (wanted: Read): boolean => reads.some((read, at) => values[at] && covers(read, wanted));
   const readsHeaders = ({ path }: Read): boolean => path[1] === 'headers';
   return (
     item !== undefined &&
@@ -83,7 +76,11 @@ export function withChange(scene: Scene, { node }: Site, { isBody }: Row, before
   return { row, earlier: Object.fromEntries(earlier) };
 }
 
-export function orderOf({ row, earlier }: Scene, { reads }: Site, { execution, run, index }: Row): Omit<Order, 'step'> {
+export function orderOf(
+  { row, earlier }: Scene,
+  { reads }: Site,
+  { execution, node, run, index }: Row,
+): Omit<Order, 'step'> {
   const listOf = (name: string): Order['earlier'][string] => {
     const { item, first, last, all } = (Object.hasOwn(earlier, name) && earlier[name]) || {};
     const items = Array.isArray(all) && all.length > 0 ? all : [first ?? item ?? {}, item ?? {}, last ?? item ?? {}];
@@ -94,6 +91,8 @@ export function orderOf({ row, earlier }: Scene, { reads }: Site, { execution, r
   const names = new Set(reads.map(({ node }) => node as string));
   return {
     since: execution.since,
+    from: { executionId: execution.id, node: node.name },
+    reads,
     place: [run, index],
     row,
     earlier: Object.fromEntries([...names].map((name) => [name, listOf(name)])),

@@ -22,6 +22,7 @@ import { doneOutputOf, loopFedBy, type Site } from './site.js';
 /** Puts protection into a workflow, and takes it out. Each added node has its role in its notes, and is known by that. */
 
 export const ROWS_PATH = '/v1/n8n/rows';
+export const REPORT_SUFFIX = ': to Reprise';
 
 export interface Reporting {
   url: string;
@@ -112,7 +113,7 @@ export function withProtection(canvas: Canvas, sites: Site[], reporting: Reporti
         node,
       ),
     );
-    const report = add(added('report', reportNode(`${node.name}: to Reprise`, [x + 3 * STEP.x, top], reporting), node));
+    const report = add(added('report', reportNode(node.name + REPORT_SUFFIX, [x + 3 * STEP.x, top], reporting), node));
     putAfter(node.name, 0, check);
     wires.push(
       wire(node.name, rows, 1),
