@@ -19,7 +19,9 @@ export function asBatchEndpoint(endpoint: Endpoint, { keepsKeys = false } = {}) 
     calls: endpoint.calls,
     sent: () => endpoint.calls.map(({ body }) => body.records.map(({ ref }: Entry) => ref).join('')),
   };
-  const store = (record: Entry) => batch.refuse(record) ?? { id: `id-${record.ref}`, n: batch.stored.push(record.ref) };
+  // Its numbers are far from any that tests send, which would read as results out of order.
+  const store = (record: Entry) =>
+    batch.refuse(record) ?? { id: `id-${record.ref}`, n: 900 + batch.stored.push(record.ref) };
   endpoint.always(async (call) => {
     const early = batch.turnAway(call.body.records, call);
     if (early) return { performs: false, ...early };
