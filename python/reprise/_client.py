@@ -97,7 +97,7 @@ class Reprise:
             self._register({"saga": name, "step": step.name}, step.run)
             if step.undo:
                 self._register({"saga": name, "step": step.name, "undo": True}, step.undo)
-        return Saga(name, steps, self.report)
+        return Saga(name, steps, self.report, self._on_error)
 
     def report(
         self,
@@ -194,6 +194,8 @@ class Reprise:
             inspect.signature(handler).bind("payload", "context")
         except TypeError:
             raise TypeError(f"{shown} needs a function of two arguments: the payload and a Context.") from None
+        if inspect.isgeneratorfunction(handler) or inspect.isasyncgenfunction(handler):
+            raise TypeError(f"{shown} cannot be a generator function, since calling one does not run it.")
         if any(name == other for other, _ in self._registered):
             raise ValueError(
                 f"{shown} has a function already. Wrap it once, and call the wrapper as often as you like."

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from ._api import Api, RepriseError
 from ._errors import describe_error
-from ._run import Raised, result_of, run, running_loop
+from ._run import Raised, lost_result, result_of, run, running_loop
 from ._types import Context, Handler
 
 PAUSE = 1
@@ -99,11 +99,15 @@ class Listener:
             traceparent=call.get("traceparent"),
             correlation_id=call.get("correlationId"),
         )
-        ran = run(self._registered[call["handler"]][1], call["payload"], context, self._loop)
+        name, handler = self._registered[call["handler"]]
+        ran = run(handler, call["payload"], context, self._loop)
         if isinstance(ran, Raised):
             self._answer(call["id"], {"ok": False, "error": describe_error(ran.error)})
-        else:
-            self._answer(call["id"], {"ok": True, **result_of(ran.value)})
+            return
+        result = result_of(ran.value)
+        self._answer(call["id"], {"ok": True, **result})
+        if "saga" in name and "undo" not in name and result.get("truncated"):
+            self._on_error(lost_result(name["saga"], name["step"]))
 
     def _answer(self, call_id: str, answer: dict[str, Any]) -> None:
         end = time.monotonic() + ANSWER_FOR

@@ -1,6 +1,6 @@
 import asyncio
 import inspect
-from collections.abc import Awaitable
+from collections.abc import AsyncGenerator, Awaitable, Coroutine, Generator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,8 @@ from ._values import copy_if_fits, payload_for
 
 # Reprise takes a megabyte in one report or answer.
 MOST_RESULT_BYTES = 500_000
+# Not every iterator: a cursor is one, and its statement has run.
+LAZY = (Generator, AsyncGenerator, Coroutine, map, filter, zip, enumerate)
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,10 @@ class Raised:
 
 
 def judge(value: Any) -> Ok[Any] | Raised:
-    """A function fails by raising, or by returning a response whose status is not 2xx."""
+    """A function fails by raising, or by returning work that is still to do or a response whose status is not 2xx."""
+    if isinstance(value, LAZY) or type(value).__module__ == "itertools":
+        kind = type(value).__name__
+        return Raised(TypeError(f"The function returned an unfinished {kind}. Run it to its end in the function."))
     return Ok(value) if 200 <= (status_of_response(value) or 200) < 300 else Raised(value)
 
 
@@ -51,3 +56,10 @@ def result_of(returned: Any) -> dict[str, Any]:
     body = reply.pop("body")
     value = copy_if_fits(body, MOST_RESULT_BYTES)
     return {**reply, "truncated": body is not None} if value is None else {**reply, "value": value}
+
+
+def lost_result(saga: str, step: str) -> TypeError:
+    """The step has had its effect, so it is too late to refuse it."""
+    return TypeError(
+        f"The result of {saga}: {step} is not JSON or is too large, so later steps and its undo do not get it."
+    )

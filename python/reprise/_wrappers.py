@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import asyncio
-import hashlib
 import inspect
 import json
-import re
 from collections.abc import Callable, Sequence
 from datetime import datetime, timezone
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from uuid import uuid4
 
-from ._run import Raised, judge, result_of, run, running_loop
+from ._keys import named_key, step_key
+from ._run import Raised, judge, lost_result, result_of, run, running_loop
 from ._types import Context, Details, Failed, Handler, Ok, Result, Step, Value
 from ._values import snapshot
 
@@ -31,7 +30,7 @@ class _Wrapper:
 
     def _begin(self, payload: Any, given: str | None, details: Details) -> tuple[Context, dict[str, Any]]:
         """The function's context, and all of a report but its error."""
-        key = _key_of(self._target, given)
+        key = named_key(self._target, given, details.get("tenant")) or str(uuid4())
         report = {"target": self._target, "payload": snapshot(payload, self._handler), **_attempt(key), **details}
         return _context(key, details), report
 
@@ -40,15 +39,14 @@ class Protected(_Wrapper, Generic[Payload, Value]):
     def __call__(self, payload: Payload, *, key: str | None = None, **details: Unpack[Details]) -> Result[Value]:
         context, report = self._begin(payload, key, details)
         try:
-            ran = judge(self._handler(payload, context))
+            value = self._handler(payload, context)
         except Exception as error:
-            ran = Raised(error)
-        if isinstance(ran, Raised):
-            return self._report(ran.error, **report)
-        if inspect.iscoroutine(ran.value):
-            ran.value.close()
+            return self._report(error, **report)
+        if inspect.iscoroutine(value):
+            value.close()
             raise TypeError(f"The function of {self._target} returned a coroutine. Declare it with async def.")
-        return ran
+        ran = judge(value)
+        return self._report(ran.error, **report) if isinstance(ran, Raised) else ran
 
 
 class AsyncProtected(_Wrapper, Generic[Payload, Value]):
@@ -64,32 +62,42 @@ class AsyncProtected(_Wrapper, Generic[Payload, Value]):
 class Saga:
     """Runs the steps in order, and gives their results by name."""
 
-    def __init__(self, name: str, steps: Sequence[Step], report: Report) -> None:
+    def __init__(self, name: str, steps: Sequence[Step], report: Report, on_error: Callable[[Exception], None]) -> None:
         self._name = name
         self._steps = tuple(steps)
         self._report = report
+        self._on_error = on_error
 
-    def __call__(self, payload: Any, **details: Unpack[Details]) -> Result[dict[str, Any]]:
+    def __call__(self, payload: Any, *, key: str | None = None, **details: Unpack[Details]) -> Result[dict[str, Any]]:
         if running_loop() and any(inspect.iscoroutinefunction(step.run) for step in self._steps):
             raise TypeError(f"The saga {self._name} has async steps. In async code, await its run_async().")
-        return self._run(snapshot(payload), details, None)
+        return self._run(snapshot(payload), key, details, None)
 
-    async def run_async(self, payload: Any, **details: Unpack[Details]) -> Result[dict[str, Any]]:
+    async def run_async(
+        self, payload: Any, *, key: str | None = None, **details: Unpack[Details]
+    ) -> Result[dict[str, Any]]:
         """Async steps run on this loop. Cancelling the caller does not stop the saga half way."""
-        return await asyncio.to_thread(self._run, snapshot(payload), details, running_loop())
+        return await asyncio.to_thread(self._run, snapshot(payload), key, details, running_loop())
 
-    def _run(self, payload: Any, details: Details, loop: asyncio.AbstractEventLoop | None) -> Result[dict[str, Any]]:
+    def _run(
+        self, payload: Any, given: str | None, details: Details, loop: asyncio.AbstractEventLoop | None
+    ) -> Result[dict[str, Any]]:
         results: dict[str, Any] = {}
+        saga_key = named_key(f"saga/{self._name}", given, details.get("tenant"))
         for step in self._steps:
-            attempt = _attempt(str(uuid4()))
+            key = step_key(saga_key, step.name) if saga_key else str(uuid4())
+            attempt = _attempt(saga_key or key)
             # A step is given what it would be given in a retry, so that it acts the same in both.
-            context = _context(attempt["idempotency_key"], details, json.loads(json.dumps(results)))
+            context = _context(key, details, json.loads(json.dumps(results)))
             ran = run(step.run, payload, context, loop)
             if isinstance(ran, Raised):
                 completed = [{"step": name, "result": result} for name, result in results.items()]
-                saga = {"name": self._name, "failedStep": step.name, "completed": completed}
+                saga = {"name": self._name, "failedStep": step.name, "completed": completed, "stepKeys": bool(saga_key)}
                 return self._report(ran.error, payload=payload, saga=saga, **attempt, **details)
-            results[step.name] = result_of(ran.value).get("value")
+            result = result_of(ran.value)
+            if result.get("truncated"):
+                self._on_error(lost_result(self._name, step.name))
+            results[step.name] = result.get("value")
         return Ok(results)
 
 
@@ -107,12 +115,3 @@ def _context(key: str, details: Details, results: dict[str, Any] | None = None) 
         traceparent=details.get("traceparent"),
         correlation_id=details.get("correlation_id"),
     )
-
-
-def _key_of(target: str, given: str | None) -> str:
-    """Reprise tells items apart by key within a source, so the same order at two targets needs two keys."""
-    if given is None or given == "":
-        return str(uuid4())
-    key = f"{target}:{given}"
-    # Reprise passes on only a key that a header could carry.
-    return key if re.fullmatch(r"[!-~]{1,255}", key) else hashlib.sha256(key.encode(errors="replace")).hexdigest()

@@ -16,6 +16,8 @@ export interface SagaReport {
   /** Absent means the first step that is not completed. */
   failedStep?: string;
   completed: { step: string; result?: Json }[];
+  /** The report's idempotency key names the whole saga, and each step's key is made from it. */
+  stepKeys?: boolean;
 }
 
 /** What a shape of report knows beyond the contract. A feature adds its own member by declaration merging. */

@@ -21,6 +21,7 @@ export function maskNames(config: Config, report: Report): Report {
     target: target === undefined || targets.has(target) ? target : mask(target),
     correlationId: correlationId && fitName(maskText(correlationId, secretsOfItem({ secrets }, report))),
     saga: saga && {
+      ...saga,
       name: plan ? saga.name : mask(saga.name),
       failedStep: saga.failedStep && maskStep(saga.failedStep),
       completed: saga.completed.map((done) => ({ ...done, step: maskStep(done.step) })),

@@ -8,7 +8,7 @@ import tempfile
 import threading
 import unittest
 import urllib.request
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable, Iterator
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
@@ -94,6 +94,45 @@ class ClientTest(unittest.TestCase):
 
         self.assertEqual(asyncio.run(main()), ["recovered", "compensated"])
         self.assertEqual((threads, undone), ([threading.main_thread()] * 3, [{"id": "ch_1"}]))
+
+    def test_named_work_has_the_same_keys_whoever_runs_it(self) -> None:
+        reprise = self.connect()
+        keys: list[str] = []
+
+        def refused_once(_order: int, context: Context) -> None:
+            keys.append(context.key)
+            if keys.count(context.key) == 1:
+                raise ConnectionRefusedError(111, "Connection refused")
+
+        save = reprise.protect("keyed")(refused_once)
+        place = reprise.saga("order", [Step("charge", refused_once), Step("ship", refused_once)])
+        ids = [id_of(save(1, key="20", tenant=tenant)) for tenant in ("a", "b:")] + [id_of(place(1, key="o11"))]
+        self.assertEqual(id_of(place(1, key="o11")), ids[-1])
+        reprise.listen()
+        self.assertEqual([reprise.wait(each).status for each in ids], ["recovered"] * 3)
+        self.assertEqual(set(keys), {"keyed@a:20", "keyed@b%3A:20", "saga/order:o11/charge", "saga/order:o11/ship"})
+
+    def test_work_that_is_still_to_do_is_no_success(self) -> None:
+        def rows(_order: int, _context: Context) -> Iterator[int]:
+            yield 1
+
+        async def async_rows(_order: int, _context: Context) -> AsyncIterator[int]:
+            yield 1
+
+        reprise = self.connect()
+        self.assertRaisesRegex(TypeError, "generator", reprise.protect("keyed"), rows)
+        self.assertRaisesRegex(TypeError, "generator", reprise.saga, "order", [Step("charge", async_rows)])
+        lazy = [(n for n in [1]), map(str, [1])]
+        call = reprise.protect("unknown")(invoke(lambda index: lambda: lazy[index]))
+        for index in range(len(lazy)):
+            self.assertIn("unfinished", item(call(index))["error"]["message"])
+
+    def test_a_result_keeps_its_set_and_one_that_is_left_out_is_told_of(self) -> None:
+        told: list[Exception] = []
+        steps = [Step("hold", lambda _, _c: {"seats": {1}}), Step("print", lambda _, _c: b"a")]
+        place = Reprise("shop", on_error=told.append).saga("any", steps)
+        self.assertEqual(place(1), Ok({"hold": {"seats": [1]}, "print": None}))
+        self.assertRegex(str(told), "any: print is not JSON")
 
     def test_an_http_error_has_its_status_headers_and_body(self) -> None:
         url = f"{API}/429"

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Api, isPassing, RepriseError } from './api.js';
 import { describeError } from './errors.js';
 import { stringify } from './json.js';
-import { resultOf, run } from './run.js';
+import { lostResult, resultOf, run } from './run.js';
 import type { Context, Handler } from './types.js';
 
 export interface Registered {
@@ -99,9 +99,11 @@ export class Listener {
     if (leftMs <= 0) return;
     const { id, handler, payload, timeoutMs: _timeoutMs, ...told } = call;
     const context = { ...told, signal: AbortSignal.timeout(leftMs) };
-    const ran = await run((this.registered[handler] as Registered).handler, payload, context);
+    const { name, handler: work } = this.registered[handler] as Registered;
+    const ran = await run(work, payload, context);
     const answer = ran.ok ? await resultOf(ran.value) : { error: await describeError(ran.error) };
     await this.answer(id, { ok: ran.ok, ...answer });
+    if ('saga' in name && !name.undo && 'truncated' in answer) this.onError(lostResult(name.saga, name.step));
   }
 
   private async answer(id: string, answer: { ok: boolean; status?: number }): Promise<void> {

@@ -1,11 +1,13 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { types } from 'node:util';
 import { Api, isPassing, RepriseError } from './api.js';
 import { describeError } from './errors.js';
 import { snapshot, stringify } from './json.js';
+import { namedKey, stepKey } from './keys.js';
 import { Listener, type Registered } from './listener.js';
 import { Reporter } from './reporter.js';
-import { resultOf, run } from './run.js';
+import { lostResult, resultOf, run } from './run.js';
 import { Spool } from './spool.js';
 import type {
   CallOptions,
@@ -58,7 +60,7 @@ export class Reprise {
     this.register({ name: { target }, handler });
     return async (payload, options): Promise<Result<Awaited<Value>>> => {
       const { key: given, ...details } = detailsIn(options);
-      const key = keyOf(target, given);
+      const key = namedKey(target, { ...details, key: given }) ?? randomUUID();
       const report = { ...details, target, payload: snapshot(payload), idempotencyKey: key, occurredAt: new Date() };
       const ran = await run(handler, payload, { ...firstTry(details), key, results: {} });
       if (ran.ok) return ran as Result<Awaited<Value>>;
@@ -73,28 +75,38 @@ export class Reprise {
   saga<Payload>(
     name: string,
     steps: readonly SagaStep<Payload>[],
-  ): (payload: Payload, details?: Details) => Promise<Result<Record<string, unknown>>> {
+  ): (payload: Payload, options?: CallOptions) => Promise<Result<Record<string, unknown>>> {
     for (const { name: step, run: handler, undo } of steps) {
       this.register({ name: { saga: name, step }, handler });
       if (undo) this.register({ name: { saga: name, step, undo: true }, handler: undo });
     }
-    return async (payload, given) => {
-      const { key: _key, ...details } = detailsIn(given);
+    return async (payload, options) => {
+      const { key: given, ...details } = detailsIn(options);
+      const sagaKey = namedKey(`saga/${name}`, { ...details, key: given });
       const original = snapshot(payload);
       const completed: { step: string; result: unknown }[] = [];
       const results = (): Record<string, unknown> =>
         Object.fromEntries(completed.map(({ step, result }) => [step, structuredClone(result)]));
       for (const step of steps) {
-        const [key, occurredAt] = [randomUUID(), new Date()];
+        const [key, occurredAt] = [sagaKey ? stepKey(sagaKey, step.name) : randomUUID(), new Date()];
         // A step is given what it would be given in a retry, so that it acts the same in both.
         const context = { ...firstTry(details), key, results: results() };
         const ran = await run(step.run, structuredClone(original) as Payload, context);
         if (!ran.ok) {
-          const saga = { name, failedStep: step.name, completed };
-          const failure = { ...details, payload: original, error: ran.error, idempotencyKey: key, occurredAt, saga };
+          const saga = { name, failedStep: step.name, completed, ...(sagaKey && { stepKeys: true }) };
+          const failure = {
+            ...details,
+            payload: original,
+            error: ran.error,
+            idempotencyKey: sagaKey ?? key,
+            occurredAt,
+            saga,
+          };
           return { ok: false, ...(await this.report(failure)) };
         }
-        completed.push({ step: step.name, result: (await resultOf(ran.value)).value });
+        const { value, truncated } = await resultOf(ran.value);
+        if (truncated) this.onError(lostResult(name, step.name));
+        completed.push({ step: step.name, result: value });
       }
       return { ok: true, value: results() };
     };
@@ -169,6 +181,8 @@ export class Reprise {
   private register(entry: Registered): void {
     const shown = Object.values(entry.name).slice(0, 2).join(': ');
     if (typeof entry.handler !== 'function') throw new TypeError(`${shown} needs a function to run.`);
+    if (types.isGeneratorFunction(entry.handler))
+      throw new TypeError(`${shown} cannot be a generator function, since calling one does not run it.`);
     if (this.registered.some(({ name }) => JSON.stringify(name) === JSON.stringify(entry.name)))
       throw new TypeError(`${shown} has a function already. Wrap it once, and call the wrapper as often as you like.`);
     this.registered.push(entry);
@@ -182,14 +196,6 @@ function detailsIn(options: unknown): CallOptions {
 
 function firstTry({ tenant, traceparent, correlationId }: Details): Details & { signal: AbortSignal } {
   return { tenant, traceparent, correlationId, signal: new AbortController().signal };
-}
-
-/** Reprise tells items apart by key within a source, so the same order at two targets needs two keys. */
-function keyOf(target: string, given: string | undefined): string {
-  if (given === undefined || given === null || given === '') return randomUUID();
-  const key = `${target}:${given}`;
-  // Reprise passes on only a key that a header could carry.
-  return /^[!-~]{1,255}$/.test(key) ? key : createHash('sha256').update(key).digest('hex');
 }
 
 function quietly(tell: (error: Error) => void): (error: Error) => void {

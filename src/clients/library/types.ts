@@ -48,7 +48,7 @@ export interface Details {
 }
 
 export interface CallOptions extends Details {
-  /** Names this piece of work. The function's key is then the target's name, a colon and this. Unless given, it is random. */
+  /** Names this piece of work. The key of the function, or of each step, is made from it and the tenant. Unless given, it is random. */
   key?: string;
 }
 
@@ -60,7 +60,7 @@ export interface Failure extends Details {
   /** The key that the failed call carried, if it had one. */
   idempotencyKey?: string;
   occurredAt?: Date | string;
-  saga?: { name: string; failedStep?: string; completed: { step: string; result?: unknown }[] };
+  saga?: { name: string; failedStep?: string; completed: { step: string; result?: unknown }[]; stepKeys?: boolean };
 }
 
 /** A report that is in the spool has no id yet. */

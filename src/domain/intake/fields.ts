@@ -89,7 +89,15 @@ const completedSteps = z
   .max(MAX_SAGA_STEPS, `must have at most ${MAX_SAGA_STEPS} steps`)
   .pipe(z.array(completedStep));
 const saga = z
-  .object({ name, failedStep: optional(name), completed: optional(completedSteps) }, expected('an object'))
+  .object(
+    {
+      name,
+      failedStep: optional(name),
+      completed: optional(completedSteps),
+      stepKeys: optional(z.boolean(expected('true or false'))),
+    },
+    expected('an object'),
+  )
   .transform((report) => defined({ ...report, completed: report.completed ?? [] }));
 
 const fields = z.object({

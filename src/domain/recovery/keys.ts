@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Verdict } from '../classify/verdict.js';
 import { digest } from '../digest.js';
 import type { FailureError } from '../failure.js';
@@ -6,7 +7,11 @@ import type { Item } from './item.js';
 import { currentStep } from './saga.js';
 
 /** The sender's key, where it can travel in a header as it is. */
-export function sendersKey({ details: { idempotencyKey } }: Item): string | undefined {
+export function sendersKey({ details: { idempotencyKey }, progress: { saga } }: Item): string | undefined {
+  if (saga?.stepKeys && idempotencyKey !== undefined) {
+    const key = `${idempotencyKey}/${currentStep(saga)?.name ?? saga.failedStep}`;
+    return /^[!-~]{1,255}$/.test(key) ? key : createHash('sha256').update(key).digest('hex');
+  }
   return idempotencyKey !== undefined && /^[!-~]([ -~]{0,253}[!-~])?$/.test(idempotencyKey)
     ? idempotencyKey
     : undefined;
@@ -16,8 +21,9 @@ export function sendersKey({ details: { idempotencyKey } }: Item): string | unde
 export function keyFor(item: Item, patchedPayload: string | undefined = item.patchedPayload): string {
   const { saga, spentKeys } = item.progress;
   const step = saga && currentStep(saga);
-  const reported = !saga || (saga.direction === 'forward' && step?.name === saga.failedStep);
-  if (reported && patchedPayload === undefined && !spentKeys) return sendersKey(item) ?? item.id;
+  const hasStepKeys = saga?.stepKeys && item.details.idempotencyKey !== undefined;
+  const isSenders = !saga || (saga.direction === 'forward' && (hasStepKeys || step?.name === saga.failedStep));
+  if (isSenders && patchedPayload === undefined && !spentKeys) return sendersKey(item) ?? item.id;
   const stepPart = step && `${saga.direction === 'undo' ? 'undo' : 'step'}${saga.steps.indexOf(step) + 1}`;
   const payloadPart = patchedPayload && digest(patchedPayload).slice(0, 12);
   return [item.id, stepPart, payloadPart, spentKeys && `key${spentKeys + 1}`].filter(Boolean).join('-');

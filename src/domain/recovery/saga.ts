@@ -20,8 +20,10 @@ export interface SagaStep extends SagaStepPlan {
 export interface SagaProgress {
   name: string;
   direction: 'forward' | 'undo';
-  /** The step whose failure the sender reported, which alone carries the sender's key. */
+  /** The step whose failure the sender reported, which alone carries the sender's key unless `stepKeys` is set. */
   failedStep?: string;
+  /** Each step's key is made from the sender's, as the sender would make it. */
+  stepKeys?: boolean;
   steps: SagaStep[];
   /** A person's edit, which later steps start from. A repair answers one target only, and is not carried on. */
   editedPayload?: string;
@@ -38,7 +40,12 @@ export function beginSaga(
     report.completed.map(({ step, result }) => [step, result === undefined ? undefined : stringifyJson(result)]),
   );
   const failedStep = report.failedStep ?? plan?.find(({ name }) => !completed.has(name))?.name;
-  const saga = { name: report.name, direction: 'forward' as const, failedStep };
+  const saga = {
+    name: report.name,
+    direction: 'forward' as const,
+    failedStep,
+    ...(report.stepKeys && { stepKeys: true }),
+  };
   const problem = misfit(plan, [...completed.keys()], failedStep) ?? otherProblem;
   if (problem || !plan) {
     const steps = [...completed].map(([name, result]): SagaStep => ({ name, target: '', state: 'done', result }));

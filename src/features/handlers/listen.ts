@@ -67,7 +67,8 @@ function listeningOf(config: Config, caller: Caller, names: HandlerName[]): List
     throw new Refusal(403, message, 'handlers');
   }
   const sources = caller.sources?.map((source) => config.sources.identity(source));
-  return { targets, sources, served, problems: [...problems] };
+  const tenants = caller.tenants?.includes('*') ? undefined : caller.tenants;
+  return { targets, sources, tenants, served, problems: [...problems] };
 }
 
 function targetOf(config: Config, name: HandlerName, names: HandlerName[]): { target?: string; problem?: string } {

@@ -4,6 +4,7 @@ import { stringifyJson } from '../../domain/json/text.js';
 import { isUndoing } from '../../domain/recovery/policy.js';
 import { currentStep } from '../../domain/recovery/saga.js';
 import { renderBody } from '../../domain/template.js';
+import { shownTenant } from '../../domain/tenant.js';
 import { keepParked } from '../../recovery/calls/slot.js';
 import type { Transport } from '../../recovery/calls/transports.js';
 import type { Deps } from '../../recovery/deps.js';
@@ -52,7 +53,7 @@ const handler: Transport = {
         // At least half of the time is left for the function.
         const times = { offeredAt: now, takeBy: now + Math.min(TAKE_WITHIN_MS, timeout / 2), answerBy: now + timeout };
         await throughOutage(() => addCall(deps.db, 'offered', { attemptId, ...line, content, ...times }));
-        return awaitResult(deps, attemptId, new AbortController().signal);
+        return awaitResult(deps, attemptId, line, new AbortController().signal);
       },
     };
   },
@@ -65,7 +66,7 @@ const handler: Transport = {
         // The target was no handler when this call was made.
         if (route?.address !== target?.route.address) return undefined;
         await addCall(deps.db, 'withdrawn', { attemptId, ...line, offeredAt: now, takeBy: now, answerBy: now });
-        return awaitResult(deps, attemptId, signal);
+        return awaitResult(deps, attemptId, line, signal);
       },
     };
   },
@@ -82,7 +83,11 @@ export const handlersExtension: Extension = {
 };
 
 function lineOf({ targetName, item, deps }: ItemTransaction): Line {
-  return { target: targetName as string, source: deps.config.sources.identity(item.source) };
+  return {
+    target: targetName as string,
+    source: deps.config.sources.identity(item.source),
+    tenant: item.details.tenant,
+  };
 }
 
 function contentOf({ item }: ItemTransaction, { body }: Target, input: CallInput): CallContent {
@@ -105,9 +110,12 @@ function contentOf({ item }: ItemTransaction, { body }: Target, input: CallInput
 async function awaitListener(txn: ItemTransaction, { breaker }: Target, line: Line): Promise<undefined> {
   const { db, deps, item, now } = txn;
   if (!(await keepParked(txn))) return undefined;
-  if (await noteAbsence(db, line)) {
+  // Tenants that have no token of their own wait for the same listener, and share one alert.
+  const hasOwnToken = [...deps.config.tokens.values()].some(({ tenants }) => tenants?.includes(line.tenant ?? ''));
+  const tenant = hasOwnToken ? line.tenant : undefined;
+  if (await noteAbsence(db, { ...line, tenant })) {
     const title = `Nobody is listening for ${line.target}`;
-    const text = `Items of ${item.source} are waiting for this handler, which costs them no attempt. Start a process that calls listen(), with a token that covers this target and source.`;
+    const text = `Items of ${item.source} are waiting for this handler, which costs them no attempt. Start a process that calls listen(), with a token that covers this target and source${line.tenant === undefined ? '' : `, and the tenant ${shownTenant(line.tenant)}`}.`;
     const notice = { key: `no_listener_${digest([line, now]).slice(0, 16)}`, title, text, item };
     deps.log.warn({ failure: item.id, event: 'no_listener' }, title);
     for (const { notify } of deps.extensions)
@@ -121,21 +129,21 @@ async function awaitListener(txn: ItemTransaction, { breaker }: Target, line: Li
   });
 }
 
-async function awaitResult(deps: Deps, attemptId: string, signal: AbortSignal): Promise<CallResult> {
+async function awaitResult(deps: Deps, attemptId: string, line: Line, signal: AbortSignal): Promise<CallResult> {
   for (let pauseMs = 10; ; pauseMs = Math.min(pauseMs * 1.3, 250)) {
     await deps.sleep(Math.round(pauseMs), signal);
-    const result = await throughOutage(() => resultSoFar(deps, attemptId), signal);
+    const result = await throughOutage(() => resultSoFar(deps, attemptId, line), signal);
     if (result) return result;
   }
 }
 
-async function resultSoFar({ db, now }: Deps, attemptId: string): Promise<CallResult | undefined> {
+async function resultSoFar({ db, now }: Deps, attemptId: string, line: Line): Promise<CallResult | undefined> {
   const call = await findCall(db, attemptId);
   if (!call || call.state === 'unanswered') return UNANSWERED;
   if (call.state === 'withdrawn') return NOT_TAKEN;
   if (call.state === 'answered') return call.result;
   const isOffered = call.state === 'offered';
   if (now() < (isOffered ? call.takeBy : call.answerBy) || !(await stopWaiting(db, call))) return undefined;
-  if (isOffered) await forgetListeners(db, call, call.offeredAt);
+  if (isOffered) await forgetListeners(db, line, call.offeredAt);
   return isOffered ? NOT_TAKEN : UNANSWERED;
 }

@@ -32,7 +32,12 @@ const failure = z.looseObject({
   payloadDoubt: text,
   outcome,
   saga: z
-    .looseObject({ name: z.string(), failedStep: text, completed: z.array(z.looseObject({ step: z.string() })) })
+    .looseObject({
+      name: z.string(),
+      failedStep: text,
+      completed: z.array(z.looseObject({ step: z.string() })),
+      stepKeys: z.boolean().optional(),
+    })
     .optional(),
   callbackUrl: text,
   entityKey: text,

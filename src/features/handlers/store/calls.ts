@@ -45,12 +45,15 @@ export async function stopWaiting(db: Db, { attemptId, state }: HandlerCall): Pr
   return changed > 0;
 }
 
-function onOffer({ targets, sources }: Reach, now: number): Sql {
+function onOffer({ targets, sources, tenants }: Reach, now: number): Sql {
   return sql`
     select attempt_id, content from handler_calls
     where state = 'offered' and target = any(${targets}) and take_by > ${asTime(now)}
       and (${sources}::text[] is null or source = any(${sources}))
-      and exists (select from attempts where id = attempt_id and finished_at is null)`;
+      and exists (
+        select from attempts join failures on failures.id = failure_id
+        where attempts.id = attempt_id and attempts.finished_at is null
+          and (${tenants}::text[] is null or failures.tenant = any(${tenants})))`;
 }
 
 export async function hasOffer(db: Db, reach: Reach, now: number): Promise<boolean> {

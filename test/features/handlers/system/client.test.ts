@@ -79,6 +79,30 @@ describe.concurrent('a protected function', () => {
     for (const { calls } of saves) expect(calls[1].key).toBe(calls[0].key);
   });
 
+  test("keeps two tenants' keys apart from the first call on", async () => {
+    const [client, target, save] = [connect(), handler({ idempotency: 'key' }), failing(HUNG_UP, HUNG_UP)];
+    const saveOrder = client.protect(target, save);
+    const ids = [];
+    for (const tenant of ['a', 'b:']) ids.push(await idOf(saveOrder(1, { key: '20', tenant })));
+    await client.listen();
+    for (const id of ids) expect((await client.wait(id)).status).toBe('recovered');
+    const [ofA, ofB] = [`${target}@a:20`, `${target}@b%3A:20`];
+    expect(save.calls.map(({ key }) => key).sort()).toEqual([ofA, ofA, ofB, ofB]);
+  });
+
+  test('is no generator, and has not worked if it returns an iterator', async () => {
+    const [client, target] = [connect(), handler({ idempotency: 'safe' })];
+    async function* rows() {}
+    expect(() => client.protect(target, rows)).toThrow('generator');
+    expect(() => client.saga('any', [{ name: 'a', *run() {} }])).toThrow('generator');
+    const save = client.protect(target, () => rows());
+    await client.listen();
+    for (const id of [await idOf(save(1)), await idOf(client.report({ target, payload: 1, error: UNAVAILABLE }))]) {
+      const item = await service.until(id, (seen) => JSON.stringify(seen).includes('returned an iterator'));
+      expect(item.status).not.toBe('recovered');
+    }
+  });
+
   test('gets a repaired payload', async () => {
     const client = connect();
     const book = client.protect(handler(), async ({ seats }: { seats: unknown }) => {
@@ -240,6 +264,37 @@ describe.concurrent('a saga', () => {
     expect(outcome.saga?.steps.map(({ result }) => result)).toEqual([{ id: 'ch_1' }, { id: 'saved' }, 2]);
     expect((await until(() => sender.calls[0])).body.data.saga).toEqual(outcome.saga);
     expect(await place({ order: 2 })).toMatchObject({ ok: true, value: { charge: { id: 'ch_3' }, mail: 4 } });
+  });
+
+  test('with a key is one item, and each step has one key whoever runs it', async () => {
+    const [client, name] = [connect(), `order-${++serial}`];
+    const runs = { charge: failing(HUNG_UP), 'ship it': failing(HUNG_UP), mail: failing() };
+    const steps = Object.entries(runs).map(([name, run]) => ({ name, run }));
+    const plan = steps.map(({ name }) => ({ name, target: handler({ idempotency: 'key' }) }));
+    service.configure({ sagas: { [name]: { steps: plan } } });
+    const place = client.saga(name, steps);
+    const click = () => place({ order: 1 }, { key: 'o11', tenant: 'a' });
+    const id = await idOf(click());
+    expect(await idOf(click())).toBe(id);
+    expect(await click()).toMatchObject({ ok: true });
+    await client.listen();
+    expect((await client.wait(id)).status).toBe('recovered');
+    expect(steps.map(({ run }) => run.calls.length)).toEqual([4, 3, 2]);
+    expect(steps.map(({ run }) => [...new Set(run.calls.map(({ key }) => key))])).toEqual([
+      [`saga/${name}@a:o11/charge`],
+      [expect.stringMatching(/^[\da-f]{64}$/)],
+      [`saga/${name}@a:o11/mail`],
+    ]);
+  });
+
+  test("keeps what a result's Map or Set holds, and tells of a result that is left out", async () => {
+    const told: string[] = [];
+    const place = connect({ onError: ({ message }) => told.push(message) }).saga('any', [
+      { name: 'hold', run: () => ({ seats: new Map([['a', new Set([1])]]) }) },
+      { name: 'print', run: () => ({ ticket: new Blob(['a']) }) },
+    ]);
+    expect(await place(1)).toEqual({ ok: true, value: { hold: { seats: { a: [1] } }, print: undefined } });
+    expect(told).toEqual([expect.stringContaining('any: print is not JSON')]);
   });
 
   test('that cannot go on is undone with the results of its steps', async () => {

@@ -11,6 +11,8 @@ const TOKENS = {
   shop: { role: 'intake', sources: ['Shop'], targets: ['save'] },
   blog: { role: 'intake', sources: ['blog'], targets: ['save'] },
   other: { role: 'intake', targets: ['other'] },
+  acme: { role: 'intake', targets: ['save'], tenants: ['acme'] },
+  every: { role: 'intake', targets: ['save'], tenants: ['*'] },
   unscoped: { role: 'intake' },
   viewer: { role: 'viewer' },
 } as const;
@@ -66,6 +68,38 @@ test("only a token for the target and the item's source takes its payload, answe
 
   await removeEndedCalls(service.db, service.now + 60_000, 0);
   expect(await service.db.rows(sql`select from handler_calls`)).toEqual([]);
+});
+
+test("a token with tenants takes only their calls, and others' items wait for a listener of their own", async () => {
+  const { service, id, as, take, answer } = await start();
+  const post = async (tenant: string) =>
+    (await as('every', '/v1/failures', { source: 'crm', target: 'save', tenant, payload: 1, error: UNAVAILABLE })).id;
+  const [ofAcme, ofGlobex] = [await post('acme'), await post('globex')];
+  const taken: string[] = [];
+  const listenAs = async (token: keyof typeof TOKENS) => {
+    const { call } = await take(token);
+    if (call) taken.push(call.failureId);
+    if (call) await answer(token, call, { ok: true });
+  };
+  await listenAs('acme');
+  service.meanwhile = async () => {
+    await listenAs('acme');
+    const { call } = await take('shop');
+    if (call) await answer('shop', call, { ok: true });
+  };
+  for (let round = 0; round < 4; round++) for (const due of await service.dispatch()) await service.step(due);
+  expect(taken).toEqual([ofAcme]);
+  expect(await service.get(id)).toMatchObject({ status: 'recovered' });
+  expect(await service.get(ofGlobex)).toMatchObject({ status: 'recovering', attempts: [] });
+
+  await listenAs('every');
+  service.meanwhile = async () => {
+    await listenAs('acme');
+    expect(taken).toEqual([ofAcme]);
+    await listenAs('every');
+  };
+  await service.settle();
+  expect(taken).toEqual([ofAcme, ofGlobex]);
 });
 
 test('an answer outlives the worker that was waiting for it', async () => {
