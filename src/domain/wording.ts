@@ -1,3 +1,4 @@
+import type { RetryKind } from './recovery/decision.js';
 /** How the dashboard and the CLI word what is stored in the contract's terms. */
 
 export const NO_WORKER = 'No worker is running, so nothing is classified, sent or undone.';
@@ -27,4 +28,15 @@ export type StepStanding = keyof typeof STEP_WORDS;
 
 export function stepWording({ state, trouble }: { state: StepStanding; trouble?: StepStanding }): string {
   return STEP_WORDS[trouble ?? state];
+}
+
+const RETRIES: Record<RetryKind, string> = {
+  happened: 'it took effect, so do not send it again',
+  done_by_hand: 'done by hand, so do not send it',
+  undo: 'undo the completed steps',
+  not_happened: 'it did not take effect, so send it',
+};
+
+export function decisionWording({ decision, retryKind }: { decision: string; retryKind?: RetryKind }): string {
+  return retryKind ? RETRIES[retryKind] : decision;
 }

@@ -62,6 +62,8 @@ export interface Extension {
    * rows stay, so no foreign key does it. It runs before the core clears them, `details` and `progress` included.
    */
   erase?(db: Db, erased: Erased): Promise<void>;
+  /** For the preview: a sentence on what `erase` would make impossible, if anything. */
+  warnOfErasure?(db: Db, erased: Erased): Promise<string | undefined>;
 }
 
 export interface Erased {

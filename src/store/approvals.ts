@@ -132,3 +132,9 @@ export async function countAttempts(db: Db, failureId: string): Promise<number> 
   );
   return row?.calls ?? 0;
 }
+
+/** That of the latest incident with this fault. */
+export async function titleOfFault(db: Db, fingerprint: string): Promise<string | undefined> {
+  const listed = sql`(select ${fingerprint}::text as fingerprint) as listed`;
+  return (await db.row<LatestIncident>(sql`select title from ${listed} ${LATEST_INCIDENT}`))?.title;
+}

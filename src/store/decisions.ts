@@ -1,4 +1,5 @@
 import sql from 'sql-template-tag';
+import type { RetryKind } from '../domain/recovery/decision.js';
 import type { Item } from '../domain/recovery/item.js';
 import type { Proposal } from '../domain/recovery/proposal.js';
 import type { Category, Decision, ProposalKind } from '../domain/words.js';
@@ -8,6 +9,7 @@ import type { Db } from './database.js';
 export interface DecisionRecord {
   at: number;
   decision: Decision;
+  retryKind?: RetryKind;
   by: string;
   via: string;
   note?: string;
@@ -25,16 +27,17 @@ export interface DecisionRecord {
 export async function addDecision(db: Db, item: Item, record: DecisionRecord): Promise<void> {
   await db.run(sql`
     insert into decisions (failure_id, incident_id, source, category, at, decision, actor, via, note, proposal_id,
-      proposal_kind, edited, accepted_risk, policy, approval_id)
+      proposal_kind, edited, accepted_risk, policy, approval_id, retry_kind)
     values (${item.id}, ${item.incidentId}, ${item.source}, ${item.verdict?.category}, ${asTime(record.at)},
       ${record.decision}, ${asText(record.by)}, ${record.via}, ${asText(record.note)}, ${record.proposalId},
-      ${record.proposalKind}, ${record.edited}, ${record.acceptedRisk}, ${record.policy}, ${record.approvalId})`);
+      ${record.proposalKind}, ${record.edited}, ${record.acceptedRisk}, ${record.policy}, ${record.approvalId},
+      ${record.retryKind})`);
 }
 
 export function decisionsOf(db: Db, failureId: string): Promise<DecisionRecord[]> {
   return db.rows(sql`
     select at, decision, actor as by, via, note, proposal_id, proposal_kind, edited, accepted_risk, policy,
-      approval_id
+      approval_id, retry_kind
     from decisions where failure_id = ${failureId} order by id`);
 }
 

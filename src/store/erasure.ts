@@ -1,5 +1,6 @@
 import sql, { join, raw, type Sql } from 'sql-template-tag';
 import { ERASED } from '../domain/erasure.js';
+import type { Holdings } from '../domain/holdings.js';
 import type { Item } from '../domain/recovery/item.js';
 import type { Status } from '../domain/words.js';
 import { asJson, asText, asTime } from './columns.js';
@@ -41,6 +42,8 @@ const PROSE = {
   erasures: ['note'],
 };
 
+const ITEMS_AT_ONCE = 100;
+
 const HAS_DATA = sql`not (message = ${ERASED} and payload is null and details::text like '%"erasure":%')`;
 
 function holds(pattern: string, ...columns: string[]): Sql {
@@ -50,7 +53,7 @@ function holds(pattern: string, ...columns: string[]): Sql {
   )})`;
 }
 
-/** The items that have data left to erase, up to that `seq`, oldest first. */
+/** The items that have data left to erase, up to that `seq`, oldest first. A pattern finds names as well as values. */
 export function findErasable(db: Db, subject: Subject, upTo: number): Promise<FoundItem[]> {
   const isMeant =
     'id' in subject
@@ -58,12 +61,23 @@ export function findErasable(db: Db, subject: Subject, upTo: number): Promise<Fo
       : sql`(${holds(subject.pattern, 'payload', 'patched_payload', 'error', 'last_error', 'details', 'course')}
           or id in (
             select failure_id from attempts where ${holds(subject.pattern, 'payload', 'error', 'reply', 'idempotency_key')}
-            union select failure_id from callbacks where ${holds(subject.pattern, 'body')}
             union select failure_id from batch_items where ${holds(subject.pattern, 'edit')}))`;
   return db.rows(sql`
     select id, seq, source, status, received_at, marked and status <> 'recovered' as marked,
       status not in ('recovered', 'compensated') and course::text like '%"state":"done"%' as half_done
     from failures where seq <= ${upTo} and ${HAS_DATA} and ${isMeant} order by seq`);
+}
+
+export async function* holdingsOf(db: Db, ids: string[]): AsyncGenerator<Holdings> {
+  const listed = (table: string, column: string): Sql =>
+    raw(`array(select ${column}::text from ${table} where failure_id = failures.id and ${column} is not null)`);
+  for (let start = 0; start < ids.length; start += ITEMS_AT_ONCE) {
+    yield* await db.rows<Holdings>(sql`
+      select id, source, target, payload::text, patched_payload::text, error, last_error, details, course as progress,
+        ${listed('attempts', 'payload')} || ${listed('batch_items', 'edit')} as edits,
+        ${listed('attempts', 'error')} as errors, ${listed('attempts', 'reply')} as replies
+      from failures where id = any(${ids.slice(start, start + ITEMS_AT_ONCE)})`);
+  }
 }
 
 export async function lastSeq(db: Db): Promise<number> {

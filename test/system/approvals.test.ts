@@ -37,6 +37,19 @@ describe.concurrent('a standing approval', () => {
     expect((await cli(`approve ${first.id} --for 1d`)).code).toBe(2);
   });
 
+  test('is named by its fault, and covers no doubt about a payload, which every question tells of', async () => {
+    const bank = reprise.target();
+    const { incidentId } = await settled(bank, HUNG_UP);
+    const { title } = await reprise.ok('GET', `/v1/incidents/${incidentId}`);
+    expect((await cli(`approve ${incidentId} --always --dry-run`)).stdout).toContain(`${bank.name}: ${title}`);
+    await always(bank, HUNG_UP);
+    const payloadDoubt = 'The amount was guessed.';
+    for (const error of [HUNG_UP, DECLINED]) {
+      const item = await reprise.settled(await bank.fail(error, { amount: 5 }, { payloadDoubt }));
+      expect(item).toMatchObject({ payloadDoubt, proposal: { reason: expect.stringContaining(payloadDoubt) } });
+    }
+  });
+
   test('accepts one repeat for each item, and no second', async () => {
     const bank = reprise.target();
     await always(bank, HUNG_UP);

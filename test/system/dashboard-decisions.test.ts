@@ -173,6 +173,22 @@ describe.runIf(hasChromium())('a decision in the dashboard', () => {
     await page.close();
   });
 
+  test('shows a doubt about the payload, offers no edit of a call that took effect, and records that finding', async () => {
+    const bank = reprise.target();
+    const { id } = await reprise.settled(await bank.fail(HUNG_UP, { amount: 5 }, { payloadDoubt: 'It was guessed.' }));
+    const page = await visit(`failures/${id}`);
+    await press(page, 'Edit and retry');
+    await sees(page.getByRole('dialog'), 'It was guessed.');
+    const editor = page.getByRole('textbox', { name: 'Payload' });
+    await editor.fill('{"amount": 6}');
+    await page.getByLabel('Yes, I found it').check();
+    await editor.waitFor({ state: 'hidden' });
+    await confirm(page, 'Record it as done');
+    await sees(card(page, 'Timeline'), 'It took effect, so do not send it again');
+    expect(bank.calls).toEqual([]);
+    await page.close();
+  });
+
   test('on a doubtful call begins with a question that has no answer chosen, by keyboard alone', async () => {
     const bank = reprise.target();
     const { id } = await reprise.settled(await bank.fail(HUNG_UP));

@@ -93,6 +93,9 @@ describe.runIf(hasChromium())("mending on an incident's page", () => {
     await press(page, 'Edit in a grid');
     await page.getByLabel(`/phone of ${ids[0]}`).focus();
     await page.keyboard.type('+1 555 0101\n+1 555 0102\n');
+    await confirm(page, 'Preview');
+    await sees(page, '2 items to send, 1 unchanged, 0 refused');
+    await confirm(page, 'Back');
     await page.getByLabel(`/ref of ${ids[2]}`).fill('three');
     await confirm(page, 'Preview');
     await sees(page, '2 items to send, 0 unchanged, 1 refused');

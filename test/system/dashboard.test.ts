@@ -151,7 +151,7 @@ describe.runIf(hasChromium()).concurrent('the dashboard', () => {
     const saga = orderSaga(reprise, { compensate: 'approve' });
     const paced = reprise.target({ rateLimit: { requests: 30, per: '1m' } });
     const page = await visit('', { token: TOKENS.viewer });
-    await sees(page.getByRole('row', { name: `${paced.name} Closed` }), /^(29|30)[.\d]*\/min$/);
+    await sees(page.getByRole('row', { name: `${paced.name} Breaker closed` }), /^(29|30)[.\d]*\/min$/);
     await paced.fail(UNAVAILABLE);
     await sees(card(page, 'Self-healing rate'), /^[1-9]\d* of \d+ items?/);
     expect(await card(page, 'Self-healing rate').locator('rect.good:not([height="0"])').count()).toBeGreaterThan(0);

@@ -111,7 +111,13 @@ test("by a value, takes it out of everything, and leaves other customers' items 
   await reprise.ok('POST', '/v1/alerts/mute', { source: bank.name, note: name });
 
   const preview = JSON.parse((await cli(`erase --match ${name} --dry-run --json`)).stdout);
-  expect(preview).toMatchObject({ items: 6, undelivered: 5, marked: 1, halfDone: 1 });
+  expect(preview).toMatchObject({
+    items: 6,
+    undelivered: 5,
+    marked: 1,
+    halfDone: 1,
+    warnings: [expect.stringContaining('fix_')],
+  });
   expect((await cli(`erase --match ${name.toLowerCase()} --yes --note ${name}`)).code).toBe(0);
   expect(await holding(name)).toEqual([]);
   for (const id of theirs) expect((await reprise.get(id)).payload).toBeNull();
@@ -129,6 +135,21 @@ test('finds a value as Postgres stores it, and none that only resembles it', asy
   const ids = await reprise.postAll(values.map((value) => crm.failure(UNAVAILABLE, { value })));
   const { examples } = await reprise.ok('POST', '/v1/erasures/preview', { match: 'zoë@example.com' });
   expect(examples.map(({ id }) => id).sort()).toEqual(ids.slice(0, 2).sort());
+});
+
+test('matches values and no names, says where, and keeps them out of the audit line', async () => {
+  const crm = reprise.target();
+  const payload = { surname: 'Yelland', to: 'Mail yp@ex.com', seats: { 'zed@ex.com': 7700123 } };
+  const { id } = await reprise.settled(await crm.fail({ status: 403, message: `${crm.name} bars surname` }, payload));
+  const preview = (match: string) => reprise.ok('POST', '/v1/erasures/preview', { match });
+  for (const name of [crm.name, 'surname'])
+    expect(await preview(name)).toMatchObject({ items: 0, incidents: 0, texts: 0 });
+  for (const value of ['zed@ex.com', '7700123'])
+    expect(await preview(value)).toMatchObject({ warnings: [], examples: [{ id, matchedIn: ['payload'] }] });
+  expect((await cli('erase --match bars --dry-run')).stdout).toContain('matched in: error');
+  const { previewId } = await reprise.ok('POST', '/v1/erasures/preview', { id });
+  const { note } = await reprise.ok('POST', '/v1/erasures', { id, previewId, note: '4711 for yelland, YP@ex.com.' });
+  expect(note).toBe('4711 for [erased], [erased].');
 });
 
 test('waits for a call under way, covers no later item, and still knows a duplicate', async () => {

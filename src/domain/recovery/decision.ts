@@ -28,6 +28,18 @@ export interface DecisionRequest {
   repair?: { steps: RepairStep[]; remember: boolean };
 }
 
+export const RETRY_KINDS = ['happened', 'done_by_hand', 'undo', 'not_happened'] as const;
+export type RetryKind = (typeof RETRY_KINDS)[number];
+
+/** What a `retry` says, where that is not just to send it again. */
+export function retryKindOf({ decision, happened, doneByHand, undo }: DecisionRequest): RetryKind | undefined {
+  if (decision !== 'retry') return undefined;
+  if (happened) return 'happened';
+  if (doneByHand) return 'done_by_hand';
+  if (undo) return 'undo';
+  return happened === false ? 'not_happened' : undefined;
+}
+
 /** Why a decision does not apply to an item as it stands, or nothing where it does. */
 export function objection(item: Item, { decision, proposalId, version }: DecisionRequest): string | undefined {
   const { status } = item;

@@ -2,7 +2,7 @@ import type { Verdict } from '../classify/verdict.js';
 import type { Action, Category, Mode, Severity } from '../words.js';
 import { backoffMs, type RetrySettings } from './backoff.js';
 import { canVerify, type Route, repeatRisk } from './doubt.js';
-import { currentError, type Item } from './item.js';
+import { currentError, type Item, isCall } from './item.js';
 import { keyFor } from './keys.js';
 import type { Next } from './progress.js';
 import type { Offer, ProposalDraft, RepairOffer } from './proposal.js';
@@ -97,7 +97,7 @@ export function planCall(situation: Situation, notBefore: number): Plan {
   const risk = riskOf(situation, keyFor(situation.item));
   const check = risk && verifyFirst(situation);
   if (check) return check;
-  const concern = risk ?? restraint(situation);
+  const concern = [risk, restraint(situation)].filter(Boolean).join(' ') || undefined;
   if (!concern && acts(situation)) return { kind: 'deliver', notBefore };
   const earliest = situation.item.progress.failedAt + (situation.verdict.retryAfterMs ?? 0);
   return ask(situation, { kind: 'retry', notBefore: earliest }, concern);
@@ -173,7 +173,10 @@ function ask(
   const isRisky = calls && riskOf(situation, keyFor(item, proposal.repair?.payload));
   const offer: Offer = isRisky ? { ...proposal, risk: 'repeat' } : proposal;
   const shadow = mode === 'shadow' ? (wouldAct ? 'would_act' : 'would_ask') : undefined;
-  const reason = concern ?? `In ${mode} mode nothing is done unasked.`;
+  const gravest = concern ?? `In ${mode} mode nothing is done unasked.`;
+  // Any decision lifts the doubt about the payload, so every question tells of it.
+  const doubt = item.progress.seen || !isCall(item) ? undefined : item.details.payloadDoubt;
+  const reason = doubt && !gravest.includes(doubt) ? `${gravest} ${doubt}` : gravest;
   return { kind: 'propose', proposal: { ...offer, reason, shadow } };
 }
 

@@ -1,5 +1,5 @@
 import { maskText } from '../../domain/mask/mask.js';
-import { type DecisionRequest, objection } from '../../domain/recovery/decision.js';
+import { type DecisionRequest, objection, retryKindOf } from '../../domain/recovery/decision.js';
 import { repeatRisk } from '../../domain/recovery/doubt.js';
 import { currentError, proposalOf } from '../../domain/recovery/item.js';
 import { isStoredAnswer, keyFor, spendsKey } from '../../domain/recovery/keys.js';
@@ -38,6 +38,7 @@ export async function applyDecision(txn: ItemTransaction, request: DecisionReque
 
   await addDecision(txn.db, before, {
     ...{ at: txn.now, decision, by, via, note, proposalId: proposal?.id, proposalKind: proposal?.kind },
+    retryKind: retryKindOf(request),
     edited: (payload ?? repair) !== undefined && before.patchedPayload !== txn.item.patchedPayload,
     acceptedRisk: txn.progress.mark?.accepted === true && !before.progress.mark?.accepted,
     policy: txn.deps.config.policyVersion,

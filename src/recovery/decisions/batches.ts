@@ -2,8 +2,9 @@ import { digest } from '../../domain/digest.js';
 import { parseJson } from '../../domain/json/text.js';
 import { maskText } from '../../domain/mask/mask.js';
 import type { DecisionRequest } from '../../domain/recovery/decision.js';
-import type { Scope } from '../../domain/recovery/standing.js';
+import type { Scope, Terms } from '../../domain/recovery/standing.js';
 import type { ProposalKind } from '../../domain/words.js';
+import { titleOfFault } from '../../store/approvals.js';
 import {
   addBatch,
   type BatchItem,
@@ -39,7 +40,7 @@ export interface BatchReceipt {
   /** From a dry run of an approval: how the first payloads would be repaired. */
   repairs?: ProposedRepair[];
   /** With `always`: the standing approvals that it gives. In a dry run they have no id. */
-  standing?: (Scope & { id?: string })[];
+  standing?: (Scope & { id?: string; title?: string })[];
 }
 
 const SELECTION_KEPT_MS = 24 * 3_600_000;
@@ -86,6 +87,10 @@ export async function decideMany(
   });
 }
 
+async function titled(db: Db, { scope, fingerprint }: Terms): Promise<Scope & { title?: string }> {
+  return { ...scope, title: await titleOfFault(db, fingerprint) };
+}
+
 async function makeStanding(
   deps: Deps,
   db: Db,
@@ -94,7 +99,7 @@ async function makeStanding(
 ): Promise<BatchReceipt['standing']> {
   const given = [];
   for (const terms of await termsAmong(deps, db, { batchId }))
-    given.push({ id: await giveApproval(deps, db, terms, asked), ...terms.scope });
+    given.push({ id: await giveApproval(deps, db, terms, asked), ...(await titled(db, terms)) });
   return given;
 }
 
@@ -114,7 +119,9 @@ async function count(deps: Deps, filter: FailureFilter, request: DecisionRequest
   await forgetSelections(db, selection.createdAt - SELECTION_KEPT_MS, MOST_SELECTIONS - 1);
   const counted = { ...receipt(null, await addSelection(db, selection, filter, request)), selectionId: selection.id };
   if (request.always)
-    counted.standing = (await termsAmong(deps, db, { selectionId: selection.id })).map(({ scope }) => scope);
+    counted.standing = await Promise.all(
+      (await termsAmong(deps, db, { selectionId: selection.id })).map((terms) => titled(db, terms)),
+    );
   const hasRepairs = request.decision === 'approve' && counted.proposals.patch !== undefined;
   return hasRepairs ? { ...counted, repairs: await viewProposedRepairs(deps, selection.id) } : counted;
 }

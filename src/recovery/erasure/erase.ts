@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { digest } from '../../domain/digest.js';
 import { patternFor, redact } from '../../domain/erasure.js';
+import { placesOf, withoutDataOf } from '../../domain/holdings.js';
 import { isFinal, type Status } from '../../domain/words.js';
 import {
   addErasure,
@@ -8,6 +9,7 @@ import {
   type Erasure,
   type FoundItem,
   findErasable,
+  holdingsOf,
   incidentsOf,
   isKnown,
   lastSeq,
@@ -36,12 +38,15 @@ export interface ErasurePreview {
   incidents: number;
   /** Notes, titles and the like that hold the value. */
   texts: number;
-  /** Those that are undelivered come first. */
-  examples: { id: string; source: string; status: Status; receivedAt: string }[];
+  /** What else is lost, in sentences. */
+  warnings: string[];
+  /** Those that are undelivered come first. `matchedIn` says where each holds the value. */
+  examples: { id: string; source: string; status: Status; receivedAt: string; matchedIn?: string[] }[];
 }
 
 export type ErasureView = Omit<Erasure, 'at' | 'note'> & { at: string; note: string | null };
 
+const NOBODY: Subject = { id: '' };
 const MOST_EXAMPLES = 20;
 /** How long a call or an analysis that is under way is waited for. */
 const PATIENCE_MS = 15_000;
@@ -50,7 +55,11 @@ const POLL_MS = 200;
 export async function previewErasure(deps: Deps, wanted: Wanted): Promise<ErasurePreview> {
   const { db, now } = deps;
   const upTo = await lastSeq(db);
-  const { subject, items, previewId } = await find(deps, wanted, upTo);
+  const { subject, items, previewId, places } = await find(deps, wanted, upTo);
+  const incidents = await incidentsOf(db, idsOf(items), subject, now());
+  const pattern = 'pattern' in subject ? subject.pattern : undefined;
+  const erased = { itemIds: idsOf(items), incidentIds: incidents.map(({ id }) => id), pattern };
+  const warnings = await Promise.all(deps.extensions.map((extension) => extension.warnOfErasure?.(db, erased)));
   const examples = [...items.filter(isUndelivered), ...items.filter((item) => !isUndelivered(item))];
   return {
     previewId,
@@ -58,11 +67,16 @@ export async function previewErasure(deps: Deps, wanted: Wanted): Promise<Erasur
     undelivered: items.filter(isUndelivered).length,
     marked: items.filter(({ marked }) => marked).length,
     halfDone: items.filter(({ halfDone }) => halfDone).length,
-    incidents: (await incidentsOf(db, idsOf(items), subject, now())).length,
+    incidents: incidents.length,
+    warnings: warnings.filter((warning) => warning !== undefined),
     texts: 'pattern' in subject ? await countProse(db, subject.pattern) : 0,
-    examples: examples
-      .slice(0, MOST_EXAMPLES)
-      .map(({ id, source, status, receivedAt }) => ({ id, source, status, receivedAt: iso(receivedAt) })),
+    examples: examples.slice(0, MOST_EXAMPLES).map(({ id, source, status, receivedAt }) => ({
+      id,
+      source,
+      status,
+      receivedAt: iso(receivedAt),
+      matchedIn: places.get(id),
+    })),
   };
 }
 
@@ -80,7 +94,8 @@ export async function erase(
       'previewId',
     );
   const { by, via } = asked;
-  const note = asked.note && ('pattern' in subject ? redact(asked.note, subject.pattern) : asked.note);
+  let note = asked.note && ('pattern' in subject ? redact(asked.note, subject.pattern) : asked.note);
+  if (note) for await (const item of holdingsOf(deps.db, idsOf(items))) note = withoutDataOf(item, note);
   const id = newId('erasure');
 
   const deadline = performance.now() + PATIENCE_MS;
@@ -128,14 +143,26 @@ export async function viewErasures({ db }: Deps): Promise<ErasureView[]> {
 }
 
 async function find(
-  { db }: Deps,
+  { db, config }: Deps,
   wanted: Wanted,
   upTo: number,
-): Promise<{ subject: Subject; items: FoundItem[]; previewId: string }> {
+): Promise<{ subject: Subject; items: FoundItem[]; previewId: string; places: Map<string, string[]> }> {
   if ('id' in wanted && !(await isKnown(db, wanted.id))) throw notFound('failure or incident', wanted.id);
-  const subject = 'id' in wanted ? wanted : { pattern: patternFor(wanted.match) };
-  const items = await findErasable(db, subject, upTo);
-  return { subject, items, previewId: `${upTo}-${digest([wanted, idsOf(items)]).slice(0, 16)}` };
+  let subject: Subject = 'id' in wanted ? wanted : { pattern: patternFor(wanted.match) };
+  let items = await findErasable(db, subject, upTo);
+  const places = new Map<string, string[]>();
+  if ('match' in wanted) {
+    let isName = config.targets.has(wanted.match);
+    for await (const item of holdingsOf(db, idsOf(items))) {
+      const found = placesOf(item, wanted.match);
+      if (found.places.length > 0) places.set(item.id, found.places);
+      isName ||= found.isName;
+    }
+    items = items.filter(({ id }) => places.has(id));
+    // A mere name is nobody's data, so the titles, repairs and approvals that use it stay too.
+    if (isName && items.length === 0) subject = NOBODY;
+  }
+  return { subject, items, places, previewId: `${upTo}-${digest([wanted, idsOf(items)]).slice(0, 16)}` };
 }
 
 function dismiss(deps: Deps, id: string, by: string, via: string): Promise<unknown> {

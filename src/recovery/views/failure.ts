@@ -44,6 +44,8 @@ export interface CoreView extends Heading, NotesView {
   patchedPayload: Json;
   /** What the next call would send. For an undo, that is what its step was done with. */
   nextPayload: Json;
+  /** Why a person must see the payload before it is sent. */
+  payloadDoubt: string | null;
   diff: Difference[];
   error: FailureError;
   lastError: FailureError | null;
@@ -132,6 +134,7 @@ export async function viewFailure(deps: Deps, askedFor: string): Promise<Failure
     payload: masked(shown, item.payload),
     patchedPayload: masked(shown, patched),
     nextPayload: masked(shown, currentPayload(item)),
+    payloadDoubt: maskedText(deps, details.payloadDoubt) ?? null,
     diff: patched === undefined ? [] : maskedDiff(shown, item.payload, patched),
     // It may quote a secret that has been stored only since.
     error: maskError(item.error),

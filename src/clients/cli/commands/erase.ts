@@ -60,17 +60,18 @@ function* describe({
   marked,
   halfDone,
   examples,
+  warnings,
 }: ErasurePreview): Generator<string> {
   yield `This erases the data of ${counted(items, 'item')}, and the analyses and alerts of ${counted(incidents, 'incident')}.`;
-  for (const { id, status, receivedAt, source } of examples)
-    yield `  ${id}  ${status.padEnd(17)}  ${receivedAt}  ${source}`;
+  for (const { id, status, receivedAt, source, matchedIn } of examples)
+    yield `  ${id}  ${status.padEnd(17)}  ${receivedAt}  ${source}${matchedIn ? `  matched in: ${matchedIn.join(', ')}` : ''}`;
   if (items > examples.length) yield `  and ${items - examples.length} more`;
   if (texts > 0) yield `The value is cut out of ${counted(texts, 'other text')}, such as notes and titles.`;
   if (undelivered > 0) yield `${counted(undelivered, 'item')} will be dismissed, and never delivered.`;
   if (marked > 0)
     yield `For ${counted(marked, 'item')} a call may have taken effect, which can then no longer be checked.`;
   if (halfDone > 0) yield `${counted(halfDone, 'saga')} will stay half done, and can then no longer be undone.`;
-  if (items > 0) yield 'A fix that was made for one of them can then no longer be rolled back.';
+  yield* warnings;
 }
 
 async function isConfirmed(): Promise<boolean> {

@@ -1,6 +1,6 @@
 import { errorText } from '../../../domain/failure.js';
 import { stringifyJson } from '../../../domain/json/text.js';
-import { stepWording } from '../../../domain/wording.js';
+import { decisionWording, stepWording } from '../../../domain/wording.js';
 import { isFinal } from '../../../domain/words.js';
 import { FEATURES } from '../../../features/index.js';
 import type { AttemptView, FailureView } from '../../../recovery/views/failure.js';
@@ -33,6 +33,7 @@ export function printFailure(item: FailureView): void {
     Category: item.category && `${item.category}, severity ${item.severity}`,
     Incident: item.incidentId,
     Payload: stringifyJson(item.payload),
+    'Payload doubt': mayBeSent && item.payloadDoubt,
     'Next payload': nextPayload !== stringifyJson(item.payload) && nextPayload,
     ...Object.assign({}, ...FEATURES.map(({ facts }) => facts?.(item))),
     Temporal: item.temporalUrl,
@@ -54,10 +55,10 @@ export function printFailure(item: FailureView): void {
 function timeline({ receivedAt, error, attempts, decisions, events, callbacks }: FailureView): string[] {
   const entries = [
     { at: receivedAt, kind: 'received', text: errorText(error) },
-    ...decisions.map(({ at, decision, by, via, note }) => ({
+    ...decisions.map(({ at, by, via, note, ...decided }) => ({
       at,
       kind: 'decided',
-      text: `${decision}, by ${by} via ${via}${note ? `: ${note}` : ''}`,
+      text: `${decisionWording(decided)}, by ${by} via ${via}${note ? `: ${note}` : ''}`,
     })),
     ...attempts.map((attempt, index) => ({
       at: attempt.finishedAt ?? attempt.startedAt,

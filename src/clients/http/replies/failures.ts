@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { RETRY_KINDS } from '../../../domain/recovery/decision.js';
 import type { CoreView } from '../../../recovery/views/failure.js';
 import type { FailurePage } from '../../../recovery/views/failures.js';
 import { analysis, diff, proposal } from './diagnosis.js';
@@ -78,6 +79,7 @@ const decided = z.object({
   note: maybe,
   proposalId: maybe,
   proposalKind: proposalKind.optional(),
+  retryKind: z.enum(RETRY_KINDS).optional().describe('What a retry said, if not just to send it again'),
   edited: z.boolean(),
   acceptedRisk: z.boolean(),
   approvalId: maybe.describe('The standing approval that let it through. `by` is then who gave that'),
@@ -119,6 +121,7 @@ export const failureReply = heading.extend({
   generation: count.describe('One more than its replays'),
   payload: json.describe('As it came, with secrets masked'),
   patchedPayload: json.describe('Null unless it has been repaired or edited'),
+  payloadDoubt: text.nullable().describe('Why a person must see the payload before it is sent'),
   nextPayload: json.describe('What the next call would send'),
   diff,
   error,

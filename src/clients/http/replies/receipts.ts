@@ -29,7 +29,7 @@ export const batchReceipt = z.object({
     .optional()
     .describe('From a dry run of approve: the first twenty repairs'),
   standing: z
-    .array(approvalScope.extend({ id: text.optional().describe('Absent in a dry run') }))
+    .array(approvalScope.extend({ id: text.optional().describe('Absent in a dry run'), title: text.optional() }))
     .optional()
     .describe('With always: the standing approvals that it gives'),
 }) satisfies z.ZodType<BatchReceipt>;

@@ -44,7 +44,16 @@ const previewReply = z.object({
   halfDone: count.describe('How many are a saga whose finished steps stay as they are'),
   incidents: count,
   texts: count.describe('Notes, titles and the like that hold the value'),
-  examples: z.array(z.object({ id: text, source: text, status, receivedAt: time })),
+  warnings: z.array(text).describe('What else is lost'),
+  examples: z.array(
+    z.object({
+      id: text,
+      source: text,
+      status,
+      receivedAt: time,
+      matchedIn: z.array(text).optional().describe('Where it holds the value'),
+    }),
+  ),
 }) satisfies z.ZodType<ErasurePreview>;
 
 const erasureReply = z.object({

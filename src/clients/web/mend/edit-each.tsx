@@ -11,8 +11,8 @@ import { Grid } from './grid.js';
 /** What a dry run made of the edits. `edits` are those that it accepted, bound to the versions that it saw. */
 interface Checked extends Omit<EditsReceipt, 'batchId'>, EditsFile {}
 
-async function check({ edits, problems }: EditsFile): Promise<Checked> {
-  const checked: Checked = { edits: [], problems, items: [], refused: [], unchanged: 0 };
+async function check({ edits, problems }: EditsFile, untouched = 0): Promise<Checked> {
+  const checked: Checked = { edits: [], problems, items: [], refused: [], unchanged: untouched };
   for (let start = 0; start < edits.length; start += MAX_BATCH_ITEMS) {
     const part = edits.slice(start, start + MAX_BATCH_ITEMS);
     const { items, refused, unchanged } = await request<EditsReceipt>('POST', 'edits', {
@@ -48,6 +48,7 @@ export function EditEach({
   const typed = useRef(new Map<string, ItemEdit>()).current;
   const file = useRef<HTMLInputElement>(null);
   const [checked, setChecked] = useState<Checked>();
+  const [rows, setRows] = useState(0);
   const [isPreview, setPreview] = useState(false);
   // Those that changed between the preview and the confirmation.
   const late = useRef<EditsReceipt['refused']>([]).current;
@@ -70,9 +71,9 @@ export function EditEach({
     }
     if (from === 'grid' && typed.size === 0) throw new Error('No cell is changed yet.');
     setChecked(
-      await check(
-        from === 'grid' ? { edits: [...typed.values()], problems: [] } : await readFile(file.current?.files?.[0]),
-      ),
+      from === 'grid'
+        ? await check({ edits: [...typed.values()], problems: [] }, rows - typed.size)
+        : await check(await readFile(file.current?.files?.[0])),
     );
     setPreview(true);
     return 'stay';
@@ -97,7 +98,7 @@ export function EditEach({
     >
       <div class="stack" hidden={isPreview}>
         {from === 'grid' ? (
-          <Grid incidentId={incidentId} typed={typed} refused={checked?.refused ?? []} />
+          <Grid incidentId={incidentId} typed={typed} refused={checked?.refused ?? []} onRows={setRows} />
         ) : (
           <>
             <p>

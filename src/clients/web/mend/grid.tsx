@@ -14,10 +14,12 @@ export function Grid({
   incidentId,
   typed,
   refused,
+  onRows,
 }: {
   incidentId: string;
   typed: Map<string, ItemEdit>;
   refused: EditsReceipt['refused'];
+  onRows(count: number): void;
 }): Markup {
   const [sheet, setSheet] = useState<Sheet>();
   const { busy, problem, run } = useAction();
@@ -25,6 +27,7 @@ export function Grid({
     run(async () => {
       const query = { incident: incidentId, cursor: sheet?.nextCursor ?? undefined };
       const { columns, rows, nextCursor } = await request<Sheet>('GET', withQuery('sheet', query));
+      onRows((sheet?.rows.length ?? 0) + rows.length);
       setSheet({
         columns: [...new Set([...(sheet?.columns ?? []), ...columns])],
         rows: [...(sheet?.rows ?? []), ...rows],

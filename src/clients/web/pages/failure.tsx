@@ -8,7 +8,7 @@ import { useLive } from '../lib/hooks.js';
 import { Badge, Card, Facts, JsonBlock, loaded, OutsideLink, PageHead, StatusBadge, Time } from '../parts/basics.js';
 import type { Choice } from '../parts/choices.js';
 import { ChoiceButtons, choicesFor } from '../parts/choices.js';
-import { DecideOne, MARK_WARNING } from '../parts/decide-one.js';
+import { DecideOne, MARK_WARNING, PayloadDoubt } from '../parts/decide-one.js';
 import { Diagnosis, Diff, Proposal } from '../parts/diagnosis.js';
 import { Notes } from '../parts/notes.js';
 import { Requests } from '../parts/requests.js';
@@ -101,6 +101,7 @@ function Standing({ item, onChoose }: { item: FailureView; onChoose(choice: Choi
           The saga is half done. Still in effect: <strong>{staying.join(', ')}</strong>.
         </p>
       )}
+      {choices.length > 0 && <PayloadDoubt item={item} besides={proposal?.reason ?? details} />}
       {marked && choices.length > 0 && <p class="notice warn">{MARK_WARNING}</p>}
       <ChoiceButtons choices={choices} count="one" proposal={proposal?.kind} onChoose={onChoose} />
     </Card>

@@ -29,6 +29,11 @@ const FINDINGS = {
 };
 type Finding = keyof typeof FINDINGS;
 
+const DONE_EFFECTS = {
+  none: 'Sends nothing, so no edit is used.',
+  later: "This step is not sent again. The saga's later steps get the payload below.",
+};
+
 const ANSWERS = Object.fromEntries(
   Object.entries(FINDINGS).map(([finding, { answer }]) => [finding, answer]),
 ) as Record<Finding, string>;
@@ -43,6 +48,11 @@ export function DecideOne({ item, choice, onClose }: { item: FailureView; choice
   const isApproval =
     choice === 'approve' || (choice === 'check' && finding === 'unknown' && proposal?.kind === 'retry');
   const sends = isRetry && !isDone && (!marked || finding !== undefined);
+  // Once the call is done, only a saga's later steps are left to take an edit.
+  const hasLaterSteps =
+    saga?.direction === 'forward' && saga.steps.filter(({ state }) => state === 'pending').length > 1;
+  const edits = choice === 'edit' && (!isDone || hasLaterSteps);
+  const effect = choice === 'edit' && isDone ? DONE_EFFECTS[edits ? 'later' : 'none'] : CHOICES[choice].effect;
   const decide = async (fields: Record<string, string>) => {
     const { note, payload, target, result, undo } = fields;
     return change(`failures/${item.id}/decision`, {
@@ -50,7 +60,7 @@ export function DecideOne({ item, choice, onClose }: { item: FailureView; choice
       version: item.version,
       proposalId: proposal?.id,
       note: note || undefined,
-      payload: payload === undefined ? undefined : readPayload(payload, item.nextPayload),
+      payload: payload === undefined || !edits ? undefined : readPayload(payload, item.nextPayload),
       target: target || undefined,
       ...(finding && FINDINGS[finding].sent),
       result: result ? readJson('result', result) : undefined,
@@ -62,6 +72,7 @@ export function DecideOne({ item, choice, onClose }: { item: FailureView; choice
   const confirm = finding ? FINDINGS[finding].confirm : marked && isRetry ? 'Confirm' : label;
   return (
     <Dialog title={label} confirm={confirm} onConfirm={decide} onClose={onClose}>
+      <PayloadDoubt item={item} besides={choice === 'approve' ? proposal?.reason : undefined} />
       {marked && isRetry && (
         <Question
           name="finding"
@@ -70,18 +81,20 @@ export function DecideOne({ item, choice, onClose }: { item: FailureView; choice
           onAnswer={setFinding}
         />
       )}
-      {choice === 'approve' && proposal ? (
-        <Proposal proposal={proposal} />
-      ) : (
-        choice !== 'check' && <p>{CHOICES[choice].effect}</p>
-      )}
+      {choice === 'approve' && proposal ? <Proposal proposal={proposal} /> : choice !== 'check' && <p>{effect}</p>}
       <LeftBehind item={item} choice={choice} />
       {marked && !isRetry && ['approve', 'retry', 'replay'].includes(choice) && (
         <Checkbox name="acceptRisk" required>
           An earlier call may have taken effect. I accept that it may happen twice.
         </Checkbox>
       )}
-      {(sends || choice === 'edit') && <NextCall item={item} isEdited={choice === 'edit'} />}
+      {choice === 'edit' ? (
+        <div class="stack" hidden={!edits}>
+          <NextCall item={item} isEdited />
+        </div>
+      ) : (
+        sends && <NextCall item={item} isEdited={false} />
+      )}
       {isRetry && !marked && choice !== 'edit' && (
         <Checkbox name="byHand" onChange={(isChecked) => setFinding(isChecked ? 'doneByHand' : undefined)}>
           {FINDINGS.doneByHand.answer}
@@ -105,6 +118,13 @@ export function DecideOne({ item, choice, onClose }: { item: FailureView; choice
       <NoteField key="note" />
     </Dialog>
   );
+}
+
+/** `besides` is a text beside it, which may say the same already. */
+export function PayloadDoubt({ item, besides = '' }: { item: FailureView; besides?: string }): Markup {
+  const { payloadDoubt } = item;
+  if (!payloadDoubt || !makesCalls(item) || besides.includes(payloadDoubt)) return null;
+  return <p class="notice warn">Check the payload before it is sent: {payloadDoubt}</p>;
 }
 
 /** What stays at the targets when nothing more is sent. */

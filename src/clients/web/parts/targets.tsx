@@ -25,7 +25,8 @@ export function Targets({ targets, stats }: { targets: Live<Page<TargetView>>; s
           <a href={link('failures', { target: name })}>{name}</a>
         </th>
         <td class="remarks">
-          <Badge tone={BREAKER_TONES[breaker]}>{heading(breaker)}</Badge> <span class="quiet">{remarksOn(target)}</span>
+          <Badge tone={BREAKER_TONES[breaker]}>{heading(breaker === 'paused' ? breaker : `breaker ${breaker}`)}</Badge>{' '}
+          <span class="quiet">{remarksOn(target)}</span>
         </td>
         <td class="unbroken">{paceOf(callsPerSecond)}</td>
         <td class="figure wide-only">{stats ? number(figures?.calls ?? 0) : NOTHING}</td>
@@ -47,7 +48,7 @@ export function Targets({ targets, stats }: { targets: Live<Page<TargetView>>; s
             <thead>
               <tr>
                 <th>Target</th>
-                <th>Breaker</th>
+                <th>State</th>
                 <th>Pace</th>
                 {['Calls', 'Succeeded', '429s'].map((name) => (
                   <th class="figure wide-only">{name}</th>

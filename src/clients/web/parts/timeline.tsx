@@ -1,5 +1,5 @@
 import { errorText } from '../../../domain/failure.js';
-import { type StepStanding, stepWording } from '../../../domain/wording.js';
+import { decisionWording, type StepStanding, stepWording } from '../../../domain/wording.js';
 import { link } from '../lib/address.js';
 import { heading, STATUS_TONES } from '../lib/format.js';
 import type { AttemptView, FailureView, Markup, SagaView, Tone } from '../types.js';
@@ -36,12 +36,12 @@ function entriesOf({ receivedAt, error, decisions, attempts, events, callbacks }
       text: errorText(error),
       more: <Folded summary="The error" value={error} />,
     },
-    ...decisions.map(({ at, decision, by, via, note, edited, approvalId }) => {
+    ...decisions.map(({ at, by, via, note, edited, approvalId, ...decided }) => {
       const who = approvalId ? `the standing approval ${approvalId}, which ${by} gave` : `${by} via ${via}`;
       return {
         at,
         title: 'Decided',
-        text: `${heading(decision)}${edited ? ' with an edited payload' : ''}, by ${who}${note ? `: ${note}` : ''}`,
+        text: `${heading(decisionWording(decided))}${edited ? ' with an edited payload' : ''}, by ${who}${note ? `: ${note}` : ''}`,
         tone: 'busy' as Tone,
         more: approvalId && <a href={link('approvals')}>See or revoke it</a>,
       };

@@ -6,7 +6,7 @@ import type { N8nOrigin } from '../rules/origin.js';
 import { removeSpentFixes } from '../store/fixes.js';
 import { mergedInto } from '../store/items.js';
 import { viewItem } from '../views/item.js';
-import { eraseFixes } from './erase.js';
+import { eraseFixes, warnOfFixes } from './erase.js';
 import { askForFix, obstacleToFix } from './fix.js';
 import { commitReport, executionsIn } from './intake.js';
 import { n8nKind } from './kind.js';
@@ -42,6 +42,7 @@ export const n8nExtension: Extension = {
   fixer: { obstacle: obstacleToFix, ask: askForFix },
   removeOld: removeSpentFixes,
   erase: eraseFixes,
+  warnOfErasure: warnOfFixes,
 };
 
 function maskOrigin(config: Config, origin: N8nOrigin): N8nOrigin {
