@@ -76,7 +76,9 @@ async function readExecution(deps: Deps, ticket: Ticket, signal: AbortSignal): P
 async function takeExecution(txn: ItemTransaction, found: RunState | N8nError): Promise<void> {
   const { item, target, deps } = txn;
   const entersN8n = target !== undefined && isInN8n(target, deps.config);
-  if (found instanceof N8nError && !entersN8n) {
+  // A sender that names a target for this report must not depend on n8n's API being up.
+  const isSources = item.target === deps.config.sources.get(item.source)?.target;
+  if (found instanceof N8nError && !entersN8n && isSources) {
     txn.note('n8n', found.message);
     const dueAt = found.isOutage ? countAttempt(txn) : undefined;
     if (dueAt !== undefined) return schedule(txn, 'look', dueAt);
