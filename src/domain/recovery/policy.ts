@@ -7,7 +7,7 @@ import { keyFor } from './keys.js';
 import type { Next } from './progress.js';
 import type { Offer, ProposalDraft, RepairOffer } from './proposal.js';
 import { isOperatorsFault } from './recognise.js';
-import { canTurnBack, currentStep, gapIn, type SagaProgress, stepsIn, turnBack } from './saga.js';
+import { canTurnBack, currentStep, gapIn, listSteps, type SagaProgress, turnBack } from './saga.js';
 
 export interface Settings {
   mode: Mode;
@@ -155,8 +155,7 @@ function giveUp(situation: Situation, reason: string): Plan {
 }
 
 function undoPlan(saga: SagaProgress): string[] {
-  const lists = { 'To undo': stepsIn(saga, 'done'), 'With no undo, and so left as done': stepsIn(saga, 'no_undo') };
-  return Object.entries(lists).flatMap(([title, steps]) => (steps.length > 0 ? `${title}: ${steps.join(', ')}.` : []));
+  return listSteps(saga, { 'To undo': 'done', 'With no undo, and so left as done': 'no_undo' });
 }
 
 /** With no concern, it is only the mode that makes Reprise ask. Whatever reaches a person is diagnosed first. */

@@ -133,3 +133,11 @@ export function gapIn(saga: SagaProgress | undefined): string | undefined {
   const unreported = saga ? stepsIn(saga, 'unreported').reverse() : [];
   return unreported.length > 0 ? `The sender did not say whether these ran: ${unreported.join(', ')}.` : undefined;
 }
+
+/** A sentence for each title, which names the steps in its state. None where there is no such step. */
+export function listSteps(saga: SagaProgress, states: Record<string, SagaStep['state']>): string[] {
+  return Object.entries(states).flatMap(([title, state]) => {
+    const steps = stepsIn(saga, state);
+    return steps.length > 0 ? `${title}: ${steps.join(', ')}.` : [];
+  });
+}

@@ -1,6 +1,6 @@
 import { entriesOf, isObject, type Json, type JsonObject, type Path, setMember, valueAt } from '../json/value.js';
 import { sameJson } from './diff.js';
-import { parsePointer } from './pointer.js';
+import { destinationOf } from './pointer.js';
 
 /** What a step did at one place, or the `obstacle` that stopped it there. */
 export interface Edit {
@@ -40,9 +40,7 @@ export class Draft {
 
   move(path: Path, before: Json, step: { path: string; to: string }): Edit | undefined {
     if (step.to === step.path) return undefined;
-    const from = parsePointer(step.path);
-    const indexes = path.filter((_, depth) => from[depth] === '*');
-    const to = parsePointer(step.to).map((part) => (part === '*' ? (indexes.shift() ?? part) : part));
+    const to = destinationOf(path, step);
     const removed = this.remove(path, before);
     if (removed.obstacle) return removed;
     const occupant = valueAt(this.payload, to) ?? null;

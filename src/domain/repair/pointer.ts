@@ -61,3 +61,14 @@ export function placesIn(value: Json, path: Path = [], limit: number = Number.PO
   }
   return places;
 }
+
+export function wildcards(pointer: string): number {
+  return parsePointer(pointer).filter((part) => part === '*').length;
+}
+
+/** Where a step puts the value at `path`: each `*` in `to` takes the index that the matching one in its `path` has. */
+export function destinationOf(path: Path, step: { path: string; to: string }): Path {
+  const from = parsePointer(step.path);
+  const indexes = path.filter((_, depth) => from[depth] === '*');
+  return parsePointer(step.to).map((part) => (part === '*' ? (indexes.shift() ?? part) : part));
+}

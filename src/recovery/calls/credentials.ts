@@ -3,7 +3,7 @@ import { digest } from '../../domain/digest.js';
 import { secretValues } from '../../domain/mask/mask.js';
 import { isSecretName } from '../../domain/mask/names.js';
 import { backoffMs } from '../../domain/recovery/backoff.js';
-import { SealError, seal, unseal } from '../../services/oauth/seal.js';
+import { seal, tryUnseal } from '../../services/oauth/seal.js';
 import { requestToken, type TokenResult } from '../../services/oauth/token.js';
 import {
   type Credential,
@@ -63,12 +63,7 @@ function stateOf(credential: Credential | undefined, oauth2: Grant, now: number)
 }
 
 function opened(sealed: string | undefined, oauth2: Grant): string | undefined {
-  try {
-    return sealed && unseal(sealed, sealingSecret(oauth2));
-  } catch (error) {
-    if (error instanceof SealError) return undefined;
-    throw error;
-  }
+  return sealed && tryUnseal(sealed, sealingSecret(oauth2));
 }
 
 /** Callers in one process share a renewal, so that they do not each hold a connection while they wait for the lock. */

@@ -1,6 +1,6 @@
 import { isUndoing } from '../../domain/recovery/policy.js';
 import type { Delivery } from '../../domain/recovery/progress.js';
-import { gapIn, stepsIn } from '../../domain/recovery/saga.js';
+import { gapIn, listSteps } from '../../domain/recovery/saga.js';
 import type { FinalStatus } from '../../domain/words.js';
 import { makeCritical } from '../../store/incidents.js';
 import { learnFromEnd } from '../analysis/memory.js';
@@ -41,6 +41,5 @@ export async function close(
 
 function leftBehind({ progress: { saga } }: ItemTransaction, status: FinalStatus): string[] {
   if (!saga || saga.problem || status === 'recovered') return [];
-  const lists = { 'Still not undone': stepsIn(saga, 'done'), 'With no undo': stepsIn(saga, 'no_undo') };
-  return Object.entries(lists).flatMap(([title, steps]) => (steps.length > 0 ? `${title}: ${steps.join(', ')}.` : []));
+  return listSteps(saga, { 'Still not undone': 'done', 'With no undo': 'no_undo' });
 }

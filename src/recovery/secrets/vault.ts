@@ -3,7 +3,7 @@ import { isMaskable, withoutScheme } from '../../config/secrets.js';
 import { digest } from '../../domain/digest.js';
 import { maskFromNowOn } from '../../domain/mask/stored.js';
 import { withTenant } from '../../domain/tenant.js';
-import { SealError, seal, unseal } from '../../services/oauth/seal.js';
+import { seal, tryUnseal } from '../../services/oauth/seal.js';
 import type { Db } from '../../store/database.js';
 import { type SecretRow, secretsSince } from '../../store/secrets.js';
 
@@ -84,10 +84,5 @@ function keyFor({ name, tenant }: Owner, key: string): string {
 
 function opened(row: SecretRow, keys: readonly string[]): string | undefined {
   const key = keys.find((each) => keyIdOf(each) === row.keyId);
-  try {
-    return row.sealed && key && unseal(row.sealed, keyFor(row, key));
-  } catch (error) {
-    if (error instanceof SealError) return undefined;
-    throw error;
-  }
+  return row.sealed && key && tryUnseal(row.sealed, keyFor(row, key));
 }

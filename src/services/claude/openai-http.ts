@@ -1,4 +1,5 @@
 import { type Json, valueAt } from '../../domain/json/value.js';
+import { plainJson } from '../http/decode.js';
 import { isSuccess, type SendOptions, send } from '../http/send.js';
 import { httpSetback, type Setback, setback } from './problem.js';
 
@@ -32,7 +33,7 @@ export async function postOpenAi(
     return setback(exchange.sent && code === 'ETIMEDOUT' ? 'timeout' : 'unreachable', message);
   }
   const { status, text } = exchange.reply;
-  const json = parsed(text);
+  const json = plainJson(text);
   if (isSuccess(status)) return json === undefined ? setback('nonsense', 'the reply is not JSON') : { ok: true, json };
   const hint = status === 404 ? 'check the model, and that baseUrl ends as the API does, usually in /v1' : undefined;
   return httpSetback({ ...exchange.reply, message: messageIn(json) ?? hint });
@@ -43,12 +44,4 @@ function messageIn(json: Json | undefined): string | undefined {
   const error = valueAt(Array.isArray(json) ? json[0] : json, ['error']);
   const message = valueAt(error, ['message']) ?? error;
   return typeof message === 'string' ? message : undefined;
-}
-
-export function parsed(text: string): Json | undefined {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { plainJson } from '../http/decode.js';
 import { estimatedUsage } from './cost.js';
 import { strictSchema, withSchemaSpelledOut } from './json-schema.js';
 import type { Message, ModelApi, ModelReply, ModelRequest } from './model-api.js';
-import { parsed, postOpenAi } from './openai-http.js';
+import { postOpenAi } from './openai-http.js';
 import { setback } from './problem.js';
 
 const tokens = z.int().min(0);
@@ -88,7 +89,7 @@ function replyFrom({ finish_reason: reason, message }: z.output<typeof choice>):
   const calls = uses.map(({ id, function: { name, arguments: input } }) => ({
     id,
     name,
-    input: parsed(input || '{}'),
+    input: plainJson(input || '{}'),
   }));
   const text = (message.content ?? '').replace(/^\s*<think>.*?<\/think>/s, '');
   const original = { role: 'assistant', content: text, tool_calls: uses.length > 0 ? uses : undefined };

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
 import { maskText } from '../../domain/mask/mask.js';
 import { boundText } from '../http/bound.js';
+import { plainJson } from '../http/decode.js';
 import { anthropic } from './anthropic.js';
 import { estimatedUsage, type Usage } from './cost.js';
 import { limitsOf } from './limits.js';
 import type { AssistantMessage, ModelApi, ModelRequest, ModelSettings } from './model-api.js';
 import { openai } from './openai.js';
-import { parsed } from './openai-http.js';
 import { type Setback, setback } from './problem.js';
 import { transcriptFor } from './transcript.js';
 
@@ -76,7 +76,7 @@ const USE_OPENAI = '. Ollama and llama.cpp keep to a schema only under claude.fa
 
 function answerIn<T>(text: string, schema: z.ZodType<T> | undefined): { ok: true; value?: T } | Setback {
   if (!schema) return text.trim() === '' ? setback('nonsense', 'it is empty') : { ok: true };
-  const json = parsed(/^```(?:json)?\s(.*)```$/s.exec(text.trim())?.[1] ?? text);
+  const json = plainJson(/^```(?:json)?\s(.*)```$/s.exec(text.trim())?.[1] ?? text);
   if (json === undefined) return setback('nonsense', 'it is not JSON');
   const answer = schema.safeParse(json);
   if (answer.success) return { ok: true, value: answer.data };

@@ -36,6 +36,16 @@ export function unseal(sealed: string, secret: string): string {
   }
 }
 
+/** Nothing where `unseal` throws SealError. */
+export function tryUnseal(sealed: string, secret: string): string | undefined {
+  try {
+    return unseal(sealed, secret);
+  } catch (error) {
+    if (error instanceof SealError) return undefined;
+    throw error;
+  }
+}
+
 function deriveKey(secret: string, salt: Buffer): Buffer {
   return Buffer.from(hkdfSync('sha256', secret, salt, `reprise token ${VERSION}`, 32));
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Json, RawNumber } from '../../json/value.js';
 import { copy } from '../draft.js';
-import { parsePointer } from '../pointer.js';
+import { wildcards } from '../pointer.js';
 import { field, fieldStep, LOSSY_HELP } from './step.js';
 
 const literal: z.ZodType<Json> = z.lazy(() =>
@@ -21,8 +21,6 @@ const literal: z.ZodType<Json> = z.lazy(() =>
 
 /** The API takes no recursion, so a literal of Claude's is a scalar. */
 const SCALAR_VALUE = { value: z.union([z.string(), z.number(), z.boolean(), z.null()]) };
-
-const wildcards = (path: string): number => parsePointer(path).filter((part) => part === '*').length;
 
 export const rename = fieldStep({
   schema: z

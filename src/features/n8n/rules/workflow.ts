@@ -41,6 +41,10 @@ export function kindOf(node: Node): string {
   return node.type.slice(node.type.lastIndexOf('.') + 1);
 }
 
+export function isLoop(node: Node): boolean {
+  return kindOf(node) === 'splitInBatches';
+}
+
 /** A parameter by its dotted path. */
 export function parameter(node: Node, path: string): Json | undefined {
   return valueAt(node.parameters, path.split('.'));

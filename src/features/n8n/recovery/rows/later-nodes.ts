@@ -3,13 +3,12 @@ import { isObject, type Json } from '../../../../domain/json/value.js';
 import type { Item } from '../../../../domain/recovery/item.js';
 import type { Delivery } from '../../../../domain/recovery/progress.js';
 import type { Step, Ticket } from '../../../../domain/recovery/step.js';
-import { beginAttempt, finishAttempt } from '../../../../recovery/calls/attempt.js';
+import { beginAttempt, finishAttempt, type OutsideWork, workOutside } from '../../../../recovery/calls/attempt.js';
 import { timeLeft } from '../../../../recovery/calls/deadline.js';
-import { awaitClearance, keepParked, notYet, type Wait } from '../../../../recovery/calls/slot.js';
+import { keepParked, notYet, type Wait } from '../../../../recovery/calls/slot.js';
 import type { Deps } from '../../../../recovery/deps.js';
-import { type ItemTransaction, stepAfter } from '../../../../recovery/item-transaction.js';
+import type { ItemTransaction } from '../../../../recovery/item-transaction.js';
 import { close } from '../../../../recovery/lifecycle/close.js';
-import { throughOutage } from '../../../../recovery/outage.js';
 import { N8nApi } from '../../api/api.js';
 import { type Start, startRun } from '../../api/companions.js';
 import { orMissing } from '../../api/errors.js';
@@ -46,14 +45,11 @@ export async function goOnToLaterNodes(txn: ItemTransaction, how: string, { ref,
   return true;
 }
 
-export async function runLaterNodes(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
-  const { step, cleared } = await awaitClearance(deps, ticket, signal, clear);
-  if (!cleared) return step;
-  const started = await orTrouble(start(deps, cleared));
-  return throughOutage(() => stepAfter(deps, { ...ticket, turn: step.turn }, (txn) => record(txn, started)));
+export function runLaterNodes(deps: Deps, ticket: Ticket, signal: AbortSignal): Promise<Step> {
+  return workOutside(deps, ticket, signal, clear);
 }
 
-async function clear(txn: ItemTransaction, found: unknown): Promise<Cleared | Wait | undefined> {
+async function clear(txn: ItemTransaction, found: unknown): Promise<OutsideWork | Wait | undefined> {
   const { deps, item, now } = txn;
   const { next } = txn.progress;
   if (next.kind !== 'work') return undefined;
@@ -90,7 +86,13 @@ async function clear(txn: ItemTransaction, found: unknown): Promise<Cleared | Wa
   });
   txn.setProgress({ parkedSince: undefined });
   txn.setIntent(intent);
-  return { item: txn.item, plan: seen };
+  const cleared = { item: txn.item, plan: seen };
+  return {
+    async run() {
+      const started = await orTrouble(start(deps, cleared));
+      return (after) => record(after, started);
+    },
+  };
 }
 
 async function hinder(txn: ItemTransaction, hindrance: Hindrance): Promise<undefined> {

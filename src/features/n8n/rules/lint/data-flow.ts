@@ -3,7 +3,7 @@ import { effectOf, isTrigger, sendsMessage } from '../effects.js';
 import type { Graph } from '../graph.js';
 import { referencesOf, scriptsOf, withoutStrings } from '../parameters.js';
 import { readsIn } from '../reads.js';
-import { codeOf, kindOf, type Node, parameter, textParameter } from '../workflow.js';
+import { codeOf, isLoop, kindOf, type Node, parameter, textParameter } from '../workflow.js';
 import { eachNode, type Hit, type LintRule, quoted } from './rule.js';
 
 const STORES = [
@@ -20,8 +20,6 @@ const STORES = [
   'dataTable',
 ];
 const SENT = /(?<![a-z])(?:sent|notified|emailed|reminded|contacted)(?![a-z])/i;
-
-const isLoop = (node: Node): boolean => kindOf(node) === 'splitInBatches';
 
 function updatesRecord(node: Node): boolean {
   if (!STORES.includes(kindOf(node)) || node.disabled) return false;

@@ -1,7 +1,7 @@
 import { effectOf } from '../effects.js';
 import { Graph } from '../graph.js';
 import { distinct, type Read, readsOf } from '../reads.js';
-import { kindOf, type Node, type Workflow } from '../workflow.js';
+import { isLoop, type Node, type Workflow } from '../workflow.js';
 import { keepsOneRow, worksRowByRow } from './row-by-row.js';
 
 /** A node that calls out, with all that running it again for one row involves. The workflow has no protection in it. */
@@ -54,10 +54,6 @@ export function siteOf(workflow: Workflow, node: Node): Site {
 export function getsOneRow(node: Node, graph: Graph): boolean {
   const chain = [node, ...graph.before(node)];
   return chain.slice(1).every(keepsOneRow) && chain.every((one) => graph.previous(one).length <= 1);
-}
-
-function isLoop(node: Node): boolean {
-  return kindOf(node) === 'splitInBatches';
 }
 
 export function doneOutputOf(loop: Node): number {
